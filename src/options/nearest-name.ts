@@ -1,0 +1,24 @@
+/** The known name that an unknown one is most likely a slip for, if any is close. */
+export function nearestName(unknown: string, known: string[]): string | undefined {
+  const typed = unknown.toLowerCase();
+  const [best] = known
+    .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }))
+    .filter(
+      ({ name, distance }) => distance <= name.length / 3 || name.toLowerCase().startsWith(typed),
+    )
+    .toSorted((a, b) => a.distance - b.distance);
+  return best?.name;
+}
+
+function editDistance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let line = 0; line < from.length; line++) {
+    const row = [line + 1];
+    for (let column = 0; column < to.length; column++) {
+      const replace = (above[column] ?? 0) + (from[line] === to[column] ? 0 : 1);
+      row.push(Math.min(replace, (above[column + 1] ?? 0) + 1, (row[column] ?? 0) + 1));
+    }
+    above = row;
+  }
+  return above[to.length] ?? 0;
+}

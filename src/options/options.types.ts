@@ -1,0 +1,132 @@
+import type { ThrottlerStorage } from '@nestjs/throttler';
+import type { MailContext, RenderedMail, SendMail } from '../mail/mail.types';
+import type { VerifiedAddress } from '../rules/proof';
+
+/**
+ * The Express or Fastify request. It is `any` because we depend on neither: annotate your callback's
+ * parameter with your own request type.
+ */
+// oxlint-disable-next-line typescript/no-explicit-any
+export type HostRequest = any;
+
+/** The options that a factory may compute. `undefined` always means the default. */
+export interface EmailVerificationOptions {
+  /**
+   * The key of all digests: a random string of 32 or more characters that the database never sees.
+   * In a list, the first hashes and all verify. `undefined` compiles, and stops the boot.
+   */
+  pepper: string | readonly (string | undefined)[] | undefined;
+  /** Digits in a code, 6 to 12. @default 6 */
+  otpLength?: number;
+  /** Life of each code. @default 600 */
+  otpTtlSeconds?: number;
+  /** Life of the token; not below `otpTtlSeconds`. @default 1800, or `otpTtlSeconds` if larger */
+  tokenTtlSeconds?: number;
+  /** Life of the proof, from verification. @default 900 */
+  proofTtlSeconds?: number;
+  /** Wrong guesses for one challenge. A resend does not refill them. @default 5 */
+  maxAttempts?: number;
+  /** Resends for one challenge. @default 2 */
+  maxResends?: number;
+  /** Whether earlier, unexpired codes still work after a resend. @default true */
+  keepEarlierCodes?: boolean;
+  /** The allowed purposes; the first is the default. @default ['verify-email'] */
+  purposes?: readonly string[];
+  /** Fixed codes by address, for app-store review. These addresses get no mail. */
+  testCodes?: Readonly<Record<string, string | undefined>>;
+  /** What the mail says and how it leaves. */
+  mail?: MailOptions;
+  /** When mail is sent, and how much at once. */
+  delivery?: DeliveryOptions;
+  /** Limits on each mailbox, kept in the database. */
+  limits?: LimitOptions;
+  /** The guard's limits on each client; `false` turns it off. */
+  throttle?: ThrottleOptions | false;
+  /** Says who "one client" is. @default `request.ip`, IPv6 by /64 */
+  clientKey?: (request: HostRequest) => string;
+  /** Runs on the `/request` route before any quota is charged. Throw to refuse. */
+  beforeRequest?: (
+    context: BeforeRequestContext,
+  ) => void | BeforeRequestResult | Promise<void | BeforeRequestResult>;
+  /** Awaited after a right code. If it throws, the caller gets that error and may try the code again. */
+  onVerified?: (verified: VerifiedAddress) => unknown;
+  /** `'cookie'` keeps the token out of bodies, in an HttpOnly cookie. @default 'body' */
+  tokenTransport?: 'body' | 'cookie';
+  /** Whether the routes refuse plain HTTP. @default false */
+  requireHttps?: boolean;
+  /** The time in epoch milliseconds, for every expiry, window and due date. @default Date.now */
+  clock?: () => number;
+}
+
+/** With neither `transport` nor `send`, the host's `MailerService` sends. */
+export interface MailOptions {
+  /** The sender, such as `Acme <no-reply@acme.example>`. @default the host mailer's */
+  from?: string;
+  /** The product's name in the mail. */
+  appName?: string;
+  /** An SMTP URL or nodemailer transport options, for a private, pooled mailer. */
+  transport?: string | object;
+  /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
+  send?: SendMail;
+  /** Replaces the built-in mail. If it throws, that mail fails. */
+  render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
+  /** The language when the client names none that we have. @default 'en' */
+  defaultLocale?: string;
+  /** Whether the built-in subject shows the code, also on lock screens and in relay logs. @default false */
+  codeInSubject?: boolean;
+}
+
+/** The numbers are for each process. */
+export interface DeliveryOptions {
+  /**
+   * `'background'` answers once the challenge is stored, and retries from the database. `'inline'`
+   * answers once the mail server has accepted, and leaves no timer running. @default 'background'
+   */
+  mode?: 'background' | 'inline';
+  /** Mails in flight at once. @default 10 */
+  concurrency?: number;
+  /** Mails queued or in flight, past which requests get `mail_unavailable`. @default 10000 */
+  maxPending?: number;
+  /** How long one try may take. @default 20 */
+  timeoutSeconds?: number;
+}
+
+/** A mailbox is an address with its `+tag`, and Gmail's dots and second domain, folded. */
+export interface LimitOptions {
+  /** Between two mails for one mailbox and client, and between two of one challenge. @default 60 */
+  cooldownSeconds?: number;
+  /** Mails for one mailbox that one client asks for. @default { hour: 5, day: 10 } */
+  perClient?: { hour?: number; day?: number };
+  /** Mails for one mailbox that anyone asks for. @default { hour: 10, day: 30 } */
+  perMailbox?: { hour?: number; day?: number };
+  /** Wrong guesses at a mailbox after which its new codes are 3 digits longer. @default 25 */
+  escalateAfter?: number | false;
+}
+
+/** Requests from one client, whatever the address. */
+export interface ThrottleOptions {
+  /** `/request` and `/resend` together. @default { limit: 10, windowSeconds: 60 } */
+  send?: { limit?: number; windowSeconds?: number };
+  /** The other routes together. @default { limit: 60, windowSeconds: 60 } */
+  check?: { limit?: number; windowSeconds?: number };
+  /** Shares the counts between processes. @default this process's memory */
+  storage?: ThrottlerStorage;
+}
+
+/** What `beforeRequest` gets. */
+export interface BeforeRequestContext {
+  /** The normalised address. */
+  email: string;
+  /** One of `purposes`. */
+  purpose: string;
+  /** The Express or Fastify request, with any extra fields in its body. */
+  request: HostRequest;
+}
+
+/** What `beforeRequest` may decide. */
+export interface BeforeRequestResult {
+  /** Binds the challenge and its proof to a user. A number comes back as a string. */
+  userId?: string | number;
+  /** Makes a decoy: no mail goes and no code works, yet the answers look the same. */
+  skipMail?: boolean;
+}

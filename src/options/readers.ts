@@ -1,0 +1,120 @@
+import { nearestName } from './nearest-name';
+import { OptionError } from './option-error';
+
+/** Checks the value given for the option `name`, and returns it or its default. */
+export type Reader<T> = (value: unknown, name: string) => T;
+
+/** The largest value of an `int` column. */
+const MAX_INTEGER = 2 ** 31 - 1;
+
+/** An option that is its default or passes `accepts`. `rule` follows the words "must be". */
+export function option<T, Default = T>(
+  fallback: Default,
+  rule: string,
+  example: string,
+  accepts: (value: unknown) => boolean,
+): Reader<T | Default> {
+  return (value, name) => {
+    if (value === undefined) return fallback;
+    if (accepts(value)) return value as T;
+    throw new OptionError(
+      name,
+      `must be ${rule}, but is ${describe(value)}`,
+      `Write ${lastPart(name)}: ${example}, or leave it out`,
+    );
+  };
+}
+
+export function isWholeNumber(value: unknown, min: number, max: number = MAX_INTEGER): boolean {
+  return typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max;
+}
+
+export function wholeNumber(
+  fallback: number,
+  min: number,
+  max: number = MAX_INTEGER,
+): Reader<number> {
+  const range = max === MAX_INTEGER ? `of ${min} or more` : `from ${min} to ${max}`;
+  return option<number>(fallback, `a whole number ${range}`, String(fallback), (value) =>
+    isWholeNumber(value, min, max),
+  );
+}
+
+export function flag(fallback: boolean): Reader<boolean> {
+  return option<boolean>(
+    fallback,
+    'true or false',
+    String(!fallback),
+    (value) => typeof value === 'boolean',
+  );
+}
+
+/** The first choice is the default. */
+export function oneOf<const T extends string>(first: T, second: T): Reader<T> {
+  return option<T>(
+    first,
+    `'${first}' or '${second}'`,
+    `'${second}'`,
+    (value) => value === first || value === second,
+  );
+}
+
+export function callback<T>(example: string): Reader<T | undefined> {
+  return option<T, undefined>(
+    undefined,
+    'a function',
+    example,
+    (value) => typeof value === 'function',
+  );
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/**
+ * An object of options, each with its own default. An unknown key stops the boot.
+ * `readElsewhere` are further names that a misspelt key may have meant.
+ */
+export function group<T extends object>(
+  readers: { [Key in keyof T]: Reader<T[Key]> },
+  readElsewhere: string[] = [],
+): Reader<T> {
+  const known = Object.keys(readers);
+  return (value = {}, name) => {
+    if (!isObject(value)) {
+      throw new OptionError(
+        name,
+        `must be an object, not ${describe(value)}`,
+        `Its keys are ${known.join(', ')}`,
+      );
+    }
+    const nameOf = (key: string): string => (name ? `${name}.${key}` : key);
+    const unknown = Object.keys(value).find((key) => !known.includes(key));
+    if (unknown !== undefined) {
+      const nearest = nearestName(unknown, [...known, ...readElsewhere]);
+      throw new OptionError(
+        nameOf(unknown),
+        'is unknown',
+        nearest ? `Write "${nameOf(nearest)}" instead` : `The options here are ${known.join(', ')}`,
+      );
+    }
+    const entries = Object.entries<Reader<unknown>>(readers).map(([key, read]) => [
+      key,
+      read(value[key], nameOf(key)),
+    ]);
+    return Object.fromEntries(entries) as T;
+  };
+}
+
+function describe(value: unknown): string {
+  if (typeof value === 'number' || typeof value === 'boolean' || value === null)
+    return String(value);
+  if (typeof value === 'string')
+    return value === '' ? 'an empty string' : 'a string that does not fit';
+  return Array.isArray(value) ? 'a list that does not fit' : `of type ${typeof value}`;
+}
+
+function lastPart(name: string): string {
+  return name.slice(name.lastIndexOf('.') + 1);
+}

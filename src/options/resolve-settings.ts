@@ -1,0 +1,116 @@
+import type { ThrottlerStorage } from '@nestjs/throttler';
+import type { Limits } from '../rules/policy';
+import { readMail } from './mail-options';
+import { OptionError } from './option-error';
+import {
+  callback,
+  flag,
+  group,
+  isObject,
+  isWholeNumber,
+  oneOf,
+  option,
+  wholeNumber,
+} from './readers';
+import { readPepper, readTestCodes } from './secret-options';
+import type { Settings, ThrottleSettings } from './settings';
+import { SHAPE_KEYS } from './shape';
+
+const DAY_SECONDS = 86_400;
+const MAX_LIFE_SECONDS = 30 * DAY_SECONDS;
+const MAX_TIMEOUT_SECONDS = 3600;
+// Each mail adds to its challenge's row, which must fit in a MySQL text column.
+const MAX_RESENDS = 100;
+const PURPOSE = /^[\x20-\x7E]{1,64}$/;
+
+const readThrottle = group<ThrottleSettings>({
+  send: group({ limit: wholeNumber(10, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
+  check: group({ limit: wholeNumber(60, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
+  storage: option<ThrottlerStorage, undefined>(
+    undefined,
+    'a ThrottlerStorage',
+    'new ThrottlerStorageRedisService(url)',
+    (value) => isObject(value) && typeof value.increment === 'function',
+  ),
+});
+
+const readOptions = group(
+  {
+    pepper: readPepper,
+    otpLength: wholeNumber(6, 6, 12),
+    otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
+    tokenTtlSeconds: wholeNumber(1800, 1, MAX_LIFE_SECONDS),
+    proofTtlSeconds: wholeNumber(900, 1, MAX_LIFE_SECONDS),
+    maxAttempts: wholeNumber(5, 1),
+    maxResends: wholeNumber(2, 0, MAX_RESENDS),
+    keepEarlierCodes: flag(true),
+    purposes: option<Settings['purposes']>(
+      ['verify-email'],
+      'a list of one or more names, each of 1 to 64 ASCII characters',
+      "['sign-up', 'change-email']",
+      (value) =>
+        Array.isArray(value) &&
+        value.length > 0 &&
+        value.every((purpose) => typeof purpose === 'string' && PURPOSE.test(purpose)),
+    ),
+    // Read below, once the code's length is known.
+    testCodes: (value: unknown): unknown => value,
+    mail: readMail,
+    delivery: group<Settings['delivery']>({
+      mode: oneOf('background', 'inline'),
+      concurrency: wholeNumber(10, 1),
+      maxPending: wholeNumber(10_000, 1),
+      timeoutSeconds: option<number>(
+        20,
+        `a number above 0, up to ${MAX_TIMEOUT_SECONDS}`,
+        '20',
+        (value) => typeof value === 'number' && value > 0 && value <= MAX_TIMEOUT_SECONDS,
+      ),
+    }),
+    limits: group<Limits>({
+      cooldownSeconds: wholeNumber(60, 0, DAY_SECONDS),
+      perClient: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
+      perMailbox: group({ hour: wholeNumber(10, 1), day: wholeNumber(30, 1) }),
+      escalateAfter: option<number | false>(
+        25,
+        'a whole number of 1 or more, or false',
+        '25',
+        (value) => value === false || isWholeNumber(value, 1),
+      ),
+    }),
+    throttle: (value: unknown, name: string): Settings['throttle'] =>
+      value !== false && readThrottle(value, name),
+    clientKey: callback<Settings['clientKey']>('(request) => request.ip'),
+    beforeRequest: callback<Settings['beforeRequest']>('async ({ email, request }) => { ... }'),
+    onVerified: callback<Settings['onVerified']>('async ({ email, userId }) => { ... }'),
+    tokenTransport: oneOf('body', 'cookie'),
+    requireHttps: flag(false),
+    clock: option<Settings['clock']>(
+      () => Date.now(),
+      'a function that returns epoch milliseconds',
+      '() => Date.now()',
+      (value) => typeof value === 'function' && Number.isFinite(value()),
+    ),
+  },
+  SHAPE_KEYS,
+);
+
+/** Checks the options and fills in their defaults, or throws an error that says what to write. */
+export function resolveSettings(options: unknown): Settings {
+  const { pepper: keyring, testCodes, clock, ...read } = readOptions(options, '');
+  const tokenTtlWasGiven = isObject(options) && options.tokenTtlSeconds !== undefined;
+  if (tokenTtlWasGiven && read.tokenTtlSeconds < read.otpTtlSeconds) {
+    throw new OptionError(
+      'tokenTtlSeconds',
+      `must not be below otpTtlSeconds (${read.otpTtlSeconds}), since a code is useless without its token`,
+      `Write tokenTtlSeconds: ${read.otpTtlSeconds} or more, or leave it out`,
+    );
+  }
+  return {
+    ...read,
+    keyring,
+    tokenTtlSeconds: Math.max(read.tokenTtlSeconds, read.otpTtlSeconds),
+    testCodes: readTestCodes(testCodes, read.otpLength),
+    clock: () => Math.floor(clock()),
+  };
+}

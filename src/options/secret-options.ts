@@ -1,0 +1,48 @@
+import { describeError } from '../common/logger';
+import { normalizeEmail } from '../rules/email-address';
+import { Keyring } from '../rules/keyring';
+import { OptionError } from './option-error';
+import { isObject } from './readers';
+
+const MIN_PEPPER_LENGTH = 32;
+
+export function readPepper(value: unknown, name: string): Keyring {
+  const [current, ...older]: unknown[] = Array.isArray(value) ? value : [value];
+  const check = (pepper: unknown, index: number): string => {
+    if (typeof pepper === 'string' && pepper.trim().length >= MIN_PEPPER_LENGTH) return pepper;
+    const found =
+      pepper === undefined ? 'missing' : typeof pepper === 'string' ? 'too short' : 'not a string';
+    throw new OptionError(
+      Array.isArray(value) ? `${name}[${index}]` : name,
+      `must be a random string of ${MIN_PEPPER_LENGTH} or more characters, but is ${found}`,
+      'Make one with `openssl rand -base64 32`, keep it with your other secrets, and check that its environment variable is set',
+    );
+  };
+  return new Keyring([
+    check(current, 0),
+    ...older.map((pepper, index) => check(pepper, index + 1)),
+  ]);
+}
+
+export function readTestCodes(value: unknown = {}, otpLength: number): Map<string, string> {
+  const fail = (problem: string): OptionError =>
+    new OptionError(
+      'testCodes',
+      problem,
+      `Write testCodes: { 'review@acme.example': '<${otpLength} random digits>' }`,
+    );
+  if (!isObject(value)) throw fail('must be an object of codes by address');
+
+  const codes = new Map<string, string>();
+  for (const [address, code] of Object.entries(value)) {
+    if (typeof code !== 'string' || !/^\d+$/.test(code) || code.length !== otpLength) {
+      throw fail(`must have strings of ${otpLength} digits (otpLength) as its values`);
+    }
+    try {
+      codes.set(normalizeEmail(address), code);
+    } catch (error) {
+      throw fail(`must have addresses as its keys (${describeError(error)})`);
+    }
+  }
+  return codes;
+}

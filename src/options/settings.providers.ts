@@ -1,0 +1,106 @@
+import type { FactoryProvider, Provider } from '@nestjs/common';
+import { logger } from '../common/logger';
+import type {
+  EmailVerificationAsyncOptions,
+  EmailVerificationOptionsFactory,
+} from './module-options.types';
+import { OptionError } from './option-error';
+import { callback, group, isObject, option } from './readers';
+import { resolveSettings } from './resolve-settings';
+import { SETTINGS, type Settings } from './settings';
+import { isShapeKey, SHAPE_KEYS } from './shape';
+
+/** Where the options come from. */
+export type OptionsSource = Pick<
+  EmailVerificationAsyncOptions,
+  'imports' | 'inject' | 'useFactory' | 'useClass' | 'useExisting'
+>;
+
+export const readOptionsSource = group<OptionsSource>(
+  {
+    imports: option<OptionsSource['imports']>(
+      [],
+      'a list of modules',
+      '[ConfigModule]',
+      Array.isArray,
+    ),
+    inject: option<OptionsSource['inject']>(
+      [],
+      'a list of providers',
+      '[ConfigService]',
+      Array.isArray,
+    ),
+    useFactory: callback('(config) => ({ pepper: ... })'),
+    useClass: callback('VerificationConfig'),
+    useExisting: callback('VerificationConfig'),
+  },
+  SHAPE_KEYS,
+);
+
+/** The providers that resolve the settings once, at boot. */
+export function settingsProviders({
+  inject,
+  useFactory,
+  useClass,
+  useExisting,
+}: OptionsSource): Provider[] {
+  const factoryClass = useClass ?? useExisting;
+  const [only, second] = [useFactory, useClass, useExisting].filter(Boolean);
+  if (!only || second) {
+    throw new OptionError(
+      '',
+      'of forRootAsync need exactly one source',
+      'Give useFactory, useClass or useExisting',
+    );
+  }
+  if (!factoryClass) return [settingsProvider(only as FactoryProvider['useFactory'], inject)];
+  return [...(useClass ? [useClass] : []), settingsProvider(askFactory, [factoryClass])];
+}
+
+function settingsProvider(
+  getOptions: FactoryProvider['useFactory'],
+  inject: OptionsSource['inject'],
+): Provider {
+  return {
+    provide: SETTINGS,
+    inject,
+    useFactory: async (...dependencies: unknown[]): Promise<Settings> => {
+      const options: unknown = await getOptions(...dependencies);
+      const misplaced = isObject(options) ? Object.keys(options).find(isShapeKey) : undefined;
+      if (misplaced) {
+        throw new OptionError(
+          misplaced,
+          'shapes the module, so no factory can set it',
+          'Move it beside the factory, in the argument of forRootAsync',
+        );
+      }
+      const settings = resolveSettings(options);
+      warnOfRisks(settings);
+      return settings;
+    },
+  };
+}
+
+function askFactory(factory: EmailVerificationOptionsFactory): unknown {
+  if (typeof factory.createEmailVerificationOptions !== 'function') {
+    throw new OptionError(
+      '',
+      'come from a class that cannot give them',
+      'Add the method createEmailVerificationOptions() to it',
+    );
+  }
+  return factory.createEmailVerificationOptions();
+}
+
+function warnOfRisks({ testCodes, limits: { perClient, perMailbox } }: Settings): void {
+  if (testCodes.size > 0) {
+    logger.warn(
+      `testCodes is set: ${[...testCodes.keys()].join(', ')} can be verified with a fixed code and no mail. Remove it after the review.`,
+    );
+  }
+  if (perClient.hour >= perMailbox.hour || perClient.day >= perMailbox.day) {
+    logger.warn(
+      'limits.perClient is not below limits.perMailbox, so one stranger can use up the quota of any mailbox.',
+    );
+  }
+}

@@ -1,0 +1,30 @@
+import type { ThrottlerStorage } from '@nestjs/throttler';
+import type { Policy } from '../rules/policy';
+import type { MailSettings } from './mail-options';
+import type { DeliveryOptions, EmailVerificationOptions } from './options.types';
+
+export const SETTINGS = Symbol('email verification settings');
+
+export interface ThrottleWindow {
+  limit: number;
+  windowSeconds: number;
+}
+
+export interface ThrottleSettings {
+  send: ThrottleWindow;
+  check: ThrottleWindow;
+  storage: ThrottlerStorage | undefined;
+}
+
+/** The options, checked and with their defaults. The pepper is out of sight, in the keyring. */
+export interface Settings
+  extends Policy, Pick<EmailVerificationOptions, 'clientKey' | 'beforeRequest' | 'onVerified'> {
+  purposes: readonly [string, ...string[]];
+  mail: MailSettings;
+  delivery: Required<DeliveryOptions>;
+  throttle: ThrottleSettings | false;
+  tokenTransport: 'body' | 'cookie';
+  requireHttps: boolean;
+  /** Whole epoch milliseconds. */
+  clock: () => number;
+}
