@@ -1,0 +1,106 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { ChallengeStatus, DeliveryStatus } from '../common/challenge.types';
+import type { ChallengeState, IssuedMail } from '../rules/challenge-state';
+import { instant } from './columns';
+
+/**
+ * One attempt to verify an address, and the outbox of its mail. It holds no code, token or proof.
+ * Register it with TypeORM; change it only through `EmailVerificationService`.
+ * Instants are epoch milliseconds.
+ */
+@Entity('email_verification_challenge')
+export class EmailVerificationChallenge implements ChallengeState {
+  /** SHA-256 of the token, in hex. */
+  @PrimaryColumn({ name: 'id', type: 'varchar', length: 64 })
+  id!: string;
+
+  /** Grows with each change, so that a write based on a stale read misses. */
+  @Column({ name: 'version', type: 'int' })
+  version!: number;
+
+  /** The normalised address. */
+  @Column({ name: 'email', type: 'varchar', length: 254, charset: 'utf8mb4' })
+  email!: string;
+
+  /** What the address is being verified for. */
+  @Column({ name: 'purpose', type: 'varchar', length: 64 })
+  purpose!: string;
+
+  /** The host's user, if it named one. */
+  @Column({ name: 'user_id', type: 'varchar', length: 255, charset: 'utf8mb4', nullable: true })
+  userId!: string | null;
+
+  /** The language of its mails. */
+  @Column({ name: 'locale', type: 'varchar', length: 35 })
+  locale!: string;
+
+  /** The letters shown in the mail and by the client. */
+  @Column({ name: 'reference', type: 'varchar', length: 16 })
+  reference!: string;
+
+  /** Opened with `skipMail`: nothing is sent and no code works. */
+  @Column({ name: 'decoy', type: 'boolean' })
+  decoy!: boolean;
+
+  /** Digits in each of its codes. */
+  @Column({ name: 'otp_length', type: 'int' })
+  otpLength!: number;
+
+  /** Whether the code is still awaited. */
+  @Column({ name: 'status', type: 'varchar', length: 16 })
+  status!: ChallengeStatus;
+
+  /** Wrong guesses left. */
+  @Column({ name: 'attempts_remaining', type: 'int' })
+  attemptsRemaining!: number;
+
+  /** Resends left. */
+  @Column({ name: 'resends_remaining', type: 'int' })
+  resendsRemaining!: number;
+
+  /** Its mails, oldest first, each with the keyed digest of its code. */
+  @Column({ name: 'mails', type: 'simple-json' })
+  mails!: IssuedMail[];
+
+  /** When the token stops working. */
+  @Column(instant('token_expires_at'))
+  tokenExpiresAt!: number;
+
+  /** What became of the newest mail. */
+  @Column({ name: 'delivery', type: 'varchar', length: 16 })
+  delivery!: DeliveryStatus;
+
+  /** Failed tries of the newest mail. */
+  @Column({ name: 'delivery_tries', type: 'int' })
+  deliveryTries!: number;
+
+  /** A random name for the latest hold that a process took on the newest mail. */
+  @Column({ name: 'delivery_lease', type: 'varchar', length: 36, nullable: true })
+  deliveryLease!: string | null;
+
+  /** When any process may try the mail: the end of a lease, or of a back-off. */
+  @Index()
+  @Column(instant('delivery_due_at', { nullable: true }))
+  deliveryDueAt!: number | null;
+
+  /** When the right code was entered. */
+  @Column(instant('verified_at', { nullable: true }))
+  verifiedAt!: number | null;
+
+  /** The keyed digest of the proof. */
+  @Column({ name: 'proof_digest', type: 'varchar', length: 64, nullable: true })
+  proofDigest!: string | null;
+
+  /** When the proof stops working. */
+  @Column(instant('proof_expires_at', { nullable: true }))
+  proofExpiresAt!: number | null;
+
+  /** Whether the proof has been spent. */
+  @Column({ name: 'proof_used', type: 'boolean' })
+  proofUsed!: boolean;
+
+  /** When token and proof have both expired. */
+  @Index()
+  @Column(instant('purge_at'))
+  purgeAt!: number;
+}

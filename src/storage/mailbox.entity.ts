@@ -1,0 +1,29 @@
+import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { MailboxState, Send } from '../rules/mailbox';
+import { instant } from './columns';
+
+/** The limits of one mailbox. It holds neither the address nor any client's. */
+@Entity('email_verification_mailbox')
+export class EmailVerificationMailbox implements MailboxState {
+  /** The keyed digest of the mailbox's name. */
+  @PrimaryColumn({ name: 'id', type: 'varchar', length: 64 })
+  id!: string;
+
+  /** Differs after each write. A counter would repeat when a row is deleted and made again. */
+  @Column({ name: 'revision', type: 'varchar', length: 36 })
+  revision!: string;
+
+  /** The mails of the last day that still count. */
+  @Column({ name: 'sends', type: 'simple-json' })
+  sends!: Send[];
+
+  @Column({ name: 'wrong_guesses', type: 'int' })
+  wrongGuesses!: number;
+
+  @Column(instant('last_wrong_guess_at', { nullable: true }))
+  lastWrongGuessAt!: number | null;
+
+  @Index()
+  @Column(instant('purge_at'))
+  purgeAt!: number;
+}

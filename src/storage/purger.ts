@@ -1,0 +1,57 @@
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { logUnexpected } from '../common/log-unexpected';
+import { SETTINGS, type Settings } from '../options/settings';
+import { MINUTE } from '../rules/time';
+import { ChallengeStore } from './challenge.store';
+import { MailboxStore } from './mailbox.store';
+
+const BATCH_SIZE = 500;
+const PURGE_EVERY_MS = MINUTE;
+
+/** Deletes expired rows in small batches, so that memory and locks stay small however many there are. */
+@Injectable()
+export class Purger implements OnModuleDestroy {
+  private dueAt = 0;
+  private running: Promise<void> | undefined;
+  private closed = false;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly challenges: ChallengeStore,
+    private readonly mailboxes: MailboxStore,
+  ) {}
+
+  /** Deletes all that has expired, and returns the number of rows. */
+  async purge(): Promise<number> {
+    return (await this.purgeBatches(Infinity)).deleted;
+  }
+
+  /** Purges once a minute, or at the next call while rows are left. It never rejects. */
+  async purgeIfDue(maxBatches: number): Promise<void> {
+    const now = this.settings.clock();
+    if (this.running || this.closed || now < this.dueAt) return;
+    this.dueAt = now + PURGE_EVERY_MS;
+    this.running = this.purgeBatches(maxBatches).then(({ finished }) => {
+      if (!finished) this.dueAt = now;
+    }, logUnexpected);
+    await this.running;
+    this.running = undefined;
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.closed = true;
+    await this.running;
+  }
+
+  private async purgeBatches(maxBatches: number): Promise<{ deleted: number; finished: boolean }> {
+    const now = this.settings.clock();
+    let deleted = 0;
+    for (let batch = 0; batch < maxBatches && !this.closed; batch++) {
+      const challenges = await this.challenges.purgeBatch(now, BATCH_SIZE);
+      const mailboxes = await this.mailboxes.purgeBatch(now, BATCH_SIZE);
+      deleted += challenges + mailboxes;
+      if (Math.max(challenges, mailboxes) < BATCH_SIZE) return { deleted, finished: true };
+    }
+    return { deleted, finished: false };
+  }
+}
