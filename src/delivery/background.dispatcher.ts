@@ -1,0 +1,89 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { logUnexpected } from '../common/log-unexpected';
+import { isFinal } from '../mail/mail-failure';
+import type { Settings } from '../options/settings';
+import type { Lease } from '../rules/challenge';
+import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
+import { LEASE_MS, newLease, type Claim } from '../rules/delivery';
+import type { ChallengeStore } from '../storage/challenge.store';
+import type { Courier } from './courier';
+import { Dispatcher } from './dispatcher';
+import type { Leases } from './leases';
+import type { Outbox } from './outbox';
+
+const MAX_DUE_QUEUED = 500;
+
+/** Sends after the answer. The row is the record of a mail; this queue only decides whose turn it is. */
+export class BackgroundDispatcher extends Dispatcher {
+  private readonly dueIds = new Set<string>();
+
+  constructor(
+    settings: Settings,
+    courier: Courier,
+    private readonly outbox: Outbox,
+    private readonly challenges: ChallengeStore,
+    private readonly leases: Leases,
+  ) {
+    super(settings, courier);
+  }
+
+  /** Queues retries and dead processes' mail. Each is claimed only at its turn, so processes share them. */
+  async queueDueMail(dueBy: number): Promise<void> {
+    const limit = Math.min(MAX_DUE_QUEUED, this.dueIds.size + this.room);
+    if (limit <= this.dueIds.size) return;
+    for (const id of await this.challenges.findDueMail(dueBy, limit)) {
+      if (this.dueIds.has(id) || this.room <= 0) continue;
+      this.dueIds.add(id);
+      this.enqueue(() => this.claimAndSend(id, { dueBy }).finally(() => this.dueIds.delete(id)));
+    }
+  }
+
+  override async onModuleDestroy(): Promise<void> {
+    await super.onModuleDestroy();
+    await this.leases.recordAccepted().catch(logUnexpected);
+    await this.leases.releaseAll().catch(logUnexpected);
+  }
+
+  protected newLease(): Lease {
+    // The server takes requests until the very end of a close. Their mail is for the next process.
+    return newLease(this.settings.clock() + (this.closing ? 0 : LEASE_MS));
+  }
+
+  protected deliver(mail: OutgoingMail): Promise<ChallengeState> {
+    const { challenge } = mail;
+    this.leases.hold(challenge);
+    this.enqueue(async (waited) => {
+      // While a mail waits, its challenge may end and its code grows old, so it starts afresh.
+      if (waited) return this.claimAndSend(challenge.id, { lease: challenge.deliveryLease });
+      // The answer goes first, so that its timing is the same with and without a mail to render.
+      await nextTurn();
+      return this.send(mail);
+    });
+    return Promise.resolve(challenge);
+  }
+
+  // Whatever goes wrong, the row keeps its due time, and the mail comes round again.
+  private enqueue(task: (waited: boolean) => Promise<void>): void {
+    this.slots
+      .run(async (waited) => (this.closing ? undefined : task(waited)))
+      .catch(logUnexpected);
+  }
+
+  private async claimAndSend(id: string, claim: Claim): Promise<void> {
+    const mail = await this.outbox.claim(id, claim).finally(() => {
+      if ('lease' in claim) this.leases.drop(claim.lease);
+    });
+    if (!mail) return;
+    this.leases.hold(mail.challenge);
+    if (!this.closing) await this.send(mail);
+  }
+
+  private async send(mail: OutgoingMail): Promise<void> {
+    const { challenge } = mail;
+    const failure = await this.courier.tryOnce(mail, () => this.leases.noteAccepted(challenge));
+    if (!failure) return;
+    this.leases.drop(challenge.deliveryLease);
+    if (isFinal(failure)) await this.outbox.fail(challenge, failure.cause);
+    else await this.outbox.retryLater(challenge, failure.cause);
+  }
+}

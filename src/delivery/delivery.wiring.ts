@@ -1,0 +1,37 @@
+import type { Provider } from '@nestjs/common';
+import { mailTransportProvider } from '../mail/transport';
+import { SETTINGS, type Settings } from '../options/settings';
+import { ChallengeStore } from '../storage/challenge.store';
+import { Purger } from '../storage/purger';
+import { BackgroundDispatcher } from './background.dispatcher';
+import { Courier } from './courier';
+import { Dispatcher } from './dispatcher';
+import { Heartbeat } from './heartbeat';
+import { InlineDispatcher } from './inline.dispatcher';
+import { Leases } from './leases';
+import { Outbox } from './outbox';
+
+const dispatcherProvider: Provider = {
+  provide: Dispatcher,
+  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases],
+  useFactory: (
+    settings: Settings,
+    courier: Courier,
+    outbox: Outbox,
+    challenges: ChallengeStore,
+    purger: Purger,
+    leases: Leases,
+  ): Dispatcher =>
+    settings.delivery.mode === 'inline'
+      ? new InlineDispatcher(settings, courier, outbox, challenges, purger)
+      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases),
+};
+
+export const deliveryProviders: Provider[] = [
+  mailTransportProvider,
+  Courier,
+  Outbox,
+  Leases,
+  dispatcherProvider,
+  Heartbeat,
+];

@@ -1,0 +1,58 @@
+import {
+  Inject,
+  Injectable,
+  type OnApplicationBootstrap,
+  type OnModuleDestroy,
+} from '@nestjs/common';
+import { logUnexpected } from '../common/log-unexpected';
+import { SETTINGS, type Settings } from '../options/settings';
+import { Purger } from '../storage/purger';
+import { BackgroundDispatcher } from './background.dispatcher';
+import { Dispatcher } from './dispatcher';
+import { Leases } from './leases';
+
+const BEAT_MS = 2000;
+
+/** The one timer of background mode: it renews leases, looks for due mail and starts the purge. */
+@Injectable()
+export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
+  private timer: NodeJS.Timeout | undefined;
+  private beating: Promise<void> | undefined;
+  private previousBeatAt = 0;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly dispatcher: Dispatcher,
+    private readonly leases: Leases,
+    private readonly purger: Purger,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    if (this.settings.delivery.mode !== 'background') return;
+    this.previousBeatAt = this.settings.clock();
+    this.timer = setInterval(() => void this.beat(), BEAT_MS).unref();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    clearInterval(this.timer);
+    await this.beating;
+  }
+
+  /** Never rejects, and never runs twice at once. */
+  beat(): Promise<void> {
+    return (this.beating ??= this.work()
+      .catch(logUnexpected)
+      .finally(() => (this.beating = undefined)));
+  }
+
+  private async work(): Promise<void> {
+    // Before due mail is sought, so that a mail whose acceptance is unrecorded is not sent again.
+    await this.leases.recordAccepted();
+    await this.leases.renew();
+    // Mail must have been due for a whole beat. If the clock jumps, live processes get to renew first.
+    const dueBy = this.previousBeatAt;
+    this.previousBeatAt = this.settings.clock();
+    if (this.dispatcher instanceof BackgroundDispatcher) await this.dispatcher.queueDueMail(dueBy);
+    void this.purger.purgeIfDue(Infinity);
+  }
+}

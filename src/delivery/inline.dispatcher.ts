@@ -1,0 +1,65 @@
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { logUnexpected } from '../common/log-unexpected';
+import type { MailFailure } from '../mail/mail-failure';
+import type { Settings } from '../options/settings';
+import type { Lease } from '../rules/challenge';
+import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
+import { newLease } from '../rules/delivery';
+import { SECOND } from '../rules/time';
+import type { ChallengeStore } from '../storage/challenge.store';
+import type { Purger } from '../storage/purger';
+import type { Courier } from './courier';
+import { Dispatcher } from './dispatcher';
+import type { Outbox } from './outbox';
+
+/** Sends while the caller waits. Each mail gets one try, and nothing runs between requests. */
+export class InlineDispatcher extends Dispatcher {
+  constructor(
+    settings: Settings,
+    courier: Courier,
+    private readonly outbox: Outbox,
+    private readonly challenges: ChallengeStore,
+    private readonly purger: Purger,
+  ) {
+    super(settings, courier);
+  }
+
+  // It never falls due: a caller whose process died was promised nothing.
+  protected newLease(): Lease {
+    return newLease(null);
+  }
+
+  protected async deliver(mail: OutgoingMail): Promise<ChallengeState> {
+    const giveUpAt = performance.now() + this.settings.delivery.timeoutSeconds * SECOND;
+    const [challenge] = await Promise.all([
+      this.slots.run((waited) => this.sendOrThrow(mail, waited, giveUpAt)),
+      // With no timer to do it, requests take turns at purging.
+      this.purger.purgeIfDue(1),
+    ]);
+    return challenge;
+  }
+
+  private async sendOrThrow(
+    issued: OutgoingMail,
+    waited: boolean,
+    giveUpAt: number,
+  ): Promise<ChallengeState> {
+    const { id, deliveryLease } = issued.challenge;
+    const mail = waited ? await this.outbox.claim(id, { lease: deliveryLease }) : issued;
+    if (!mail) throw new EmailVerificationException('mail_unavailable');
+
+    const failure: MailFailure | undefined =
+      this.closing || performance.now() > giveUpAt
+        ? { kind: 'outage', cause: 'its turn did not come in time' }
+        : await this.courier.tryOnce(mail, () => undefined);
+    if (failure) {
+      await this.outbox.fail(mail.challenge, failure.cause);
+      throw new EmailVerificationException(
+        failure.kind === 'undeliverable' ? 'email_undeliverable' : 'mail_unavailable',
+      );
+    }
+    // The mail is out and its code works, so the caller needs the token even if this write fails.
+    await this.challenges.markSent([mail.challenge]).catch(logUnexpected);
+    return { ...mail.challenge, delivery: 'sent' };
+  }
+}

@@ -1,0 +1,66 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { logger } from '../common/logger';
+import { EventBus } from '../events/event-bus';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
+import { failMail, scheduleRetry, startTry, wasTakenOver, type Claim } from '../rules/delivery';
+import { ChallengeStore } from '../storage/challenge.store';
+import { MailboxQuota } from '../storage/mailbox-quota';
+
+/** Moves a mail through its stored states. `tried` is the challenge as it was when the try began. */
+@Injectable()
+export class Outbox {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly challenges: ChallengeStore,
+    private readonly quota: MailboxQuota,
+    private readonly events: EventBus,
+  ) {}
+
+  /** The mail to send now, with a fresh code, unless it is no longer wanted or no longer ours. */
+  async claim(id: string, claim: Claim): Promise<OutgoingMail | undefined> {
+    const start = await this.challenges.change(id, (stored) =>
+      stored
+        ? startTry(stored, claim, this.settings.clock(), this.settings)
+        : { step: 'skip' as const, challenge: undefined },
+    );
+    if (start.step === 'fail') {
+      await this.refund(start.challenge, start.challenge.mails.length - 1);
+      this.announceFailure(start.challenge, start.cause);
+    }
+    return start.step === 'send' ? start : undefined;
+  }
+
+  async retryLater(tried: ChallengeState, cause: string): Promise<void> {
+    await this.challenges.change(tried.id, (stored) =>
+      stored?.deliveryLease === tried.deliveryLease
+        ? { challenge: scheduleRetry(stored, Math.random(), this.settings.clock(), this.settings) }
+        : {},
+    );
+    logger.warn(
+      `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${cause}`,
+    );
+  }
+
+  async fail(tried: ChallengeState, cause: string): Promise<void> {
+    const mailIndex = tried.mails.length - 1;
+    try {
+      const { challenge } = await this.challenges.change(tried.id, (stored) =>
+        stored && !wasTakenOver(tried, stored) ? { challenge: failMail(stored, mailIndex) } : {},
+      );
+      if (challenge) await this.refund(challenge, mailIndex);
+    } finally {
+      this.announceFailure(tried, cause);
+    }
+  }
+
+  private announceFailure(challenge: ChallengeState, cause: string): void {
+    logger.error(`Delivery failed for mail ${challenge.reference}: ${cause}`);
+    this.events.emit({ type: 'delivery_failed', cause }, challenge);
+  }
+
+  private async refund(challenge: ChallengeState, mailIndex: number): Promise<void> {
+    const mail = challenge.mails[mailIndex];
+    if (mail?.refunded) await this.quota.refundMail(challenge, mail.askedAt);
+  }
+}

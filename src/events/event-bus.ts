@@ -1,0 +1,41 @@
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Subject, type Observable } from 'rxjs';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { ChallengeState } from '../rules/challenge-state';
+import type { ChallengeNews, EmailVerificationEvent, LimitNews } from './event.types';
+import { GuardedObservable } from './guarded-observable';
+
+@Injectable()
+export class EventBus implements OnApplicationShutdown {
+  private readonly subject = new Subject<EmailVerificationEvent>();
+  readonly events: Observable<EmailVerificationEvent> = new GuardedObservable((subscriber) =>
+    this.subject.subscribe(subscriber),
+  );
+
+  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+
+  /** Picks the facts one by one, so that no digest can slip into an event. */
+  emit(news: ChallengeNews, { email, purpose, reference, userId }: ChallengeState): void {
+    if (!this.subject.observed) return;
+    this.subject.next({
+      ...news,
+      at: this.now(),
+      email,
+      purpose,
+      reference,
+      ...(userId !== null && { userId }),
+    });
+  }
+
+  emitLimited(news: Omit<LimitNews, 'type'>): void {
+    this.subject.next({ type: 'limited', ...news, at: this.now() });
+  }
+
+  onApplicationShutdown(): void {
+    this.subject.complete();
+  }
+
+  private now(): Date {
+    return new Date(this.settings.clock());
+  }
+}
