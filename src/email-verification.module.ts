@@ -1,0 +1,78 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { deliveryProviders } from './delivery/delivery.wiring';
+import { EmailVerificationService } from './email-verification.service';
+import { EventBus } from './events/event-bus';
+import { ChallengeFlow } from './flows/challenge.flow';
+import { IssuingFlow } from './flows/issuing.flow';
+import { ProofFlow } from './flows/proof.flow';
+import { ClientIdentifier } from './http/client-identifier';
+import { createController } from './http/controller';
+import { Routes } from './http/routes';
+import { THROTTLER_STORAGE, throttlerStorageProvider } from './http/throttler-storage.provider';
+import { EmailVerificationThrottlerGuard } from './http/throttler.guard';
+import { tokenTransportProvider } from './http/token-transport';
+import type {
+  EmailVerificationAsyncOptions,
+  EmailVerificationModuleOptions,
+} from './options/module-options.types';
+import { SETTINGS } from './options/settings';
+import {
+  readOptionsSource,
+  settingsProviders,
+  type OptionsSource,
+} from './options/settings.providers';
+import { splitShape, type Shape } from './options/shape';
+import { entitiesModule, storageProviders } from './storage/storage.wiring';
+
+/**
+ * Proves control of an email address: a code goes by mail, a token goes back to the client, and
+ * verifying needs both. Import it once, beside `TypeOrmModule`.
+ */
+@Module({})
+export class EmailVerificationModule {
+  /** Registers the module. A bad or unknown option stops the boot with the fix in its message. */
+  static forRoot(options: EmailVerificationModuleOptions): DynamicModule {
+    const { shape, rest } = splitShape(options);
+    return assemble(shape, { useFactory: () => rest as unknown as EmailVerificationModuleOptions });
+  }
+
+  /** Registers the module with options from a factory, such as one that reads `ConfigService`. */
+  static forRootAsync(options: EmailVerificationAsyncOptions): DynamicModule {
+    const { shape, rest } = splitShape(options);
+    return assemble(shape, readOptionsSource(rest, ''));
+  }
+}
+
+function assemble(shape: Shape, source: OptionsSource): DynamicModule {
+  return {
+    module: EmailVerificationModule,
+    global: shape.isGlobal,
+    imports: [...(source.imports ?? []), entitiesModule(shape.dataSourceName)],
+    controllers: shape.controller ? [createController(shape)] : [],
+    providers: [
+      ...settingsProviders(source),
+      ...storageProviders(shape.dataSourceName),
+      ...deliveryProviders,
+      EventBus,
+      IssuingFlow,
+      ChallengeFlow,
+      ProofFlow,
+      EmailVerificationService,
+      ClientIdentifier,
+      throttlerStorageProvider,
+      EmailVerificationThrottlerGuard,
+      tokenTransportProvider,
+      Routes,
+    ],
+    exports: [
+      EmailVerificationService,
+      EmailVerificationThrottlerGuard,
+      // Nest builds our guard and interceptor anew in each host module that uses them, from these.
+      SETTINGS,
+      THROTTLER_STORAGE,
+      ClientIdentifier,
+      EventBus,
+      ProofFlow,
+    ],
+  };
+}

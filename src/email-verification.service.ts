@@ -1,0 +1,78 @@
+import { Injectable } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import { EventBus } from './events/event-bus';
+import type { EmailVerificationEvent } from './events/event.types';
+import { ChallengeFlow } from './flows/challenge.flow';
+import type {
+  ConsumeProofInput,
+  IssuedChallenge,
+  RequestInput,
+  ResendInput,
+  TokenInput,
+  Verification,
+  VerifyInput,
+} from './flows/flow.types';
+import { IssuingFlow } from './flows/issuing.flow';
+import { ProofFlow } from './flows/proof.flow';
+import type { Challenge } from './common/challenge.types';
+import type { VerifiedAddress } from './rules/proof';
+import { Purger } from './storage/purger';
+
+/**
+ * Verifies addresses from the host's own code. It checks its input and applies `limits` as the routes
+ * do, and refuses with `EmailVerificationException`. What needs an HTTP request (the guard,
+ * `requireHttps`, `beforeRequest`) belongs to the routes alone.
+ */
+@Injectable()
+export class EmailVerificationService {
+  /** What happens in this process, for metrics and audit logs. A subscriber that throws is only logged. */
+  readonly events: Observable<EmailVerificationEvent>;
+
+  /** @internal */
+  constructor(
+    private readonly issuing: IssuingFlow,
+    private readonly challenges: ChallengeFlow,
+    private readonly proofs: ProofFlow,
+    private readonly purger: Purger,
+    eventBus: EventBus,
+  ) {
+    this.events = eventBus.events;
+  }
+
+  /** Opens a challenge, mails its code and returns its token. */
+  request(input: RequestInput): Promise<IssuedChallenge> {
+    return this.issuing.request(input);
+  }
+
+  /** Mails a fresh code for the same token. It refills no attempts. */
+  resend(input: ResendInput): Promise<Challenge> {
+    return this.issuing.resend(input);
+  }
+
+  /** Trades the token and the right code for a single-use proof. A wrong code costs an attempt. */
+  verify(input: VerifyInput): Promise<Verification> {
+    return this.challenges.verify(input);
+  }
+
+  /** Reads a challenge without changing it. */
+  status(input: TokenInput): Promise<Challenge> {
+    return this.challenges.status(input);
+  }
+
+  /** Deletes a challenge that is not verified. Its mails keep counting against `limits`. */
+  cancel(input: TokenInput): Promise<void> {
+    return this.challenges.cancel(input);
+  }
+
+  /** Spends a proof and returns the address that it stands for, or throws `proof_invalid`. */
+  async consumeProof(input: ConsumeProofInput): Promise<VerifiedAddress> {
+    const spent = await this.proofs.spend(input);
+    spent.keep();
+    return spent.verified;
+  }
+
+  /** Deletes the expired rows of both tables now, and returns how many. It also happens by itself. */
+  purge(): Promise<number> {
+    return this.purger.purge();
+  }
+}

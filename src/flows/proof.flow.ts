@@ -1,0 +1,74 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { logUnexpected } from '../common/log-unexpected';
+import { EventBus } from '../events/event-bus';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { ChallengeState } from '../rules/challenge-state';
+import { normalizeEmail } from '../rules/email-address';
+import {
+  challengeIdOfProof,
+  proofFits,
+  verifiedAddressOf,
+  type ProofDemand,
+  type VerifiedAddress,
+} from '../rules/proof';
+import { ChallengeStore } from '../storage/challenge.store';
+import type { ConsumeProofInput } from './flow.types';
+import { readUserId } from './inputs';
+
+/** A spent proof whose spender has yet to say whether its work succeeded. */
+export interface SpentProof {
+  verified: VerifiedAddress;
+  keep(): void;
+  /** Never rejects, so that it cannot hide the error that led to it. */
+  giveBack(): Promise<void>;
+}
+
+@Injectable()
+export class ProofFlow {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly challenges: ChallengeStore,
+    private readonly events: EventBus,
+  ) {}
+
+  async spend(input: ConsumeProofInput): Promise<SpentProof> {
+    const challenge = await this.findFitting(input);
+    if (!challenge || !(await this.challenges.setProofUsed(challenge, true, input.manager))) {
+      throw new EmailVerificationException('proof_invalid');
+    }
+    return {
+      verified: verifiedAddressOf(challenge),
+      keep: () => this.events.emit({ type: 'proof_used' }, challenge),
+      giveBack: async () => {
+        await this.challenges.setProofUsed(challenge, false).catch(logUnexpected);
+      },
+    };
+  }
+
+  private async findFitting(
+    input: ConsumeProofInput | undefined,
+  ): Promise<ChallengeState | undefined> {
+    const id = challengeIdOfProof(input?.proof);
+    const demand = input && readDemand(input);
+    if (!id || !demand || !input.proof) return undefined;
+    const challenge = await this.challenges.find(id, input.manager);
+    return challenge &&
+      proofFits(challenge, input.proof, demand, this.settings.clock(), this.settings)
+      ? challenge
+      : undefined;
+  }
+}
+
+function readDemand({ purpose, email, userId }: ConsumeProofInput): ProofDemand | undefined {
+  try {
+    return {
+      purpose,
+      email: email === undefined ? undefined : normalizeEmail(email),
+      userId: userId === undefined ? undefined : readUserId(userId),
+    };
+  } catch {
+    // No proof is for something that is not an address or a user id.
+    return undefined;
+  }
+}

@@ -1,0 +1,41 @@
+import { Inject, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { logger } from '../common/logger';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { HttpRequest, HttpResponse } from './http.types';
+
+/** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
+@Injectable()
+export class ChannelGuard implements CanActivate {
+  private warned = false;
+
+  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+
+  canActivate(context: ExecutionContext): boolean {
+    const http = context.switchToHttp();
+    const request = http.getRequest<HttpRequest>();
+    http.getResponse<HttpResponse>().header('Cache-Control', 'no-store');
+
+    if (request.protocol !== 'https') this.onPlainHttp();
+    // SameSite keeps another site from using the cookie, but not from replacing it with a form post.
+    if (
+      this.settings.tokenTransport === 'cookie' &&
+      request.headers['sec-fetch-site'] === 'cross-site'
+    ) {
+      throw new EmailVerificationException('request_invalid', {
+        message:
+          'The token travels in a SameSite cookie, so requests from another site are refused.',
+      });
+    }
+    return true;
+  }
+
+  private onPlainHttp(): void {
+    if (this.settings.requireHttps) throw new EmailVerificationException('https_required');
+    if (this.warned || process.env.NODE_ENV !== 'production') return;
+    this.warned = true;
+    logger.warn(
+      'A request came over plain HTTP, which exposes the token. Serve HTTPS, or trust the proxy that does, and set requireHttps: true.',
+    );
+  }
+}

@@ -1,0 +1,101 @@
+import {
+  Controller,
+  HttpCode,
+  HttpStatus,
+  Post,
+  Req,
+  Res,
+  UseGuards,
+  type Type,
+} from '@nestjs/common';
+import { OptionError } from '../options/option-error';
+import type { Shape } from '../options/shape';
+import { ChannelGuard } from './channel.guard';
+import type { HttpRequest, HttpResponse } from './http.types';
+import { Documented } from './openapi';
+import { Routes } from './routes';
+import { EmailVerificationThrottlerGuard, SendsMail } from './throttler.guard';
+
+const PASS_THROUGH = { passthrough: true };
+
+/** Makes a new class each time: decorators write onto it, and two apps must not share what they wrote. */
+export function createController({ path, controllerDecorators }: Shape): Type {
+  @Controller(path)
+  @UseGuards(ChannelGuard, EmailVerificationThrottlerGuard)
+  class EmailVerificationController {
+    constructor(private readonly routes: Routes) {}
+
+    @Post('request')
+    @HttpCode(HttpStatus.ACCEPTED)
+    @SendsMail()
+    @Documented('request')
+    request(
+      @Req() request: HttpRequest,
+      @Res(PASS_THROUGH) response: HttpResponse,
+    ): Promise<object> {
+      return this.routes.request(request, response);
+    }
+
+    @Post('resend')
+    @HttpCode(HttpStatus.ACCEPTED)
+    @SendsMail()
+    @Documented('resend')
+    resend(
+      @Req() request: HttpRequest,
+      @Res(PASS_THROUGH) response: HttpResponse,
+    ): Promise<object> {
+      return this.routes.resend(request, response);
+    }
+
+    @Post('verify')
+    @HttpCode(HttpStatus.OK)
+    @Documented('verify')
+    verify(@Req() request: HttpRequest): Promise<object> {
+      return this.routes.verify(request);
+    }
+
+    @Post('status')
+    @HttpCode(HttpStatus.OK)
+    @Documented('status')
+    status(
+      @Req() request: HttpRequest,
+      @Res(PASS_THROUGH) response: HttpResponse,
+    ): Promise<object> {
+      return this.routes.status(request, response);
+    }
+
+    @Post('cancel')
+    @HttpCode(HttpStatus.NO_CONTENT)
+    @Documented('cancel')
+    cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
+      return this.routes.cancel(request, response);
+    }
+  }
+
+  controllerDecorators.forEach((decorator, index) =>
+    decorate(EmailVerificationController, decorator, index),
+  );
+  return EmailVerificationController;
+}
+
+// Hosts' guards look for their metadata on the class, on the handler, or on both.
+function decorate(
+  controller: Type,
+  decorator: ClassDecorator | MethodDecorator,
+  index: number,
+): void {
+  const prototype = controller.prototype as object;
+  try {
+    (decorator as ClassDecorator)(controller);
+    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+      if (name !== 'constructor')
+        (decorator as MethodDecorator)(prototype, name, descriptor as PropertyDescriptor);
+    }
+  } catch {
+    throw new OptionError(
+      `controllerDecorators[${index}]`,
+      'does not work on both a class and a method',
+      'Give a decorator that does, such as one made with SetMetadata',
+    );
+  }
+}

@@ -1,0 +1,19 @@
+import type { IncomingHttpHeaders } from 'node:http';
+
+/** What we use of a request; Express and Fastify both have it. */
+export interface HttpRequest {
+  body?: unknown;
+  headers: IncomingHttpHeaders;
+  /** The client's address, by the host's proxy trust. */
+  ip?: string;
+  /** `http` or `https`, by the host's proxy trust. */
+  protocol?: string;
+  socket?: { remoteAddress?: string };
+}
+
+/** What we use of a response. */
+export interface HttpResponse {
+  header(name: string, value: string): unknown;
+  /** Express only: Fastify's `header` appends cookies by itself. */
+  append?(name: string, value: string): unknown;
+}

@@ -1,0 +1,26 @@
+export { EmailVerificationException } from './common/email-verification.exception';
+export { EmailVerificationModule } from './email-verification.module';
+export { EmailVerificationService } from './email-verification.service';
+export { RequireVerifiedEmail, VerifiedEmail } from './http/proof.decorators';
+export { EmailVerificationThrottlerGuard } from './http/throttler.guard';
+export { PermanentMailError } from './mail/permanent-mail.error';
+export { normalizeEmail } from './rules/email-address';
+export { EmailVerificationChallenge } from './storage/challenge.entity';
+export { emailVerificationEntities, emailVerificationMigrations } from './storage/schema';
+
+export type { EmailVerificationErrorCode } from './common/error-codes';
+export type { EmailVerificationEvent } from './events/event.types';
+export type { IssuedChallenge, Verification } from './flows/flow.types';
+export type { MailContext, RenderedMail, VerificationMail } from './mail/mail.types';
+export type {
+  EmailVerificationAsyncOptions,
+  EmailVerificationModuleOptions,
+  EmailVerificationOptionsFactory,
+} from './options/module-options.types';
+export type {
+  BeforeRequestContext,
+  BeforeRequestResult,
+  EmailVerificationOptions,
+} from './options/options.types';
+export type { Challenge } from './common/challenge.types';
+export type { VerifiedAddress } from './rules/proof';
