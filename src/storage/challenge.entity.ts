@@ -19,7 +19,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   version!: number;
 
   /** The normalised address. */
-  @Column({ name: 'email', type: 'varchar', length: 254, charset: 'utf8mb4' })
+  @Column({ name: 'email', type: 'varchar', length: 254 })
   email!: string;
 
   /** What the address is being verified for. */
@@ -27,7 +27,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   purpose!: string;
 
   /** The host's user, if it named one. */
-  @Column({ name: 'user_id', type: 'varchar', length: 255, charset: 'utf8mb4', nullable: true })
+  @Column({ name: 'user_id', type: 'varchar', length: 255, nullable: true })
   userId!: string | null;
 
   /** The language of its mails. */

@@ -102,6 +102,8 @@ function toTable(spec: TableSpec, { driver, namingStrategy, options }: DataSourc
     columns: Object.entries(spec.columns).map(([property, column]) => ({
       ...column,
       name: columnName(property),
+      // A MySQL database may default to latin1. PostgreSQL has no such clause.
+      charset: /mysql|mariadb/.test(options.type) ? column.charset : undefined,
       type: driver.normalizeType({ type: column.type }),
     })),
     indices: spec.indexed.map(columnName).map((column) => ({

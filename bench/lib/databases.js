@@ -1,0 +1,42 @@
+import { randomBytes } from 'node:crypto';
+import { DataSource } from 'typeorm';
+
+const SERVERS = {
+  postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
+  mariadb: process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
+};
+
+/** Makes an empty database, and gives a way to query it and to drop it. */
+export async function scratchDatabase(type) {
+  const name = `email_verification_bench_${randomBytes(6).toString('hex')}`;
+  const admin = await new DataSource({ type, url: SERVERS[type] }).initialize();
+  await admin.query(`CREATE DATABASE ${name}`);
+  const url = Object.assign(new URL(SERVERS[type]), { pathname: name }).href;
+  const own = await new DataSource({ type, url }).initialize();
+  return {
+    type,
+    url,
+    query: (sql, parameters) => own.query(sql, parameters),
+    async drop() {
+      await own.destroy();
+      await admin.query(`DROP DATABASE ${name}${type === 'postgres' ? ' WITH (FORCE)' : ''}`);
+      await admin.destroy();
+    },
+  };
+}
+
+/** Stores `count` challenges and as many mailboxes, of real size, that expire from `purgeAt` on. */
+export async function fill({ type, query }, count, purgeAt) {
+  const postgres = type === 'postgres';
+  const numbers = postgres ? `generate_series(1, ${count}) AS numbers(seq)` : `seq_1_to_${count}`;
+  const digest = (label) => `concat(md5(concat('${label}', seq)), md5(concat(seq, '${label}')))`;
+  const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false}]')`;
+  await query(`INSERT INTO email_verification_challenge
+    (id, version, email, purpose, locale, reference, decoy, otp_length, status, attempts_remaining,
+     resends_remaining, mails, token_expires_at, delivery, delivery_tries, proof_used, purge_at)
+    SELECT ${digest('id')}, 1, concat('stored', seq, '@bench.example'), 'verify-email', 'en', 'KXQM', false, 6, 'pending', 5,
+     2, ${mails}, ${purgeAt}, 'sent', 0, false, ${purgeAt} + seq FROM ${numbers}`);
+  await query(`INSERT INTO email_verification_mailbox (id, revision, sends, wrong_guesses, purge_at)
+    SELECT ${digest('box')}, md5(concat(seq)), '[[${purgeAt},"0123456789abcdef","0123456789abcdef"]]', 0, ${purgeAt} + seq FROM ${numbers}`);
+  await query(`${postgres ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`);
+}
