@@ -6,9 +6,8 @@ import { EventBus } from '../events/event-bus';
 import { chooseLocale } from '../mail/languages';
 import { SETTINGS, type Settings } from '../options/settings';
 import { addResend, openChallenge, requireResendable } from '../rules/challenge';
-import type { ChallengeState } from '../rules/challenge-state';
 import { viewChallenge } from '../rules/challenge-view';
-import { isEscalated, type MailboxState } from '../rules/mailbox';
+import { isEscalated } from '../rules/mailbox';
 import { challengeIdOf, newSecret } from '../rules/secrets';
 import { optionalText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
@@ -37,7 +36,9 @@ export class IssuingFlow {
 
     const challenge = await this.dispatcher.dispatch(async (lease) => {
       const now = this.settings.clock();
-      const mailbox = await this.charge({ id, email, purpose }, client, now);
+      const mailbox = await this.quota
+        .chargeFirstMail({ id, email }, client, now)
+        .catch((error: unknown) => this.refuse(error, email, purpose));
       const escalated = isEscalated(mailbox, now, this.settings.limits);
       const decoy = Boolean(input.skipMail);
       const mail = openChallenge(
@@ -65,7 +66,9 @@ export class IssuingFlow {
 
     const challenge = await this.dispatcher.dispatch(async (lease) => {
       const now = this.settings.clock();
-      await this.charge(seen, client, now);
+      await this.quota
+        .chargeResend(seen, client, now)
+        .catch((error: unknown) => this.refuse(error, seen.email, seen.purpose));
       try {
         const mail = await this.challenges.change(id, (stored) =>
           addResend(stored, lease, now, this.settings),
@@ -83,27 +86,19 @@ export class IssuingFlow {
     return viewChallenge(challenge, this.settings.clock(), this.settings);
   }
 
-  private async charge(
-    challenge: Pick<ChallengeState, 'id' | 'email' | 'purpose'>,
-    client: string,
-    now: number,
-  ): Promise<MailboxState> {
-    try {
-      return await this.quota.charge(challenge, client, now);
-    } catch (error) {
-      if (error instanceof EmailVerificationException) {
-        const { errorCode, details } = error;
-        if (errorCode === 'cooldown' || errorCode === 'send_limit') {
-          const { email, purpose } = challenge;
-          this.events.emitLimited({
-            errorCode,
-            retryAfter: details.retry_after ?? 0,
-            email,
-            purpose,
-          });
-        }
+  /** Passes the failure of a charge on, and tells `events` if a limit caused it. */
+  private refuse(error: unknown, email: string, purpose: string): never {
+    if (error instanceof EmailVerificationException) {
+      const { errorCode, details } = error;
+      if (errorCode === 'cooldown' || errorCode === 'send_limit') {
+        this.events.emitLimited({
+          errorCode,
+          retryAfter: details.retry_after ?? 0,
+          email,
+          purpose,
+        });
       }
-      throw error;
     }
+    throw error;
   }
 }

@@ -56,6 +56,10 @@ export function chargeSend(
   return { ...mailbox, sends: [...sends, [now, asker.clientTags[0], asker.challengeTag]] };
 }
 
+export function hasSendOf(mailbox: MailboxState, challengeTag: string): boolean {
+  return mailbox.sends.some(([, , tag]) => tag === challengeTag);
+}
+
 /** Stops counting one mail. */
 export function refundSend(
   mailbox: MailboxState,

@@ -14,16 +14,24 @@ const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'delivery
 
 @Injectable()
 export class ChallengeStore extends Store<ChallengeState> {
+  private readonly findShared = this.shared((ids: string[]) =>
+    this.table.find({ id: Condition.anyOf(ids) }),
+  );
+  private readonly insertShared = this.shared((challenges: ChallengeState[]) =>
+    this.table.insert(challenges),
+  );
+
   constructor(database: Database) {
     super(database, EmailVerificationChallenge);
   }
 
   async find(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
-    return (await this.table.find({ id }, manager))[0];
+    const rows = await (manager ? this.table.find({ id }, manager) : this.findShared(id));
+    return rows.find((row) => row.id === id);
   }
 
   insert(challenge: ChallengeState): Promise<void> {
-    return this.table.insert(challenge);
+    return this.insertShared(challenge);
   }
 
   /**

@@ -17,6 +17,11 @@ export class Database {
 
   constructor(readonly dataSource: DataSource) {}
 
+  /** SQLite has no round trips to save, and all its callers share one connection. */
+  get isEmbedded(): boolean {
+    return SINGLE_CONNECTION_DRIVERS.has(this.dataSource.options.type);
+  }
+
   /** With a `manager` that is in a transaction, the statement joins that transaction. */
   async run(sql: string, parameters: unknown[], manager?: EntityManager): Promise<QueryResult> {
     try {
@@ -34,7 +39,7 @@ export class Database {
    * be erased by its rollback. This waits for that transaction to end.
    */
   async outsideTransactions(): Promise<void> {
-    if (!SINGLE_CONNECTION_DRIVERS.has(this.dataSource.options.type)) return;
+    if (!this.isEmbedded) return;
     const giveUpAt = performance.now() + STORE_DEADLINE_MS;
     while (this.dataSource.createQueryRunner().isTransactionActive) {
       if (performance.now() > giveUpAt) {

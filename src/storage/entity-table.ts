@@ -82,21 +82,19 @@ export class EntityTable<Row extends object> {
     return this.hydrate((await this.database.run(sql, parameters)).records, keys);
   }
 
-  async insert(row: Row): Promise<void> {
+  async insert(rows: Row[]): Promise<void> {
     const parameters: unknown[] = [];
-    await this.database.run(`INSERT ${this.into(row, parameters)}`, parameters);
+    await this.database.run(`INSERT ${this.into(rows, parameters)}`, parameters);
   }
 
-  /** Whether the row was inserted: false when its key is taken. */
-  async insertIfAbsent(row: Row): Promise<boolean> {
+  /** The number of rows inserted: those whose key is taken are passed over. */
+  insertIfAbsent(rows: Row[]): Promise<number> {
     const parameters: unknown[] = [];
-    const into = this.into(row, parameters);
+    const into = this.into(rows, parameters);
     const isMysql = /mysql|mariadb/.test(this.driver.options.type);
-    return (
-      (await this.write(
-        isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`,
-        parameters,
-      )) === 1
+    return this.write(
+      isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`,
+      parameters,
     );
   }
 
@@ -131,9 +129,11 @@ export class EntityTable<Row extends object> {
     return (await this.database.run(sql, parameters, manager)).affected ?? 0;
   }
 
-  private into(row: Row, parameters: unknown[]): string {
-    const values = this.allKeys.map((key) => this.bind(key, row[key], parameters));
-    return `INTO ${this.name} (${this.list(this.allKeys)}) VALUES (${values.join(', ')})`;
+  private into(rows: Row[], parameters: unknown[]): string {
+    const tuples = rows.map((row) =>
+      this.allKeys.map((key) => this.bind(key, row[key], parameters)).join(', '),
+    );
+    return `INTO ${this.name} (${this.list(this.allKeys)}) VALUES (${tuples.join('), (')})`;
   }
 
   private conditions(where: Where<Row>, parameters: unknown[]): string {

@@ -1,11 +1,12 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
-import { newestMail, type ChallengeState } from '../rules/challenge-state';
+import type { ChallengeState } from '../rules/challenge-state';
 import {
   chargeSend,
   countWrongGuess,
   EMPTY_MAILBOX,
+  hasSendOf,
   refundChallenge,
   refundSend,
   type Asker,
@@ -19,9 +20,11 @@ const TAG_LENGTH = 16;
 type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
 
 /**
- * Keeps each challenge's account with its mailbox. Most addresses are new and verify with one mail,
- * so both ends of that path try a single write before they fall back to reading.
- * A lost refund errs on the safe side, so refunds never reject.
+ * Keeps each challenge's account with its mailbox. A charge counts one mail, or throws `cooldown` or
+ * `send_limit` and counts nothing. A lost refund errs on the safe side, so refunds never reject.
+ *
+ * Most addresses are new and verify with one mail, so both ends of that path try a single write
+ * before they fall back to reading.
  */
 @Injectable()
 export class MailboxQuota {
@@ -30,23 +33,27 @@ export class MailboxQuota {
     private readonly mailboxes: MailboxStore,
   ) {}
 
-  /** Counts one mail, or throws `cooldown` or `send_limit` and counts nothing. */
-  async charge({ id, email }: ChallengeKey, client: string, now: number): Promise<MailboxState> {
-    const ids = this.idsOf(email);
-    // With the mailbox in the digest, one client's rows cannot be linked to each other.
-    const [current, ...older] = this.settings.keyring.digests([
-      'client',
-      mailboxName(email),
-      client,
-    ]);
-    const asker: Asker = { clientTags: [tag(current), ...older.map(tag)], challengeTag: tag(id) };
-    const rule = (mailbox: MailboxState): MailboxState =>
-      chargeSend(mailbox, asker, now, this.settings.limits);
+  async chargeFirstMail(
+    challenge: ChallengeKey,
+    client: string,
+    now: number,
+  ): Promise<MailboxState> {
+    const ids = this.idsOf(challenge.email);
+    const asker = this.askerOf(challenge, client);
+    const first = chargeSend(EMPTY_MAILBOX, asker, now, this.settings.limits);
+    if (await this.mailboxes.create(ids, asker.challengeTag, first)) return first;
+    return this.mailboxes.change(ids, (mailbox) =>
+      hasSendOf(mailbox, asker.challengeTag)
+        ? mailbox
+        : chargeSend(mailbox, asker, now, this.settings.limits),
+    );
+  }
 
-    const first = rule(EMPTY_MAILBOX);
-    return (await this.mailboxes.create(ids, firstRevision(id, now), first))
-      ? first
-      : this.mailboxes.change(ids, rule);
+  chargeResend(challenge: ChallengeKey, client: string, now: number): Promise<MailboxState> {
+    const asker = this.askerOf(challenge, client);
+    return this.mailboxes.change(this.idsOf(challenge.email), (mailbox) =>
+      chargeSend(mailbox, asker, now, this.settings.limits),
+    );
   }
 
   async countWrongGuess({ email }: ChallengeKey, now: number): Promise<void> {
@@ -61,17 +68,11 @@ export class MailboxQuota {
   }
 
   /** Gives back every mail of a verified challenge. */
-  async refundAll(challenge: ChallengeState): Promise<void> {
-    const ids = this.idsOf(challenge.email);
+  async refundAll({ id, email }: ChallengeKey): Promise<void> {
+    const ids = this.idsOf(email);
     try {
-      if (
-        await this.mailboxes.deleteIfUnchanged(
-          ids,
-          firstRevision(challenge.id, newestMail(challenge).askedAt),
-        )
-      )
-        return;
-      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tag(challenge.id)));
+      if (await this.mailboxes.deleteIfUnchanged(ids, tag(id))) return;
+      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tag(id)));
     } catch (error) {
       logUnexpected(error);
     }
@@ -80,12 +81,18 @@ export class MailboxQuota {
   private idsOf(email: string): MailboxIds {
     return this.settings.keyring.digests(['mailbox', mailboxName(email)]);
   }
+
+  // With the mailbox in the digest, one client's rows cannot be linked to each other.
+  private askerOf({ id, email }: ChallengeKey, client: string): Asker {
+    const [current, ...older] = this.settings.keyring.digests([
+      'client',
+      mailboxName(email),
+      client,
+    ]);
+    return { clientTags: [tag(current), ...older.map(tag)], challengeTag: tag(id) };
+  }
 }
 
 function tag(digest: string): string {
   return digest.slice(0, TAG_LENGTH);
-}
-
-function firstRevision(challengeId: string, askedAt: number): string {
-  return `${tag(challengeId)}:${askedAt}`;
 }

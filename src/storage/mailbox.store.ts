@@ -12,6 +12,23 @@ export type MailboxIds = PerPepper<string>;
 
 @Injectable()
 export class MailboxStore extends Store<EmailVerificationMailbox> {
+  // In order of id, so that two processes cannot each hold a key that the other waits for.
+  private readonly createShared = this.shared(async (rows: EmailVerificationMailbox[]) => {
+    const inserted = await this.table.insertIfAbsent(
+      rows.toSorted((a, b) => (a.id < b.id ? -1 : 1)),
+    );
+    return inserted === rows.length;
+  });
+
+  // Each revision is unique, so the two lists cannot pair up in any other way.
+  private readonly deleteShared = this.shared(async (rows: { id: string; revision: string }[]) => {
+    const deleted = await this.table.delete({
+      id: Condition.anyOf(rows.map(({ id }) => id)),
+      revision: Condition.anyOf(rows.map(({ revision }) => revision)),
+    });
+    return deleted === rows.length;
+  });
+
   constructor(database: Database) {
     super(database, EmailVerificationMailbox);
   }
@@ -27,22 +44,23 @@ export class MailboxStore extends Store<EmailVerificationMailbox> {
       const row = toRow(ids[0], randomUUID(), next);
       const won = seen
         ? (await this.table.update(row, { id: seen.id, revision: seen.revision })) === 1
-        : await this.table.insertIfAbsent(row);
+        : (await this.table.insertIfAbsent([row])) === 1;
       return won ? next : LOST;
     });
   }
 
   /**
-   * Stores the first state of a mailbox without a read, and says whether it had none.
-   * While the peppers rotate it declines, since the row may stand under an older id.
+   * Stores the first state of a mailbox without a read. False means that it may not have: the
+   * statement is shared, and does not say whose row was there before. While the peppers rotate it
+   * does not try, since the row may stand under an older id.
    */
   async create(ids: MailboxIds, revision: string, mailbox: MailboxState): Promise<boolean> {
-    return ids.length === 1 && this.table.insertIfAbsent(toRow(ids[0], revision, mailbox));
+    return ids.length === 1 && this.createShared(toRow(ids[0], revision, mailbox));
   }
 
-  /** Undoes `create` without a read, and says whether it could: nothing was written in between. */
+  /** Undoes `create` without a read, if nothing was written since. False means that it may not have. */
   async deleteIfUnchanged(ids: MailboxIds, revision: string): Promise<boolean> {
-    return ids.length === 1 && (await this.table.delete({ id: ids[0], revision })) === 1;
+    return ids.length === 1 && this.deleteShared({ id: ids[0], revision });
   }
 
   /** Deletes up to `limit` mailboxes that have nothing left to remember, and returns how many. */

@@ -1,3 +1,4 @@
+import { batched } from './batch';
 import type { Database } from './database';
 import { Condition, EntityTable, type Where } from './entity-table';
 
@@ -24,6 +25,13 @@ export abstract class Store<Row extends { id: string; purgeAt: number }> {
       );
     }
     return (this.builtTable ??= new EntityTable(this.database, this.entity));
+  }
+
+  /** Makes a statement for many items callable with one, and shared by the calls that come together. */
+  protected shared<Item, Result>(
+    run: (items: Item[]) => Promise<Result>,
+  ): (item: Item) => Promise<Result> {
+    return this.database.isEmbedded ? (item) => run([item]) : batched(run);
   }
 
   /** Deletes those of the rows that are still expired: one may have been used again since it was found. */

@@ -1,0 +1,24 @@
+const MAX_BATCH_SIZE = 100;
+
+/**
+ * Lets the calls of one turn of the event loop share a statement: `run` gets all their items, and
+ * each caller gets its result. A lone call waits for nothing but the end of the turn, while a busy
+ * process, whose turns are long, sends a fraction of the statements.
+ */
+export function batched<Item, Result>(
+  run: (items: Item[]) => Promise<Result>,
+): (item: Item) => Promise<Result> {
+  let open: { items: Item[]; result: Promise<Result> } | undefined;
+  return (item) => {
+    if (!open || open.items.length >= MAX_BATCH_SIZE) {
+      const items: Item[] = [];
+      const result = new Promise((resolve) => setImmediate(resolve)).then(() => {
+        if (open?.items === items) open = undefined;
+        return run(items);
+      });
+      open = { items, result };
+    }
+    open.items.push(item);
+    return open.result;
+  };
+}
