@@ -18,7 +18,9 @@ if (!chosen.every((name) => Object.hasOwn(SCENARIOS, name))) {
   throw new Error(`The scenarios are: ${Object.keys(SCENARIOS).join(', ')}.`);
 }
 
-console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`);
+console.log(
+  `Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`,
+);
 for (const name of chosen.length > 0 ? chosen : Object.keys(SCENARIOS)) {
   console.log(`\n## ${name}`);
   await SCENARIOS[name]();

@@ -1,15 +1,21 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
-import { scratchDatabase } from './databases.js';
+import { DAY_MS, fill, scratchDatabase } from './databases.js';
 import { Inbox } from './inbox.js';
 
 const OUR_ROUTES = {
   request: (email) => ['/email-verification/request', { email }],
-  verify: (_email, otp, { email_otp_verification_token }) => ['/email-verification/verify', { email_otp_verification_token, otp }],
+  verify: (_email, otp, { email_otp_verification_token }) => [
+    '/email-verification/verify',
+    { email_otp_verification_token, otp },
+  ],
 };
 const PEER_ROUTES = {
-  request: (email) => ['/api/auth/email-otp/send-verification-otp', { email, type: 'email-verification' }],
+  request: (email) => [
+    '/api/auth/email-otp/send-verification-otp',
+    { email, type: 'email-verification' },
+  ],
   verify: (email, otp) => ['/api/auth/email-otp/verify-email', { email, otp }],
 };
 
@@ -32,18 +38,28 @@ export class Contender {
     }
   }
 
-  async #start(name, { type = 'postgres', smtp = false, ...config } = {}) {
+  async #start(name, { type = 'postgres', smtp = false, stored = 0, ...config } = {}) {
     this.routes = name === 'peer' ? PEER_ROUTES : OUR_ROUTES;
     this.database = await scratchDatabase(type);
+    if (stored > 0) await fill(this.database, stored, Date.now() + DAY_MS);
     this.smtp = smtp && (await this.#inbox.listen());
-    const argument = JSON.stringify({ ...config, type, url: this.database.url, smtpPort: this.smtp?.port });
+    const argument = JSON.stringify({
+      ...config,
+      type,
+      url: this.database.url,
+      smtpPort: this.smtp?.port,
+    });
     this.child = fork(new URL(`../servers/${name}.js`, import.meta.url), [argument], {
       execArgv: ['--expose-gc', ...(process.env.BENCH_PROFILE === name ? ['--cpu-prof'] : [])],
     });
     this.exited = once(this.child, 'exit');
-    const died = this.exited.then(() => Promise.reject(new Error(`The ${name} server did not start.`)));
+    const died = this.exited.then(() =>
+      Promise.reject(new Error(`The ${name} server did not start.`)),
+    );
     [{ port: this.port }] = await Promise.race([once(this.child, 'message'), died]);
-    this.child.on('message', ({ to, otp, id, result }) => (to ? this.#inbox.deliver(to, otp) : this.#replies.get(id)(result)));
+    this.child.on('message', ({ to, otp, id, result }) =>
+      to ? this.#inbox.deliver(to, otp) : this.#replies.get(id)(result),
+    );
   }
 
   async #stop() {
@@ -74,12 +90,21 @@ export class Contender {
 
   post(path, json, client) {
     const body = JSON.stringify(json);
-    const headers = { 'content-type': 'application/json', 'content-length': body.length, 'x-forwarded-for': client };
+    const headers = {
+      'content-type': 'application/json',
+      'content-length': body.length,
+      'x-forwarded-for': client,
+    };
     return new Promise((resolve, reject) => {
-      request({ host: '127.0.0.1', port: this.port, path, method: 'POST', headers, agent: this.#agent }, (response) => {
-        let text = '';
-        response.on('data', (chunk) => (text += chunk)).on('end', () => resolve({ status: response.statusCode, text }));
-      })
+      request(
+        { host: '127.0.0.1', port: this.port, path, method: 'POST', headers, agent: this.#agent },
+        (response) => {
+          let text = '';
+          response
+            .on('data', (chunk) => (text += chunk))
+            .on('end', () => resolve({ status: response.statusCode, text }));
+        },
+      )
         .on('error', reject)
         .end(body);
     });

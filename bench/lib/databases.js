@@ -1,18 +1,26 @@
 import { randomBytes } from 'node:crypto';
 import { DataSource } from 'typeorm';
+import { emailVerificationMigrations } from '../../dist/index.js';
+
+export const DAY_MS = 86_400_000;
 
 const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mariadb: process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
 };
 
-/** Makes an empty database, and gives a way to query it and to drop it. */
+/** Makes a database with our empty tables, and gives a way to query it and to drop it. */
 export async function scratchDatabase(type) {
   const name = `email_verification_bench_${randomBytes(6).toString('hex')}`;
   const admin = await new DataSource({ type, url: SERVERS[type] }).initialize();
   await admin.query(`CREATE DATABASE ${name}`);
   const url = Object.assign(new URL(SERVERS[type]), { pathname: name }).href;
-  const own = await new DataSource({ type, url }).initialize();
+  const own = await new DataSource({
+    type,
+    url,
+    migrations: emailVerificationMigrations,
+    migrationsRun: true,
+  }).initialize();
   return {
     type,
     url,
@@ -28,7 +36,10 @@ export async function scratchDatabase(type) {
 /** Stores `count` challenges and as many mailboxes, of real size, that expire from `purgeAt` on. */
 export async function fill({ type, query }, count, purgeAt) {
   const postgres = type === 'postgres';
-  const numbers = postgres ? `generate_series(1, ${count}) AS numbers(seq)` : `seq_1_to_${count}`;
+  // InnoDB takes minutes longer over keys that come in random order.
+  const numbers = postgres
+    ? `generate_series(1, ${count}) AS numbers(seq)`
+    : `seq_1_to_${count} ORDER BY 1`;
   const digest = (label) => `concat(md5(concat('${label}', seq)), md5(concat(seq, '${label}')))`;
   const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false}]')`;
   await query(`INSERT INTO email_verification_challenge
@@ -38,5 +49,7 @@ export async function fill({ type, query }, count, purgeAt) {
      2, ${mails}, ${purgeAt}, 'sent', 0, false, ${purgeAt} + seq FROM ${numbers}`);
   await query(`INSERT INTO email_verification_mailbox (id, revision, sends, wrong_guesses, purge_at)
     SELECT ${digest('box')}, md5(concat(seq)), '[[${purgeAt},"0123456789abcdef","0123456789abcdef"]]', 0, ${purgeAt} + seq FROM ${numbers}`);
-  await query(`${postgres ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`);
+  await query(
+    `${postgres ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`,
+  );
 }

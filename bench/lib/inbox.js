@@ -31,6 +31,9 @@ export class Inbox {
     // A server that is stopped resets its connections.
     smtp.on('error', () => undefined);
     await once(smtp.listen(0, '127.0.0.1'), 'listening');
-    return { port: smtp.server.address().port, close: () => new Promise((done) => smtp.close(done)) };
+    return {
+      port: smtp.server.address().port,
+      close: () => new Promise((done) => smtp.close(done)),
+    };
   }
 }

@@ -18,7 +18,9 @@ export async function runFlows(contender, count, until = () => false) {
   let timer;
   await Promise.race([
     Promise.all(Array.from({ length: AT_ONCE }, worker)),
-    new Promise((_, reject) => (timer = setTimeout(reject, ROUND_LIMIT_MS, new Error('A flow is stuck.')))),
+    new Promise(
+      (_, reject) => (timer = setTimeout(reject, ROUND_LIMIT_MS, new Error('A flow is stuck.'))),
+    ),
   ]).finally(() => {
     clearTimeout(timer);
     started = count;

@@ -4,8 +4,14 @@ import { ratio, summary } from '../lib/report.js';
 
 async function compare(smtp, plan) {
   const users = plan.warmUp + plan.rounds * plan.flows;
-  const specs = [['ours', { smtp }], ['peer', { smtp, users }], ['floor', { smtp }]];
-  const [ours, peer, floor] = await Contender.using(specs, (...contenders) => interleave(contenders, plan));
+  const specs = [
+    ['ours', { smtp }],
+    ['peer', { smtp, users }],
+    ['floor', { smtp }],
+  ];
+  const [ours, peer, floor] = await Contender.using(specs, (...contenders) =>
+    interleave(contenders, plan),
+  );
   console.table({ ours: summary(ours), 'better-auth': summary(peer), floor: summary(floor) });
   console.log(`ours / better-auth: ${ratio(ours, peer)}\nours / floor: ${ratio(ours, floor)}`);
 }

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Contender } from '../lib/contender.js';
-import { fill } from '../lib/databases.js';
 import { runFlows } from '../lib/load.js';
 
 const KINDS = {
@@ -15,35 +14,44 @@ async function accessPath({ type, query }, sql, parameters) {
   const rows = await query(`EXPLAIN ${sql}`, parameters);
   // MariaDB answers a look-up by primary key while it plans, and says only this if the row is gone.
   if (/const table/.test(rows[0].Extra)) return 'const on PRIMARY';
-  if (type === 'mariadb') return rows[0].key && rows[0].type !== 'index' ? `${rows[0].type} on ${rows[0].key}` : undefined;
+  if (type === 'mariadb')
+    return rows[0].key && rows[0].type !== 'index'
+      ? `${rows[0].type} on ${rows[0].key}`
+      : undefined;
   const plan = rows.map((row) => row['QUERY PLAN']).join('\n');
-  return plan.includes('Seq Scan') ? undefined : /Index (Only )?Scan (using|on) \S+/.exec(plan)?.[0];
+  return plan.includes('Seq Scan')
+    ? undefined
+    : /Index (Only )?Scan (using|on) \S+/.exec(plan)?.[0];
 }
 
 /** Asks each database how it would run the statements that the module really sent. */
 export async function plans() {
   for (const type of ['postgres', 'mariadb']) {
-    await Contender.using([['ours', { type, recordSql: true }]], async (ours) => {
-      await fill(ours.database, 1_000_000, Date.now() + 86_400_000);
-      // About 1,000 of them have expired.
-      await ours.database.query(`UPDATE email_verification_challenge SET purge_at = 1 WHERE id < '004'`);
-      await runFlows(ours, 100);
-      await ours.ask('purge');
-      // Long enough for one search for due mail.
-      await sleep(3000);
+    await Contender.using(
+      [['ours', { type, recordSql: true, stored: 1_000_000 }]],
+      async (ours) => {
+        // About 1,000 of them have expired.
+        await ours.database.query(
+          `UPDATE email_verification_challenge SET purge_at = 1 WHERE id < '004'`,
+        );
+        await runFlows(ours, 100);
+        await ours.ask('purge');
+        // Long enough for one search for due mail.
+        await sleep(3000);
 
-      const statements = await ours.ask('statements');
-      const rows = {};
-      for (const [kind, pattern] of Object.entries(KINDS)) {
-        const matching = statements.filter(([sql]) => pattern.test(sql));
-        if (matching.length === 0) throw new Error(`No "${kind}" statement was seen on ${type}.`);
-        for (const [sql, parameters] of matching) {
-          const path = await accessPath(ours.database, sql, parameters);
-          if (!path) throw new Error(`No index serves this on ${type}: ${sql}`);
-          rows[`${kind}: ${/email_verification_(\w+)/.exec(sql)[1]}`] = { [type]: path };
+        const statements = await ours.ask('statements');
+        const rows = {};
+        for (const [kind, pattern] of Object.entries(KINDS)) {
+          const matching = statements.filter(([sql]) => pattern.test(sql));
+          if (matching.length === 0) throw new Error(`No "${kind}" statement was seen on ${type}.`);
+          for (const [sql, parameters] of matching) {
+            const path = await accessPath(ours.database, sql, parameters);
+            if (!path) throw new Error(`No index serves this on ${type}: ${sql}`);
+            rows[`${kind}: ${/email_verification_(\w+)/.exec(sql)[1]}`] = { [type]: path };
+          }
         }
-      }
-      console.table(rows);
-    });
+        console.table(rows);
+      },
+    );
   }
 }

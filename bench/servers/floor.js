@@ -6,18 +6,28 @@ import { config, mailCode, POOL_SIZE, serve } from './harness.js';
 import { listen } from './nest-app.js';
 
 const pool = new pg.Pool({ connectionString: config.url, max: POOL_SIZE });
-await pool.query('CREATE TABLE codes (token varchar(36) PRIMARY KEY, email text, otp text, verified boolean)');
+await pool.query(
+  'CREATE TABLE codes (token varchar(36) PRIMARY KEY, email text, otp text, verified boolean)',
+);
 
 class FloorController {
   async request({ email }) {
     const [token, otp] = [randomUUID(), String(randomInt(100_000, 1_000_000))];
-    await pool.query({ name: 'request', text: 'INSERT INTO codes VALUES ($1, $2, $3, false)', values: [token, email, otp] });
+    await pool.query({
+      name: 'request',
+      text: 'INSERT INTO codes VALUES ($1, $2, $3, false)',
+      values: [token, email, otp],
+    });
     mailCode(email, otp);
     return { email_otp_verification_token: token };
   }
 
   async verify({ email_otp_verification_token: token, otp }) {
-    const { rowCount } = await pool.query({ name: 'verify', text: 'UPDATE codes SET verified = true WHERE token = $1 AND otp = $2', values: [token, otp] });
+    const { rowCount } = await pool.query({
+      name: 'verify',
+      text: 'UPDATE codes SET verified = true WHERE token = $1 AND otp = $2',
+      values: [token, otp],
+    });
     if (rowCount !== 1) throw new BadRequestException();
     return { verified: true };
   }

@@ -5,7 +5,13 @@ import pg from 'pg';
 export const config = JSON.parse(process.argv[2]);
 export const POOL_SIZE = 10;
 export const FROM = 'Bench <no-reply@bench.example>';
-export const smtpOptions = config.smtpPort && { host: '127.0.0.1', port: config.smtpPort, pool: true, maxConnections: 10, ignoreTLS: true };
+export const smtpOptions = config.smtpPort && {
+  host: '127.0.0.1',
+  port: config.smtpPort,
+  pool: true,
+  maxConnections: 10,
+  ignoreTLS: true,
+};
 
 let statements = 0;
 const { query } = pg.Client.prototype;
@@ -33,7 +39,9 @@ export function serve(server, commands = {}) {
     },
     ...commands,
   };
-  process.on('message', async ({ id, command }) => process.send({ id, result: await all[command]() }));
+  process.on('message', async ({ id, command }) =>
+    process.send({ id, result: await all[command]() }),
+  );
   process.on('disconnect', () => process.exit());
   server.keepAliveTimeout = 0;
   process.send({ port: server.address().port });

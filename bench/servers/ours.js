@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { EmailVerificationModule, EmailVerificationService, emailVerificationMigrations } from '../../dist/index.js';
+import { EmailVerificationModule, EmailVerificationService } from '../../dist/index.js';
 import { config, FROM, mailCode, POOL_SIZE, serve, smtpOptions } from './harness.js';
 import { listen } from './nest-app.js';
 
@@ -23,13 +23,13 @@ const app = await listen({
       url: config.url,
       poolSize: POOL_SIZE,
       autoLoadEntities: true,
-      migrations: emailVerificationMigrations,
-      migrationsRun: true,
       ...(config.recordSql && { logger: recorder }),
     }),
     EmailVerificationModule.forRoot({
       pepper: randomBytes(32).toString('base64'),
-      mail: smtpOptions ? { from: FROM, transport: smtpOptions } : { from: FROM, send: async ({ to, otp }) => mailCode(to, otp) },
+      mail: smtpOptions
+        ? { from: FROM, transport: smtpOptions }
+        : { from: FROM, send: async ({ to, otp }) => mailCode(to, otp) },
       ...config.options,
     }),
   ],

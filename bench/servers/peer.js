@@ -19,7 +19,12 @@ const options = {
   secret: randomBytes(32).toString('base64'),
   rateLimit: { enabled: true },
   telemetry: { enabled: false },
-  plugins: [emailOTP({ storeOTP: 'hashed', sendVerificationOTP: async ({ email, otp }) => mailCode(email, otp) })],
+  plugins: [
+    emailOTP({
+      storeOTP: 'hashed',
+      sendVerificationOTP: async ({ email, otp }) => mailCode(email, otp),
+    }),
+  ],
 };
 await (await getMigrations(options)).runMigrations();
 await pool.query(

@@ -18,12 +18,16 @@ export class MemoryThrottlerStorage implements ThrottlerStorage {
     limit: number,
   ): ReturnType<ThrottlerStorage['increment']> {
     const now = Date.now();
-    const expiries = this.expiriesOf(key);
+    let expiries = this.young.get(key) ?? this.old.get(key) ?? [];
     while ((expiries[0] ?? Infinity) <= now) expiries.shift();
 
     // A refused hit is not counted, so the wait that we name stays true.
     const isBlocked = expiries.length >= limit;
-    if (!isBlocked) expiries.push(now + windowMs);
+    // Most clients come once. A literal holds just that, where `push` would reserve room for 17.
+    if (expiries.length === 0) expiries = [now + windowMs];
+    else if (!isBlocked) expiries.push(now + windowMs);
+    this.keep(key, expiries);
+
     const wait = secondsUntil(expiries[0] ?? now, now);
     return Promise.resolve({
       totalHits: expiries.length,
@@ -33,15 +37,11 @@ export class MemoryThrottlerStorage implements ThrottlerStorage {
     });
   }
 
-  private expiriesOf(key: string): number[] {
-    const known = this.young.get(key);
-    if (known) return known;
-    const expiries = this.old.get(key) ?? [];
-    if (this.young.size >= KEYS_PER_GENERATION) {
+  private keep(key: string, expiries: number[]): void {
+    if (this.young.size >= KEYS_PER_GENERATION && !this.young.has(key)) {
       this.old = this.young;
       this.young = new Map();
     }
     this.young.set(key, expiries);
-    return expiries;
   }
 }

@@ -89,8 +89,7 @@ export class ChallengeStore extends Store<ChallengeState> {
     await this.table.update({ deliveryDueAt, version: INCREMENT }, stillHeld(mails));
   }
 
-  /** Deletes up to `limit` expired challenges, and returns how many. */
-  async purgeBatch(now: number, limit: number): Promise<number> {
+  protected override async findExpired(now: number, limit: number): Promise<{ id: string }[]> {
     const expired = await this.table.findDue(['id', 'delivery', 'status'], 'purgeAt', now, limit);
     const unsent = expired.filter(
       ({ delivery, status }) => delivery === 'pending' && status !== 'verified',
@@ -100,7 +99,7 @@ export class ChallengeStore extends Store<ChallengeState> {
         `Delivery failed for ${unsent.length} mails: their challenges expired before any process sent them.`,
       );
     }
-    return this.deleteExpired(expired, now);
+    return expired;
   }
 
   private async replace(seen: ChallengeState, next: ChallengeState): Promise<boolean> {

@@ -62,11 +62,6 @@ export class MailboxStore extends Store<EmailVerificationMailbox> {
   async deleteIfUnchanged(ids: MailboxIds, revision: string): Promise<boolean> {
     return ids.length === 1 && this.deleteShared({ id: ids[0], revision });
   }
-
-  /** Deletes up to `limit` mailboxes that have nothing left to remember, and returns how many. */
-  async purgeBatch(now: number, limit: number): Promise<number> {
-    return this.deleteExpired(await this.table.findDue(['id'], 'purgeAt', now, limit), now);
-  }
 }
 
 function toRow(id: string, revision: string, mailbox: MailboxState): EmailVerificationMailbox {

@@ -49,8 +49,8 @@ export class Purger implements OnModuleDestroy {
     for (let batch = 0; batch < maxBatches && !this.closed; batch++) {
       const challenges = await this.challenges.purgeBatch(now, BATCH_SIZE);
       const mailboxes = await this.mailboxes.purgeBatch(now, BATCH_SIZE);
-      deleted += challenges + mailboxes;
-      if (Math.max(challenges, mailboxes) < BATCH_SIZE) return { deleted, finished: true };
+      deleted += challenges.deleted + mailboxes.deleted;
+      if (!challenges.more && !mailboxes.more) return { deleted, finished: true };
     }
     return { deleted, finished: false };
   }

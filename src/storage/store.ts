@@ -34,11 +34,23 @@ export abstract class Store<Row extends { id: string; purgeAt: number }> {
     return this.database.isEmbedded ? (item) => run([item]) : batched(run);
   }
 
-  /** Deletes those of the rows that are still expired: one may have been used again since it was found. */
-  protected async deleteExpired(rows: { id: string }[], now: number): Promise<number> {
-    if (rows.length === 0) return 0;
-    const where = { id: Condition.anyOf(rows.map(({ id }) => id)), purgeAt: Condition.atMost(now) };
-    return this.table.delete(where as Where<Row>);
+  /** Deletes the first `limit` expired rows. `more` says that others may be left. */
+  purgeBatch(now: number, limit: number): Promise<{ deleted: number; more: boolean }> {
+    return this.untilWon(async () => {
+      const expired = await this.findExpired(now, limit);
+      if (expired.length === 0) return { deleted: 0, more: false };
+      // The time is tested again, since a row may have been used since it was found.
+      const where = {
+        id: Condition.anyOf(expired.map(({ id }) => id)),
+        purgeAt: Condition.atMost(now),
+      };
+      const deleted = await this.table.delete(where as Where<Row>);
+      return deleted === 0 ? LOST : { deleted, more: expired.length === limit };
+    });
+  }
+
+  protected findExpired(now: number, limit: number): Promise<{ id: string }[]> {
+    return this.table.findDue(['id'], 'purgeAt', now, limit);
   }
 
   /** Repeats a round of load, rule and conditional write until its write lands. */
