@@ -13,7 +13,7 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   testMatch: patterns.map((pattern) => `<rootDir>/${pattern}/**/*.spec.ts`),
   globals: { TEST_DATABASE: database },
   transform: { '\\.[jt]s$': ['@swc/jest', swc] },
-  transformIgnorePatterns: ['/node_modules/(?!@nestjs/)'],
+  transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@fastify/middie/|path-to-regexp/)'],
   modulePathIgnorePatterns: ['<rootDir>/bench/', '<rootDir>/dist/'],
   moduleNameMapper: { '^nestjs-email-verification(/\\w+)?$': '<rootDir>/src$1' },
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],

@@ -1,0 +1,120 @@
+import { domainToASCII } from 'node:url';
+import fc from 'fast-check';
+import { createTransport } from 'nodemailer';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { normalizeEmail } from './email-address';
+
+const SEEDED = { seed: 20_300_101, numRuns: 3000 };
+
+function normalizeOrNull(typed) {
+  try {
+    return normalizeEmail(typed);
+  } catch (error) {
+    if (error instanceof EmailVerificationException && error.errorCode === 'email_invalid')
+      return null;
+    throw error;
+  }
+}
+
+it.each([
+  ['ann@example.com', 'ann@example.com'],
+  ['  Ann@Example.COM \n', 'ann@example.com'],
+  ['\u200bann@example.com\u00a0', 'ann@example.com'],
+  ['\ufeff \u202aa\ufeffnn@example.com\u202c \u200e', 'ann@example.com'],
+  ['ann@exam\u00adple.com', 'ann@example.com'],
+  ['ann@exam\u200dple\u200e.com', 'ann@example.com'],
+  ['ａｎｎ＠ｅｘａｍｐｌｅ．ｃｏｍ', 'ann@example.com'],
+  ['ann@example。com。', 'ann@example.com'],
+  ['ann@example.com.', 'ann@example.com'],
+  ['ann+shop@example.com', 'ann+shop@example.com'],
+  ["o'neil@example.com", "o'neil@example.com"],
+  ['o’neil@example.com', "o'neil@example.com"],
+  ['ann@bücher.example', 'ann@xn--bcher-kva.example'],
+  ['ann@straße.example', 'ann@xn--strae-oqa.example'],
+  ['ann@пример.рф', 'ann@xn--e1afmkfd.xn--p1ai'],
+  ['길동@example.com', '길동@example.com'],
+  ['Jose\u0301@example.com', 'jos\u00e9@example.com'],
+  [`${'a'.repeat(64)}@example.com`, `${'a'.repeat(64)}@example.com`],
+])('reads %j as %s', (typed, address) => {
+  expect(normalizeEmail(typed)).toBe(address);
+});
+
+it.each([
+  ['', 'is empty'],
+  ['ann', 'has no @'],
+  ['@example.com', 'nothing before'],
+  ['ann@', 'nothing after'],
+  ['ann@@example.com', 'more than one @'],
+  ['ann@example', 'top-level domain'],
+  ['ann@192.0.2.1', 'top-level domain'],
+  ['ann@[192.0.2.1]', 'domains cannot have'],
+  ['ann@example.com/bob.example', 'domains cannot have'],
+  ['ann@exam%70le.com', 'domains cannot have'],
+  ['ann@example.com／x', 'no valid domain'],
+  ['ann@example..com', 'no valid domain'],
+  ['ann@-example.com', 'no valid domain'],
+  ['ann@example,com', 'comma'],
+  ['ann lee@example.com', 'space'],
+  ['ann..lee@example.com', 'misplaced dot'],
+  ['mailto:ann@example.com', 'addresses cannot have'],
+  ['ann(comment)@example.com', 'addresses cannot have'],
+  ['ann，bob@example.com', 'addresses cannot have'],
+  ['Ann <ann@example.com>', 'without a name'],
+  ['ann@example.com, bob@example.com', 'one address'],
+  ['ann,bob@example.com', 'comma'],
+  ['"ann@one.example x"@two.example', 'quotation marks'],
+  ['bob%other.example@example.com', 'routing'],
+  ['other.example!bob@example.com', 'routing'],
+  ['=?x?q?bob=40other=2eexample=3e?=@example.com', 'encoding'],
+  ['ann@example.com\r\nBcc: bob@example.com', 'line break'],
+  ['\ud800@example.com', 'broken character'],
+  [`${'a'.repeat(65)}@example.com`, 'over 64 bytes'],
+  [`${'길'.repeat(22)}@example.com`, 'over 64 bytes'],
+  [`ann@${'a'.repeat(60).concat('.').repeat(5)}com`, 'over 254 bytes'],
+  [`${' '.repeat(1024)}ann@example.com`, 'over 1024 characters'],
+  [undefined, 'is missing'],
+])('refuses %j: %s', (typed, cause) => {
+  expect(normalizeOrNull(typed)).toBeNull();
+  expect(() => normalizeEmail(typed)).toThrow(cause);
+});
+
+const awkward = fc.constantFrom(
+  ...Array.from(".+'-%!=?_ßẞΣςİıſKĴǰ\u030c\u0307\u200d\u200c\u00adａ．。길ㄱüم"),
+);
+const unit = fc.oneof(
+  { weight: 6, arbitrary: fc.constantFrom(...Array.from('abcXYZ019')) },
+  { weight: 3, arbitrary: awkward },
+  fc.string({ unit: 'binary', minLength: 1, maxLength: 1 }),
+  fc.string({ minLength: 1, maxLength: 1 }),
+);
+const part = fc.string({ unit, minLength: 1, maxLength: 6 });
+const nearAddress = fc
+  .tuple(part, part, fc.constantFrom('com', 'рф', 'example.'))
+  .map(([local, host, top]) => `${local}@${host}.${top}`);
+const codeUnits = fc.array(fc.nat(0xffff)).map((units) => String.fromCharCode(...units));
+
+it('is idempotent, and throws only its own error, on any string', () => {
+  fc.assert(
+    fc.property(fc.oneof(nearAddress, nearAddress, codeUnits), (typed) => {
+      const address = normalizeOrNull(typed);
+      expect(address && normalizeOrNull(address)).toBe(address);
+    }),
+    SEEDED,
+  );
+});
+
+it("puts an accepted address in nodemailer's envelope as that one mailbox", async () => {
+  const transport = createTransport({ streamTransport: true, buffer: true });
+  await fc.assert(
+    fc.asyncProperty(nearAddress.map(normalizeOrNull).filter(Boolean), async (address) => {
+      const { envelope } = await transport.sendMail({
+        from: 'a@example.com',
+        to: { name: '', address },
+        text: '',
+      });
+      // Beside a local part beyond ASCII, nodemailer spells the same domain in Unicode.
+      expect(envelope.to.map((to) => to.replace(/(?<=@).*/, domainToASCII))).toEqual([address]);
+    }),
+    { ...SEEDED, numRuns: 500 },
+  );
+});

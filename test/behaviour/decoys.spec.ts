@@ -1,0 +1,110 @@
+import { ForbiddenException } from '@nestjs/common';
+import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
+import { startHost } from '../support/host';
+import { eventually } from '../support/waiting';
+
+const BOB = 'bob@example.com';
+const skipBob = ({ email }) => ({ skipMail: email === BOB });
+
+describe('beforeRequest', () => {
+  it('sees clean input before any quota is charged, and may refuse', async () => {
+    const beforeRequest = jest.fn(async ({ request }) => {
+      if (request.body.captcha !== 'solved') throw new ForbiddenException();
+    });
+    const host = await startHost({ beforeRequest });
+    expect(outcome(await host.request('ann'))).toBe('400 email_invalid');
+    expect(outcome(await host.request(' ANN@example.com.'))).toBe('403');
+    expect(beforeRequest.mock.calls.map(([{ email, purpose }]) => [email, purpose])).toEqual([
+      [ANN, 'verify-email'],
+    ]);
+    expect(outcome(await host.request(ANN, {}, { captcha: 'solved' }))).toBe('202');
+  });
+
+  it('is the only source of userId and skipMail on the routes', async () => {
+    const host = await startHost();
+    const proof = await host.proof(ANN, {}, { userId: 'admin', skipMail: true });
+    expect((await host.signUp(proof)).body).not.toHaveProperty('userId');
+  });
+});
+
+describe('decoys', () => {
+  it.each(['background', 'inline'])(
+    'answer as real challenges do in %s mode, and send nothing',
+    async (mode) => {
+      const host = await startHost({
+        otpLength: 12,
+        beforeRequest: skipBob,
+        delivery: { mode },
+        limits: { escalateAfter: 5 },
+      });
+      async function transcript(email) {
+        const answers = [await host.request(email)];
+        const token = answers[0].body[TOKEN];
+        await host.deliveryBecomes(token, 'sent');
+        answers.push(
+          await host.request(email),
+          await host.resend(token),
+          await host.verify(token, '1'),
+        );
+        host.clock.advance(60);
+        answers.push(await host.resend(token));
+        await host.deliveryBecomes(token, 'sent');
+        for (let guess = 0; guess < 6; guess++)
+          answers.push(await host.verify(token, '0'.repeat(12)));
+        answers.push(await host.status(token), await host.request(email, from(2)));
+        return answers.map(({ status, headers, body }) => [
+          status,
+          headers.get('retry-after'),
+          headers.get('content-length'),
+          { ...body, [TOKEN]: '', email: '', reference: '' },
+        ]);
+      }
+      expect(await transcript(BOB)).toEqual(await transcript(ANN));
+      expect(host.smtp.recipients).not.toContain(BOB);
+    },
+  );
+
+  it('stay pending while real mail does', async () => {
+    const send = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
+    const host = await startHost({ beforeRequest: skipBob, mail: { send } });
+    const real = await host.token(ANN);
+    await eventually(() => expect(host.logged('warn')).toHaveLength(1));
+    const decoy = await host.token(BOB);
+    await eventually(() => expect(host.logged('warn')).toHaveLength(2));
+    expect((await host.status(decoy)).body.delivery).toBe('pending');
+
+    send.mockResolvedValue(undefined);
+    await eventually(async () => {
+      host.clock.advance(10);
+      await host.beat();
+      expect([
+        (await host.status(real)).body.delivery,
+        (await host.status(decoy)).body.delivery,
+      ]).toEqual(['sent', 'sent']);
+    });
+  });
+
+  it('accept no code, not even a test code', async () => {
+    const host = await startHost({ beforeRequest: skipBob, testCodes: { [BOB]: '042917' } });
+    expect(outcome(await host.verify(await host.token(BOB), '042917'))).toBe('400 otp_incorrect');
+  });
+});
+
+describe('testCodes', () => {
+  it('gives one address a fixed code and no mail, under the same limits, with a warning', async () => {
+    const host = await startHost({
+      testCodes: { 'Bob@Example.com': '042917' },
+      limits: { escalateAfter: 1 },
+    });
+    expect(host.logged('warn')).toEqual([expect.stringMatching(/testCodes.*bob@example.com/)]);
+    expect(JSON.stringify(host.logs)).not.toContain('042917');
+
+    const token = await host.token(BOB);
+    await host.deliveryBecomes(token, 'sent');
+    expect(outcome(await host.request(BOB))).toBe('429 cooldown');
+    expect(outcome(await host.verify(token, otherThan('042917')))).toBe('400 otp_incorrect');
+    expect(outcome(await host.verify(await host.token(BOB, from(2)), '042917'))).toBe('200');
+    await host.open('bob+tag@example.com', from(3));
+    expect(host.smtp.recipients).toEqual(['bob+tag@example.com']);
+  });
+});

@@ -1,0 +1,258 @@
+import { EmailVerificationChallenge, PermanentMailError } from '../../src';
+import { ANN, from, otherThan, outcome, tally } from '../support/api';
+import { scratchDatabase } from '../support/databases';
+import { startHost } from '../support/host';
+import { hang, refuseRecipients, smtpError } from '../support/smtp';
+import { eventually, gate, times } from '../support/waiting';
+
+const triesFail = (host, count) =>
+  eventually(() => expect(host.logged('warn', /will be repeated/)).toHaveLength(count));
+const deliveryFails = (host) =>
+  eventually(() => expect(host.events.map(({ type }) => type)).toContain('delivery_failed'));
+
+async function skipAhead(host, seconds) {
+  host.clock.advance(seconds);
+  await host.beat();
+}
+
+describe('background delivery', () => {
+  it('retries after a 451 by its own timer, with a fresh code in the same language', async () => {
+    const host = await startHost({ otpLength: 12 });
+    host.smtp.onMail = () =>
+      host.smtp.offered.length === 1
+        ? Promise.reject(smtpError(451, 'Try later'))
+        : Promise.resolve();
+    const token = await host.token(ANN, {}, { locale: 'de' });
+    await triesFail(host, 1);
+    await skipAhead(host, 4);
+    expect(host.smtp.offered).toHaveLength(1);
+
+    host.clock.advance(6);
+    const mail = await host.smtp.nextMail(ANN);
+    expect(mail.subject).toContain('Bestätigungscode');
+    await host.deliveryBecomes(token, 'sent');
+    expect((await host.status(token)).body).toMatchObject({
+      otp_expires_in: 600,
+      resends_remaining: 2,
+    });
+    expect(outcome(await host.verify(token, host.smtp.offered[0].otp))).toBe('400 otp_incorrect');
+    expect(outcome(await host.verify(token, mail.otp))).toBe('200');
+  });
+
+  it.each([
+    ['a dropped connection', {}, (smtp) => smtp.dropConnections()],
+    ['a time-out', { timeoutSeconds: 1 }, () => undefined],
+  ])('retries after %s', async (_, delivery, interrupt) => {
+    const host = await startHost({ delivery });
+    hang(host.smtp);
+    const token = await host.token();
+    await eventually(() => expect(host.smtp.recipients).toHaveLength(1));
+    interrupt(host.smtp);
+    await triesFail(host, 1);
+    host.smtp.onRecipient = async () => undefined;
+    await skipAhead(host, 10);
+    expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
+    expect(host.smtp.mails).toHaveLength(1);
+  });
+
+  it('does not repeat a mail that was accepted after its time-out', async () => {
+    const late = gate();
+    const send = jest.fn(() => late.opened);
+    const host = await startHost({ mail: { send }, delivery: { timeoutSeconds: 0.05 } });
+    const token = await host.token();
+    await triesFail(host, 1);
+    expect(send.mock.calls[0][1].signal.aborted).toBe(true);
+    late.open();
+    await host.deliveryBecomes(token, 'sent');
+    await skipAhead(host, 60);
+    expect(outcome(await host.verify(token, send.mock.calls[0][0].otp))).toBe('200');
+    expect(send).toHaveBeenCalledTimes(1);
+  });
+
+  it('fails at a 550: logs the cause, kills the code and gives the quota back', async () => {
+    const host = await startHost();
+    const accept = refuseRecipients(host.smtp, 550);
+    const token = await host.token();
+    await deliveryFails(host);
+    expect(host.logged('error')).toEqual([expect.stringContaining('550 No such user')]);
+    expect((await host.status(token)).body).toMatchObject({
+      delivery: 'failed',
+      otp_expires_in: 0,
+      resend_in: 0,
+    });
+    expect(outcome(await host.verify(token, '123456'))).toBe('410 otp_expired');
+
+    accept();
+    expect((await host.resend(token)).body.delivery).toBe('pending');
+    expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
+  });
+
+  it('keeps counting a failed mail that was guessed at', async () => {
+    const verdict = gate();
+    const host = await startHost({
+      otpLength: 12,
+      mail: {
+        send: () => verdict.opened.then(() => Promise.reject(new PermanentMailError('Gone'))),
+      },
+    });
+    const token = await host.token();
+    await host.verify(token, '0'.repeat(12));
+    verdict.open();
+    await deliveryFails(host);
+    expect(outcome(await host.request())).toBe('429 cooldown');
+  });
+
+  it("backs off, and gives up when the code's life is over", async () => {
+    const send = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
+    const host = await startHost({
+      otpTtlSeconds: 100,
+      mail: { send },
+      limits: { perClient: { hour: 1 } },
+    });
+    const token = await host.token();
+    for (const [tries, seconds] of [
+      [1, 10],
+      [2, 20],
+      [3, 40],
+      [4, 30],
+    ]) {
+      await triesFail(host, tries);
+      await skipAhead(host, seconds / 2 - 0.001);
+      expect(send).toHaveBeenCalledTimes(tries);
+      await skipAhead(host, seconds / 2 + 0.001);
+    }
+    await deliveryFails(host);
+    expect(send).toHaveBeenCalledTimes(4);
+    expect((await host.status(token)).body.delivery).toBe('failed');
+    expect(outcome(await host.request())).toBe('202');
+  });
+
+  it('sends nothing for a challenge that was verified, cancelled, locked or has expired while it waited', async () => {
+    const host = await startHost({ otpLength: 12, maxAttempts: 1, delivery: { concurrency: 1 } });
+    const expired = 'expired@example.com';
+    const verified = await host.open('verified@example.com');
+    const release = hang(host.smtp);
+    await host.token('blocker@example.com');
+    await host.token(expired);
+    host.clock.advance(599);
+    await host.resend(verified.token);
+    await host.verify(verified.token, verified.otp);
+    await host.cancel(await host.token('cancelled@example.com'));
+    await host.verify(await host.token('locked@example.com'), otherThan(verified.otp));
+    await host.token(ANN);
+    host.clock.advance(1);
+
+    release();
+    await host.smtp.nextMail(ANN);
+    expect(host.smtp.recipients).toEqual(['verified@example.com', 'blocker@example.com', ANN]);
+  });
+
+  it('lets a resend take the place of a mail that waits for its retry', async () => {
+    const host = await startHost({ limits: { cooldownSeconds: 0 } });
+    const accept = refuseRecipients(host.smtp, 451);
+    const token = await host.token();
+    await triesFail(host, 1);
+    accept();
+    await host.resend(token);
+    await host.deliveryBecomes(token, 'sent');
+    await skipAhead(host, 120);
+    expect(host.smtp.recipients).toHaveLength(2);
+  });
+
+  it('bounds concurrency and the backlog, and a refusal costs no quota', async () => {
+    const host = await startHost({ delivery: { concurrency: 2, maxPending: 5 } });
+    const release = hang(host.smtp);
+    expect(tally(await times(8, (index) => host.request(`user${index}@example.com`)))).toEqual({
+      202: 5,
+      '503 mail_unavailable': 3,
+    });
+    expect(outcome(await host.request(ANN))).toBe('503 mail_unavailable');
+    await eventually(() => expect(host.smtp.recipients).toHaveLength(2));
+
+    release();
+    await eventually(() => expect(host.smtp.mails).toHaveLength(5));
+    await host.open(ANN);
+    expect(host.smtp.connections).toBe(2);
+  });
+
+  it('logs an error for mail that expired with no process to send it', async () => {
+    const host = await startHost({ delivery: { mode: 'inline' } });
+    await host.open();
+    await host.dataSource.manager.update(
+      EmailVerificationChallenge,
+      { email: ANN },
+      { delivery: 'pending' },
+    );
+    host.clock.advance(1800);
+    await host.service.purge();
+    expect(host.logged('error')).toEqual([expect.stringContaining('Delivery failed for 1 mail')]);
+  });
+});
+
+describe('app.close()', () => {
+  it('finishes the mail in flight and leaves the rest for the next process', async () => {
+    const database = await scratchDatabase({ persistent: true });
+    const host = await startHost({ delivery: { concurrency: 1 } }, { database });
+    const { smtp, clock } = host;
+    const release = hang(smtp);
+    const [inFlight, queued] = [
+      await host.token('bob@example.com'),
+      await host.token(ANN, from(1)),
+    ];
+    const closed = host.close();
+    await eventually(() => expect(smtp.recipients).toHaveLength(1));
+    release();
+    await closed;
+    expect(smtp.mails.flatMap(({ recipients }) => recipients)).toEqual(['bob@example.com']);
+    await eventually(() => expect(smtp.openConnections()).toBe(0));
+
+    const next = await startHost({}, { database, smtp, clock });
+    await next.beat();
+    expect(outcome(await next.verify(queued, await smtp.nextCode(ANN)))).toBe('200');
+    expect((await next.status(inFlight)).body.delivery).toBe('sent');
+    expect(smtp.mails).toHaveLength(2);
+  });
+});
+
+describe('inline delivery', () => {
+  const delivery = { mode: 'inline', timeoutSeconds: 1 };
+
+  it('answers once the server has accepted', async () => {
+    const host = await startHost({ delivery });
+    const { body } = await host.request();
+    expect([body.delivery, host.smtp.mails.length]).toEqual(['sent', 1]);
+    expect((await host.status(body.email_otp_verification_token)).body.delivery).toBe('sent');
+  });
+
+  it.each([
+    ['422 email_undeliverable', 'an unknown user', (smtp) => refuseRecipients(smtp, 550)],
+    ['503 mail_unavailable', 'a deferral', (smtp) => refuseRecipients(smtp, 451)],
+    [
+      '503 mail_unavailable',
+      'a refusal to relay',
+      (smtp) => refuseRecipients(smtp, 554, 'Relay access denied'),
+    ],
+    ['503 mail_unavailable', 'silence', hang],
+  ])('answers %s to %s, and charges nothing', async (expected, _, misbehave) => {
+    const host = await startHost({ delivery });
+    const recover = misbehave(host.smtp);
+    expect(outcome(await host.request())).toBe(expected);
+    recover();
+    expect(outcome(await host.request())).toBe('202');
+  });
+
+  it('keeps the earlier code when a resend fails', async () => {
+    const host = await startHost({ delivery });
+    const { token, otp } = await host.open();
+    host.clock.advance(60);
+    refuseRecipients(host.smtp, 451);
+    expect(outcome(await host.resend(token))).toBe('503 mail_unavailable');
+    expect(outcome(await host.verify(token, otp))).toBe('200');
+  });
+
+  it('queues past its concurrency', async () => {
+    const host = await startHost({ delivery: { mode: 'inline', concurrency: 1 } });
+    const proofs = await times(3, (index) => host.proof(`user${index}@example.com`));
+    expect(new Set(proofs).size).toBe(3);
+  });
+});

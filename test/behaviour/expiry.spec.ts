@@ -1,0 +1,89 @@
+import { EmailVerificationChallenge } from '../../src';
+import { ANN, from, otherThan, outcome } from '../support/api';
+import { scratchDatabase, sqlRecorder } from '../support/databases';
+import { startHost } from '../support/host';
+import { startProcess } from '../support/process-host';
+import { startSmtp } from '../support/smtp';
+import { eventually, times } from '../support/waiting';
+
+const challengesOf = (host) => host.dataSource.manager.count(EmailVerificationChallenge);
+
+describe('expiry', () => {
+  it('falls on the exact millisecond, with writer and reader in different time zones', async () => {
+    const shared = {
+      database: await scratchDatabase({ persistent: true }),
+      smtp: await startSmtp(),
+    };
+    const writer = await startProcess({ ...shared, env: { TZ: 'Pacific/Kiritimati' } });
+    const [first, second] = [await writer.open(ANN, from(1)), await writer.open(ANN, from(2))];
+    expect(await writer.close()).toBe(0);
+
+    const reader = await startProcess({ ...shared, env: { TZ: 'America/Los_Angeles' } });
+    await reader.advance(599.999);
+    expect(outcome(await reader.verify(first.token, first.otp))).toBe('200');
+    await reader.advance(0.001);
+    expect(outcome(await reader.verify(second.token, second.otp))).toBe('410 otp_expired');
+    await reader.advance(1199.999);
+    expect((await reader.status(second.token)).body.token_expires_in).toBe(1);
+    await reader.advance(0.001);
+    expect(outcome(await reader.status(second.token))).toBe('410 token_invalid');
+  });
+});
+
+describe('purging', () => {
+  const quiet = {
+    mail: { send: async () => undefined },
+    delivery: { mode: 'inline', concurrency: 1000 },
+  };
+
+  it('deletes each row when it stops mattering, and not before', async () => {
+    const host = await startHost({ delivery: { mode: 'inline' } });
+    await host.open('bob@example.com');
+    const { token, otp } = await host.open();
+    await host.verify(token, otherThan(otp));
+
+    const deleted = [];
+    for (const seconds of [1799.999, 0.001, 86_400 - 1800.001, 0.001, 29 * 86_400 - 0.001, 0.001]) {
+      host.clock.advance(seconds);
+      deleted.push(await host.service.purge());
+    }
+    expect(deleted).toEqual([0, 2, 0, 1, 0, 1]);
+  });
+
+  it('works in batches', async () => {
+    const { statements, logger } = sqlRecorder();
+    const host = await startHost(quiet, { typeorm: { logger } });
+    await times(510, (index) => host.service.request({ email: `user${index}@example.com` }));
+    host.clock.advance(1800);
+    expect(await host.service.purge()).toBe(510);
+    const deletes = statements.filter(({ sql }) => sql.startsWith('DELETE'));
+    expect(deletes.map(({ parameters }) => parameters.length - 1)).toEqual([500, 10]);
+  });
+
+  it('leaves nothing when two purges race', async () => {
+    const host = await startHost(quiet);
+    await times(510, (index) => host.service.request({ email: `user${index}@example.com` }));
+    host.clock.advance(1800);
+    const results = await times(2, async () => [
+      await host.service.purge(),
+      await challengesOf(host),
+    ]);
+    expect(results[0][0] + results[1][0]).toBe(510);
+    expect(results.map(([, left]) => left)).toEqual([0, 0]);
+  });
+
+  it('happens by itself in background mode', async () => {
+    const host = await startHost();
+    await host.open();
+    host.clock.advance(1800);
+    await eventually(async () => expect(await challengesOf(host)).toBe(0));
+  });
+
+  it('rides on requests in inline mode', async () => {
+    const host = await startHost(quiet);
+    await host.token();
+    host.clock.advance(1800);
+    await host.token('bob@example.com');
+    expect(await challengesOf(host)).toBe(1);
+  });
+});

@@ -1,0 +1,64 @@
+import { ANN, outcome } from '../support/api';
+import { scratchDatabase } from '../support/databases';
+import { startHost } from '../support/host';
+import { startProxy } from '../support/proxy';
+import { hang } from '../support/smtp';
+import { eventually } from '../support/waiting';
+
+async function startBehindProxy(options) {
+  const database = await scratchDatabase();
+  const proxy = await startProxy(database.url);
+  return { proxy, host: await startHost(options, { database: { ...database, url: proxy.url } }) };
+}
+
+it.each(['down', 'silent'])(
+  'answers store_unavailable while the database is %s, and recovers by itself',
+  async (state) => {
+    const onVerified = jest.fn();
+    const { proxy, host } = await startBehindProxy({ onVerified });
+    const proof = await host.proof('bob@example.com');
+    const { token, otp } = await host.open();
+    await host.deliveryBecomes(token, 'sent');
+
+    proxy.become(state);
+    const answers = await Promise.all([
+      host.request('eve@example.com'),
+      host.verify(token, otp),
+      host.resend(token),
+      host.status(token),
+      host.cancel(token),
+      host.signUp(proof),
+    ]);
+    expect(answers.map(outcome)).toEqual(Array(6).fill('503 store_unavailable'));
+    expect(onVerified).toHaveBeenCalledTimes(1);
+    expect(host.logged('error').join()).toContain('The database is not available');
+    expect(JSON.stringify(host.logs)).not.toContain(ANN);
+
+    proxy.become('up');
+    await eventually(async () => expect(outcome(await host.status(token))).toBe('200'));
+    expect(
+      [
+        await host.verify(token, otp),
+        await host.signUp(proof),
+        await host.request('eve@example.com'),
+      ].map(outcome),
+    ).toEqual(['200', '201', '202']);
+  },
+);
+
+it('does not send again a mail that was accepted during an outage', async () => {
+  const { proxy, host } = await startBehindProxy();
+  const release = hang(host.smtp);
+  const token = await host.token();
+  proxy.become('down');
+  release();
+  const otp = await host.smtp.nextCode(ANN);
+  await eventually(() => expect(host.logged('error')).not.toEqual([]));
+
+  host.clock.advance(120);
+  proxy.become('up');
+  await host.beat();
+  await host.deliveryBecomes(token, 'sent');
+  expect(outcome(await host.verify(token, otp))).toBe('200');
+  expect(host.smtp.mails).toHaveLength(1);
+});

@@ -1,0 +1,38 @@
+import { ANN, from, otherThan, outcome, tally } from '../support/api';
+import { connect, scratchDatabase, tableNames } from '../support/databases';
+import { startHost } from '../support/host';
+import { times } from '../support/waiting';
+
+it('keeps its tables in the schema of the data source', async () => {
+  const database = await scratchDatabase();
+  const admin = await connect(database);
+  await admin.query('CREATE SCHEMA "Accounts"');
+  const host = await startHost(
+    {},
+    { database, typeorm: { schema: 'Accounts', entityPrefix: 'app_' } },
+  );
+  expect(outcome(await host.signUp(await host.proof()))).toBe('201');
+  expect(await tableNames(admin)).toEqual([]);
+  expect((await host.dataSource.driver.createSchemaBuilder().log()).upQueries).toEqual([]);
+
+  await host.dataSource.undoLastMigration();
+  expect(
+    await admin.query(`SELECT tablename FROM pg_tables WHERE schemaname = 'Accounts'`),
+  ).toEqual([{ tablename: 'migrations' }]);
+});
+
+it('gives no 5xx in a race when every statement is serializable', async () => {
+  const host = await startHost(
+    {},
+    { typeorm: { extra: { options: '-c default_transaction_isolation=serializable' } } },
+  );
+  const { token, otp } = await host.open('bob@example.com');
+  expect(tally(await times(50, () => host.verify(token, otherThan(otp))))).toEqual({
+    '400 otp_incorrect': 5,
+    '410 attempts_exhausted': 45,
+  });
+  expect(tally(await times(50, (index) => host.request(ANN, from(index))))).toEqual({
+    202: 10,
+    '429 send_limit': 40,
+  });
+});

@@ -1,0 +1,61 @@
+import { Body, Controller, Module, Post } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { IsString, MinLength } from 'class-validator';
+import { emailVerificationMigrations, RequireVerifiedEmail, VerifiedEmail } from '../../src';
+
+export const PEPPER = 'a pepper that only these tests use, 0001';
+export const FROM = 'Acme <no-reply@acme.example>';
+export const START = Date.UTC(2030, 0, 1);
+
+class SignUpDto {
+  @IsString() @MinLength(8) password: string;
+}
+
+@Controller()
+class SignUpController {
+  @Post('sign-up')
+  @RequireVerifiedEmail('verify-email')
+  signUp(@VerifiedEmail() verified, @Body() { password }: SignUpDto) {
+    if (password === 'the handler fails') throw new Error('The handler failed.');
+    return verified;
+  }
+}
+
+// Loaded on demand, since most suites can save the second that it takes.
+function fastifyAdapter(options) {
+  const { FastifyAdapter } = require('@nestjs/platform-fastify');
+  return new FastifyAdapter(options);
+}
+
+/** The one app builder of all tests: a host with a database, a sign-up route and `imports`. */
+export async function buildApp({
+  database,
+  imports,
+  providers = [],
+  controllers = [SignUpController],
+  platform = 'express',
+  trustProxy = true,
+  logger,
+  configure,
+}) {
+  class HostModule {}
+  const typeorm = TypeOrmModule.forRoot({
+    autoLoadEntities: true,
+    migrations: emailVerificationMigrations,
+    migrationsRun: true,
+    retryAttempts: 1,
+    ...database,
+  });
+  Module({ imports: [typeorm, ...imports], providers, controllers })(HostModule);
+
+  const options = { logger, abortOnError: false, forceCloseConnections: true };
+  const app =
+    platform === 'fastify'
+      ? await NestFactory.create(HostModule, fastifyAdapter({ trustProxy }), options)
+      : await NestFactory.create(HostModule, options);
+  if (platform === 'express' && trustProxy) app.set('trust proxy', 'loopback');
+  await configure?.(app);
+  await app.listen(0, '127.0.0.1');
+  return app;
+}

@@ -1,0 +1,4 @@
+import 'reflect-metadata';
+import { disposeAll } from './disposal';
+
+afterEach(disposeAll);

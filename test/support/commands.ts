@@ -1,0 +1,53 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { afterTest } from './disposal';
+import { eventually } from './waiting';
+
+export const ROOT = join(__dirname, '../..');
+
+// What npm and jest set for their scripts would leak into the commands under test.
+const cleanEnv = () =>
+  Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(package|lifecycle|config_local)|JEST|NODE_ENV)/.test(name),
+    ),
+  );
+
+/** Runs a command to its end and returns all that it printed. A failure carries that output. */
+export function run(file, args, { cwd = ROOT, env } = {}) {
+  return new Promise((resolve, reject) => {
+    execFile(
+      file,
+      args,
+      { cwd, env: { ...cleanEnv(), ...env }, timeout: 400_000 },
+      (error, stdout, stderr) =>
+        error
+          ? reject(new Error(`${file} ${args.join(' ')} failed:\n${stdout}${stderr}`))
+          : resolve(stdout + stderr),
+    );
+  });
+}
+
+/** Runs `npm start` on a free port until the test ends, and returns its origin. */
+export async function npmStart(env = {}) {
+  const child = spawn('npm', ['start'], {
+    cwd: ROOT,
+    env: { ...cleanEnv(), PORT: '0', ...env },
+    detached: true,
+  });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (chunk) => (output += chunk));
+  const closed = once(child, 'close');
+  afterTest(async () => {
+    // The group that npm leads, so that the server ends with it.
+    if (child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
+    await closed;
+  });
+  return eventually(() => {
+    const origin = /http:\/\/127\.0\.0\.1:\d+/.exec(output)?.[0];
+    if (!origin) throw new Error(`npm start has not started:\n${output}`);
+    return origin;
+  }, 55_000);
+}

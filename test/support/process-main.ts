@@ -1,0 +1,26 @@
+// The entry point of a host that runs as a process of its own.
+import 'reflect-metadata';
+import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis';
+import { EmailVerificationModule } from '../../src';
+import { buildApp, FROM, PEPPER, START } from './app';
+
+const { database, smtpUrl, redisUrl, options } = JSON.parse(process.argv[2]);
+let now = START;
+
+const throttle = redisUrl
+  ? { ...options.throttle, storage: new ThrottlerStorageRedisService(redisUrl) }
+  : false;
+const verification = EmailVerificationModule.forRoot({
+  pepper: PEPPER,
+  mail: { from: FROM, transport: smtpUrl },
+  clock: () => now,
+  ...options,
+  throttle,
+});
+
+void buildApp({ database, imports: [verification], logger: false }).then(async (app) => {
+  process.on('message', ({ advance }) => process.send((now += Math.round(advance * 1000))));
+  // No exit call: the process must end by itself once the app has closed.
+  process.on('disconnect', () => void app.close());
+  process.send(await app.getUrl());
+});

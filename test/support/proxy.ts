@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { afterTest } from './disposal';
+
+/** Stands between a host and the server at `url`, so that a test can take that server away. */
+export async function startProxy(url) {
+  const target = new URL(url);
+  const sockets = new Set();
+  let state = 'up';
+
+  const server = createServer((client) => {
+    if (state === 'down') return void client.destroy();
+    const upstream = connect(Number(target.port), target.hostname);
+    for (const [source, sink] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
+      sockets.add(source);
+      source.on('data', (data) => state === 'up' && sink.write(data));
+      source.on('error', () => undefined).on('close', () => sink.destroy());
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+
+  /** `down` resets connections, and `silent` swallows what they carry. */
+  function become(next) {
+    state = next;
+    if (next !== 'silent') sockets.forEach((socket) => socket.destroy());
+  }
+  afterTest(() => {
+    become('down');
+    return new Promise((resolve) => server.close(resolve));
+  });
+  return {
+    url: Object.assign(new URL(url), { host: `127.0.0.1:${server.address().port}` }).href,
+    become,
+  };
+}
