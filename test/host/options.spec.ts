@@ -1,0 +1,151 @@
+import { Injectable, Module } from '@nestjs/common';
+import { ConfigModule, ConfigService } from '@nestjs/config';
+import { EmailVerificationModule } from '../../src';
+import { ANN, from, outcome } from '../support/api';
+import { PEPPER } from '../support/app';
+import { startHost } from '../support/host';
+
+const bootError = (...args) =>
+  startHost(...args).then(
+    () => 'It booted.',
+    (error) => error.message,
+  );
+
+describe('a bad option stops the boot', () => {
+  it.each([
+    [{ pepper: undefined }, /"pepper".*32 or more.*missing.*openssl rand/],
+    [{ pepper: 'hunter2' }, /"pepper".*too short/],
+    [{ pepper: ' '.repeat(40) }, /"pepper".*too short/],
+    [{ pepper: [] }, /"pepper\[0\]".*missing/],
+    [{ pepper: [PEPPER, 'hunter2'] }, /"pepper\[1\]".*too short/],
+    [{ otpLength: 5 }, /"otpLength".*6 to 12.*Write otpLength: 6/],
+    [{ otpLength: 13 }, /"otpLength"/],
+    [{ otpTtlSeconds: Number.NaN }, /"otpTtlSeconds".*but is NaN/],
+    [{ otpTtlSeconds: '600' }, /"otpTtlSeconds".*a string/],
+    [{ otpTtlSeconds: 600_000 }, /"otpTtlSeconds".*86400/],
+    [{ tokenTtlSeconds: 599 }, /"tokenTtlSeconds".*Write tokenTtlSeconds: 600 or more/],
+    [{ maxAttempts: 0 }, /"maxAttempts"/],
+    [{ maxResends: null }, /"maxResends"/],
+    [{ otpTTLSeconds: 60 }, /"otpTTLSeconds" is unknown. Write "otpTtlSeconds"/],
+    [{ peper: 'hunter2' }, /Write "pepper"/],
+    [{ contoller: false }, /Write "controller"/],
+    [{ colour: 'red' }, /"colour" is unknown. The options here are pepper, /],
+    [{ limits: { perClient: { hours: 1 } } }, /Write "limits.perClient.hour"/],
+    [{ limits: false }, /"limits" must be an object/],
+    [{ limits: { escalateAfter: true } }, /"limits.escalateAfter"/],
+    [{ throttle: { send: { limit: Infinity } } }, /"throttle.send.limit"/],
+    [{ throttle: { storage: {} } }, /"throttle.storage"/],
+    [{ delivery: { mode: 'sync' } }, /'background' or 'inline'/],
+    [{ purposes: [] }, /"purposes"/],
+    [{ requireHttps: 'false' }, /"requireHttps".*true or false/],
+    [{ clock: () => new Date() }, /"clock".*epoch milliseconds/],
+    [{ testCodes: { [ANN]: 'hunter2' } }, /"testCodes".*6 digits/],
+    [{ testCodes: { ann: '123456' } }, /"testCodes".*has no @/],
+    [{ mail: { transport: 'https://ann:hunter2@mail.example' } }, /"mail.transport".*smtp:\/\//],
+    [
+      { mail: { transport: 'smtp://ann:hunter2@127.0.0.1', send: jest.fn() } },
+      /"mail.send".*Remove one/,
+    ],
+    [{ mail: { transport: undefined } }, /Set mail.transport or mail.send, or import MailerModule/],
+    [{ mail: { from: undefined } }, /"mail.from" is required/],
+    [{ mail: { from: 'a@example.com\r\nBcc: b@example.com' } }, /"mail.from"/],
+    [{ mail: { defaultLocale: 'it' } }, /"mail.defaultLocale".*en, ko/],
+    [{ controllerDecorators: [undefined] }, /"controllerDecorators"/],
+    [
+      { controllerDecorators: [(_target, _key, descriptor) => descriptor.value] },
+      /both a class and a method/,
+    ],
+  ])('%j', async (options, expected) => {
+    const message = await bootError(options);
+    expect(message).toMatch(expected);
+    expect(message).not.toMatch(/hunter2|only these tests/);
+  });
+
+  it('as does an entity that is not registered', async () => {
+    expect(await bootError({}, { typeorm: { autoLoadEntities: false } })).toMatch(
+      /autoLoadEntities: true.*emailVerificationEntities/,
+    );
+  });
+
+  it.each([
+    [() => ({}), /exactly one source/],
+    [
+      (options) => ({ useFactory: () => ({ ...options, path: 'x' }) }),
+      /"path".*beside the factory/,
+    ],
+    [(options) => ({ useFactroy: () => options }), /Write "useFactory"/],
+    [() => ({ useClass: Map }), /createEmailVerificationOptions/],
+  ])('as does a misuse of forRootAsync (%#)', async (argument, expected) => {
+    const register = (options) => [EmailVerificationModule.forRootAsync(argument(options))];
+    expect(await bootError({}, { register })).toMatch(expected);
+  });
+});
+
+describe('good options', () => {
+  it('take undefined as the default, and keep the defaults of a group', async () => {
+    const host = await startHost({
+      otpLength: undefined,
+      path: undefined,
+      otpTtlSeconds: 3600,
+      limits: { perClient: { day: 8 } },
+    });
+    expect((await host.request()).body).toMatchObject({
+      otp_length: 6,
+      token_expires_in: 3600,
+      resend_in: 60,
+    });
+    expect([host.logged('warn'), host.logged('error')]).toEqual([[], []]);
+  });
+
+  it('get a warning when one client could use up a mailbox', async () => {
+    const host = await startHost({ limits: { perClient: { hour: 10 } } });
+    expect(host.logged('warn')).toEqual([expect.stringContaining('limits.perClient')]);
+  });
+
+  function factoryFor(options) {
+    @Injectable()
+    class Factory {
+      createEmailVerificationOptions = async () => ({ ...options, otpLength: 8 });
+    }
+    @Module({ providers: [Factory], exports: [Factory] })
+    class FactoryModule {}
+    return { Factory, FactoryModule };
+  }
+
+  it.each([
+    [
+      'useFactory with @nestjs/config',
+      (options) => ({
+        imports: [ConfigModule.forRoot({ ignoreEnvFile: true, load: [() => ({ digits: 8 })] })],
+        inject: [ConfigService],
+        useFactory: async (config) => ({ ...options, otpLength: config.get('digits') }),
+      }),
+    ],
+    ['useClass', (options) => ({ useClass: factoryFor(options).Factory })],
+    [
+      'useExisting',
+      (options) => {
+        const { Factory, FactoryModule } = factoryFor(options);
+        return { imports: [FactoryModule], useExisting: Factory };
+      },
+    ],
+  ])('come from %s', async (_, source) => {
+    const register = (options) => [
+      EmailVerificationModule.forRootAsync({ ...source(options), path: 'email' }),
+    ];
+    const host = await startHost({}, { register, base: '/email' });
+    const { token, otp } = await host.open();
+    expect([otp.length, outcome(await host.verify(token, otp))]).toEqual([8, '200']);
+  });
+
+  it('are not shared by two apps in one process, and neither is any state', async () => {
+    const throttle = { send: { limit: 1 } };
+    const first = await startHost({ throttle, path: 'first' }, { base: '/first' });
+    const second = await startHost({ throttle, otpLength: 7 });
+    const challenges = [await first.open(ANN, from(1)), await second.open(ANN, from(1))];
+    expect(challenges.map(({ otp }) => otp.length)).toEqual([6, 7]);
+    expect(outcome(await second.status(challenges[0].token))).toBe('410 token_invalid');
+    expect(outcome(await second.post('/first/request', { email: ANN }))).toBe('404');
+    expect(first.events.filter(({ type }) => type === 'requested')).toHaveLength(1);
+  });
+});
