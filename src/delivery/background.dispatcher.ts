@@ -6,6 +6,7 @@ import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { LEASE_MS, newLease, type Claim } from '../rules/delivery';
 import type { ChallengeStore } from '../storage/challenge.store';
+import type { Acceptances } from './acceptances';
 import type { Courier } from './courier';
 import { Dispatcher } from './dispatcher';
 import type { Leases } from './leases';
@@ -23,6 +24,7 @@ export class BackgroundDispatcher extends Dispatcher {
     private readonly outbox: Outbox,
     private readonly challenges: ChallengeStore,
     private readonly leases: Leases,
+    private readonly acceptances: Acceptances,
   ) {
     super(settings, courier);
   }
@@ -40,7 +42,7 @@ export class BackgroundDispatcher extends Dispatcher {
 
   override async onModuleDestroy(): Promise<void> {
     await super.onModuleDestroy();
-    await this.leases.recordAccepted().catch(logUnexpected);
+    await this.acceptances.record().catch(logUnexpected);
     await this.leases.releaseAll().catch(logUnexpected);
   }
 
@@ -80,9 +82,9 @@ export class BackgroundDispatcher extends Dispatcher {
 
   private async send(mail: OutgoingMail): Promise<void> {
     const { challenge } = mail;
-    const failure = await this.courier.tryOnce(mail, () => this.leases.noteAccepted(challenge));
-    if (!failure) return;
+    const failure = await this.courier.tryOnce(mail, () => this.acceptances.note(challenge));
     this.leases.drop(challenge.deliveryLease);
+    if (!failure) return;
     if (isFinal(failure)) await this.outbox.fail(challenge, failure.cause);
     else await this.outbox.retryLater(challenge, failure.cause);
   }

@@ -3,7 +3,7 @@ import { describeError } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { composeMail } from '../mail/compose';
 import { classifyFailure, type MailFailure } from '../mail/mail-failure';
-import { MAIL_TRANSPORT, type MailTransport } from '../mail/transport';
+import { MAIL_TRANSPORT, type MailTransport } from './transport';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';

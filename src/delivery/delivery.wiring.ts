@@ -1,8 +1,9 @@
 import type { Provider } from '@nestjs/common';
-import { mailTransportProvider } from '../mail/transport';
+import { mailTransportProvider } from './transport';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Purger } from '../storage/purger';
+import { Acceptances } from './acceptances';
 import { BackgroundDispatcher } from './background.dispatcher';
 import { Courier } from './courier';
 import { Dispatcher } from './dispatcher';
@@ -13,7 +14,7 @@ import { Outbox } from './outbox';
 
 const dispatcherProvider: Provider = {
   provide: Dispatcher,
-  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases],
+  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases, Acceptances],
   useFactory: (
     settings: Settings,
     courier: Courier,
@@ -21,10 +22,11 @@ const dispatcherProvider: Provider = {
     challenges: ChallengeStore,
     purger: Purger,
     leases: Leases,
+    acceptances: Acceptances,
   ): Dispatcher =>
     settings.delivery.mode === 'inline'
       ? new InlineDispatcher(settings, courier, outbox, challenges, purger)
-      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases),
+      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases, acceptances),
 };
 
 export const deliveryProviders: Provider[] = [
@@ -32,6 +34,7 @@ export const deliveryProviders: Provider[] = [
   Courier,
   Outbox,
   Leases,
+  Acceptances,
   dispatcherProvider,
   Heartbeat,
 ];

@@ -7,6 +7,7 @@ import {
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purger } from '../storage/purger';
+import { Acceptances } from './acceptances';
 import { BackgroundDispatcher } from './background.dispatcher';
 import { Dispatcher } from './dispatcher';
 import { Leases } from './leases';
@@ -24,6 +25,7 @@ export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly dispatcher: Dispatcher,
     private readonly leases: Leases,
+    private readonly acceptances: Acceptances,
     private readonly purger: Purger,
   ) {}
 
@@ -47,7 +49,7 @@ export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async work(): Promise<void> {
     // Before due mail is sought, so that a mail whose acceptance is unrecorded is not sent again.
-    await this.leases.recordAccepted();
+    await this.acceptances.record();
     await this.leases.renew();
     // Mail must have been due for a whole beat. If the clock jumps, live processes get to renew first.
     const dueBy = this.previousBeatAt;

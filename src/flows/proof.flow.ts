@@ -33,6 +33,12 @@ export class ProofFlow {
   ) {}
 
   async spend(input: ConsumeProofInput): Promise<SpentProof> {
+    // The usual cause is a purpose left out of the options, which the plain message would not reveal.
+    if (!this.settings.purposes.includes(input?.purpose)) {
+      throw new EmailVerificationException('proof_invalid', {
+        message: 'The purpose that the proof must have is not in the "purposes" option.',
+      });
+    }
     const challenge = await this.findFitting(input);
     if (!challenge || !(await this.challenges.setProofUsed(challenge, true, input.manager))) {
       throw new EmailVerificationException('proof_invalid');
@@ -46,11 +52,9 @@ export class ProofFlow {
     };
   }
 
-  private async findFitting(
-    input: ConsumeProofInput | undefined,
-  ): Promise<ChallengeState | undefined> {
-    const id = challengeIdOfProof(input?.proof);
-    const demand = input && readDemand(input);
+  private async findFitting(input: ConsumeProofInput): Promise<ChallengeState | undefined> {
+    const id = challengeIdOfProof(input.proof);
+    const demand = readDemand(input);
     if (!id || !demand || !input.proof) return undefined;
     const challenge = await this.challenges.find(id, input.manager);
     return challenge &&

@@ -26,6 +26,8 @@ export function layOutHtml(content: MailContent): string {
     content.otp.length > MAX_LARGE_DIGITS
       ? 'font-size:22px;letter-spacing:1px'
       : 'font-size:32px;letter-spacing:4px';
+  // Korean has spaces to break at; by default it would break inside words, as Chinese does.
+  const wordBreak = content.language === 'ko' ? 'word-break:keep-all' : '';
   return `<!doctype html>
 <html lang="${escapeHtml(content.language)}">
 <head>
@@ -45,7 +47,7 @@ export function layOutHtml(content: MailContent): string {
 <body class="page" style="margin:0;background:#f2f4f8">
 <table ${TABLE} class="page" style="background:#f2f4f8"><tr><td align="center" style="padding:32px 12px">
 <table ${TABLE} class="card" style="max-width:480px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">
-<tr><td align="left" style="padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere">
+<tr><td align="left" style="padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
 <table ${TABLE}><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize}">${escapeHtml(content.otp)}</td></tr></table>

@@ -10,6 +10,7 @@ import { LOST, Store } from './store';
 /** Names one hold on one challenge's mail. */
 export type HeldMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
 
+const MAILS_PER_STATEMENT = 400;
 const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'deliveryDueAt'];
 
 @Injectable()
@@ -78,15 +79,12 @@ export class ChallengeStore extends Store<ChallengeState> {
   }
 
   /** Leaves `version` alone, so that it does not cost the guess that follows a mail a second round. */
-  async markSent(mails: HeldMail[]): Promise<void> {
-    await this.table.update(
-      { delivery: 'sent', deliveryLease: null, deliveryDueAt: null },
-      stillHeld(mails),
-    );
+  markSent(mails: HeldMail[]): Promise<void> {
+    return this.updateHeld(mails, { delivery: 'sent', deliveryLease: null, deliveryDueAt: null });
   }
 
-  async moveLeaseEnd(mails: HeldMail[], deliveryDueAt: number): Promise<void> {
-    await this.table.update({ deliveryDueAt, version: INCREMENT }, stillHeld(mails));
+  moveLeaseEnd(mails: HeldMail[], deliveryDueAt: number): Promise<void> {
+    return this.updateHeld(mails, { deliveryDueAt, version: INCREMENT });
   }
 
   protected override async findExpired(now: number, limit: number): Promise<{ id: string }[]> {
@@ -102,6 +100,17 @@ export class ChallengeStore extends Store<ChallengeState> {
     return expired;
   }
 
+  private async updateHeld(mails: HeldMail[], changes: Changes<ChallengeState>): Promise<void> {
+    for (let start = 0; start < mails.length; start += MAILS_PER_STATEMENT) {
+      const batch = mails.slice(start, start + MAILS_PER_STATEMENT);
+      // Each lease's name is unique, so the two lists cannot pair up in any other way.
+      await this.table.update(changes, {
+        id: Condition.anyOf(batch.map(({ id }) => id)),
+        deliveryLease: Condition.anyOf(batch.map(({ deliveryLease }) => deliveryLease)),
+      });
+    }
+  }
+
   private async replace(seen: ChallengeState, next: ChallengeState): Promise<boolean> {
     const changed = Object.entries(next).filter(
       ([key, value]) => value !== seen[key as keyof ChallengeState],
@@ -112,12 +121,4 @@ export class ChallengeStore extends Store<ChallengeState> {
     if (DELIVERY_FIELDS.some((field) => field in changes)) where.delivery = seen.delivery;
     return (await this.table.update(changes, where)) === 1;
   }
-}
-
-// Each lease's name is unique, so the two lists cannot pair up in any other way.
-function stillHeld(mails: HeldMail[]): Where<ChallengeState> {
-  return {
-    id: Condition.anyOf(mails.map(({ id }) => id)),
-    deliveryLease: Condition.anyOf(mails.map(({ deliveryLease }) => deliveryLease)),
-  };
 }

@@ -11,6 +11,12 @@ const MISSING_TABLE_MESSAGE =
 const SINGLE_CONNECTION_DRIVERS = new Set<string>(['sqljs', 'sqlite', 'better-sqlite3']);
 const TRANSACTION_POLL_MS = 5;
 
+/** How mysql2's and pg's connections are cut. */
+interface Connection {
+  destroy?: () => unknown;
+  end?: () => unknown;
+}
+
 /** Runs statements on the primary, each committed by itself, and turns failure into `store_unavailable`. */
 export class Database {
   private readonly outages = new OutageLog();
@@ -26,7 +32,7 @@ export class Database {
   async run(sql: string, parameters: unknown[], manager?: EntityManager): Promise<QueryResult> {
     try {
       if (manager?.queryRunner) return await manager.queryRunner.query(sql, parameters, true);
-      return await withDeadline(this.runAlone(sql, parameters), STORE_DEADLINE_MS);
+      return await this.runAlone(sql, parameters);
     } catch (error) {
       // The host knows this error as its cue to run its transaction again.
       if (manager?.queryRunner && isConflict(error)) throw error;
@@ -57,21 +63,34 @@ export class Database {
   }
 
   private async runAlone(sql: string, parameters: unknown[]): Promise<QueryResult> {
-    const giveUpAt = performance.now() + STORE_DEADLINE_MS;
     const runner = this.dataSource.createQueryRunner('master');
-    try {
-      await runner.connect();
-      // Once the caller has been told that it failed, a statement must not start.
-      while (performance.now() < giveUpAt) {
-        try {
-          return await runner.query(sql, parameters, true);
-        } catch (error) {
-          if (!isConflict(error)) throw error;
+    let connection: Connection | undefined;
+    let abandoned = false;
+    const attempt = async (): Promise<QueryResult> => {
+      try {
+        connection = (await runner.connect()) as Connection;
+        // Once the caller has been told that it failed, a statement must not start.
+        while (!abandoned) {
+          try {
+            return await runner.query(sql, parameters, true);
+          } catch (error) {
+            if (!isConflict(error)) throw error;
+          }
         }
+        throw new DeadlineError();
+      } finally {
+        await runner.release();
       }
-      throw new DeadlineError('no connection in time');
-    } finally {
-      await runner.release();
+    };
+
+    try {
+      return await withDeadline(attempt(), STORE_DEADLINE_MS);
+    } catch (error) {
+      abandoned = error instanceof DeadlineError;
+      // A connection that has gone silent would hold its place in the host's pool for good.
+      if (abandoned && !this.isEmbedded)
+        void (connection?.destroy ?? connection?.end)?.call(connection);
+      throw error;
     }
   }
 }

@@ -96,6 +96,14 @@ describe('@RequireVerifiedEmail', () => {
     expect(host.events.filter(({ type }) => type === 'proof_used')).toHaveLength(1);
   });
 
+  it('says so when its purpose is not configured', async () => {
+    const host = await startHost({ purposes: ['sign-up'] });
+    expect((await host.signUp(await host.proof())).body).toMatchObject({
+      errorCode: 'proof_invalid',
+      message: expect.stringContaining('"purposes" option'),
+    });
+  });
+
   it('refuses no proof, a token, and a proof for another purpose', async () => {
     const host = await startHost({ purposes: ['other', purpose] });
     const answers = [

@@ -96,7 +96,8 @@ class Model {
       const issued = await this.mail(fresh, { client: 0, ...action }, undefined, (input) =>
         service.request({ email: this.email, ...input }),
       );
-      return void (issued && challenges.unshift(Object.assign(fresh, { token: issued.token })));
+      if (issued) challenges.unshift(Object.assign(fresh, { token: issued.token }));
+      return;
     }
 
     const challenge = challenges[action.pick % challenges.length];

@@ -5,10 +5,13 @@ import { startProxy } from '../support/proxy';
 import { hang } from '../support/smtp';
 import { eventually } from '../support/waiting';
 
-async function startBehindProxy(options) {
+async function startBehindProxy(options, typeorm) {
   const database = await scratchDatabase();
   const proxy = await startProxy(database.url);
-  return { proxy, host: await startHost(options, { database: { ...database, url: proxy.url } }) };
+  return {
+    proxy,
+    host: await startHost(options, { database: { ...database, url: proxy.url }, typeorm }),
+  };
 }
 
 it.each(['down', 'silent'])(
@@ -45,6 +48,14 @@ it.each(['down', 'silent'])(
     ).toEqual(['200', '201', '202']);
   },
 );
+
+it("frees a connection that has gone silent from the host's pool", async () => {
+  const { proxy, host } = await startBehindProxy({ delivery: { mode: 'inline' } }, { poolSize: 1 });
+  const { token, otp } = await host.open();
+  proxy.forgetConnections();
+  expect(outcome(await host.verify(token, otp))).toBe('503 store_unavailable');
+  expect(outcome(await host.verify(token, otp))).toBe('200');
+});
 
 it('does not send again a mail that was accepted during an outage', async () => {
   const { proxy, host } = await startBehindProxy();

@@ -35,7 +35,7 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
         ['resend', { [TOKEN]: null }, TOKEN],
         ['status', { [TOKEN]: { $ne: '' } }, TOKEN],
         ['cancel', { [TOKEN]: long }, TOKEN],
-      ];
+      ] as const;
       for (const [route, json, field] of cases) {
         const response = await host.post(`/email-verification/${route}`, json);
         expect([outcome(response), response.body.details]).toEqual([

@@ -6,7 +6,6 @@ import { emailVerificationMigrations, RequireVerifiedEmail, VerifiedEmail } from
 
 export const PEPPER = 'a pepper that only these tests use, 0001';
 export const FROM = 'Acme <no-reply@acme.example>';
-export const START = Date.UTC(2030, 0, 1);
 
 class SignUpDto {
   @IsString() @MinLength(8) password: string;

@@ -15,9 +15,9 @@ const cleanEnv = () =>
   );
 
 /** Runs a command to its end and returns all that it printed. A failure carries that output. */
-export function run(file, args, { cwd = ROOT, env } = {}) {
+export function run(file, args, { cwd = ROOT, env, input } = {}) {
   return new Promise((resolve, reject) => {
-    execFile(
+    const child = execFile(
       file,
       args,
       { cwd, env: { ...cleanEnv(), ...env }, timeout: 400_000 },
@@ -26,14 +26,15 @@ export function run(file, args, { cwd = ROOT, env } = {}) {
           ? reject(new Error(`${file} ${args.join(' ')} failed:\n${stdout}${stderr}`))
           : resolve(stdout + stderr),
     );
+    input?.then((text) => child.stdin.end(text), reject);
   });
 }
 
 /** Runs `npm start` on a free port until the test ends, and returns its origin. */
-export async function npmStart(env = {}) {
+export async function npmStart() {
   const child = spawn('npm', ['start'], {
     cwd: ROOT,
-    env: { ...cleanEnv(), PORT: '0', ...env },
+    env: { ...cleanEnv(), PORT: '0' },
     detached: true,
   });
   let output = '';
@@ -42,7 +43,7 @@ export async function npmStart(env = {}) {
   const closed = once(child, 'close');
   afterTest(async () => {
     // The group that npm leads, so that the server ends with it.
-    if (child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
+    if (child.pid && child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
     await closed;
   });
   return eventually(() => {

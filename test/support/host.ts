@@ -2,16 +2,12 @@ import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
 import { Heartbeat } from '../../src/delivery/heartbeat';
 import { apiOf } from './api';
-import { buildApp, FROM, PEPPER, START } from './app';
+import { buildApp, FROM, PEPPER } from './app';
+import { testClock } from './clock';
 import { scratchDatabase } from './databases';
 import { afterTest } from './disposal';
 import { startSmtp } from './smtp';
 import { eventually } from './waiting';
-
-export function testClock() {
-  let now = START;
-  return Object.assign(() => now, { advance: (seconds) => (now += Math.round(seconds * 1000)) });
-}
 
 /**
  * Starts a host in this process, on a scratch database and its own SMTP server, with the guard off.

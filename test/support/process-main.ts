@@ -2,10 +2,11 @@
 import 'reflect-metadata';
 import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis';
 import { EmailVerificationModule } from '../../src';
-import { buildApp, FROM, PEPPER, START } from './app';
+import { buildApp, FROM, PEPPER } from './app';
+import { testClock } from './clock';
 
 const { database, smtpUrl, redisUrl, options } = JSON.parse(process.argv[2]);
-let now = START;
+const clock = testClock();
 
 const throttle = redisUrl
   ? { ...options.throttle, storage: new ThrottlerStorageRedisService(redisUrl) }
@@ -13,13 +14,13 @@ const throttle = redisUrl
 const verification = EmailVerificationModule.forRoot({
   pepper: PEPPER,
   mail: { from: FROM, transport: smtpUrl },
-  clock: () => now,
+  clock,
   ...options,
   throttle,
 });
 
 void buildApp({ database, imports: [verification], logger: false }).then(async (app) => {
-  process.on('message', ({ advance }) => process.send((now += Math.round(advance * 1000))));
+  process.on('message', ({ advance }) => process.send(clock.advance(advance)));
   // No exit call: the process must end by itself once the app has closed.
   process.on('disconnect', () => void app.close());
   process.send(await app.getUrl());

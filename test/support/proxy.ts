@@ -6,6 +6,7 @@ import { afterTest } from './disposal';
 export async function startProxy(url) {
   const target = new URL(url);
   const sockets = new Set();
+  let silenced = new Set();
   let state = 'up';
 
   const server = createServer((client) => {
@@ -16,7 +17,7 @@ export async function startProxy(url) {
       [upstream, client],
     ]) {
       sockets.add(source);
-      source.on('data', (data) => state === 'up' && sink.write(data));
+      source.on('data', (data) => !silenced.has(source) && state === 'up' && sink.write(data));
       source.on('error', () => undefined).on('close', () => sink.destroy());
     }
   });
@@ -34,5 +35,7 @@ export async function startProxy(url) {
   return {
     url: Object.assign(new URL(url), { host: `127.0.0.1:${server.address().port}` }).href,
     become,
+    /** Lets new connections through, but never again those that are open: as after a fail-over. */
+    forgetConnections: () => (silenced = new Set(sockets)),
   };
 }

@@ -4,8 +4,8 @@ import { logger } from '../common/logger';
 import { OptionError } from '../options/option-error';
 import { SETTINGS, type Settings } from '../options/settings';
 import { SECOND } from '../rules/time';
-import { escapeHtml } from './html';
-import type { SendMail, VerificationMail } from './mail.types';
+import { escapeHtml } from '../mail/html';
+import type { SendMail, VerificationMail } from '../mail/mail.types';
 
 export const MAIL_TRANSPORT = Symbol('email verification mail transport');
 
