@@ -14,7 +14,7 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   globals: { TEST_DATABASE: database },
   transform: { '\\.[jt]s$': ['@swc/jest', swc] },
   transformIgnorePatterns: ['/node_modules/(?!@nestjs/|@fastify/middie/|path-to-regexp/)'],
-  modulePathIgnorePatterns: ['<rootDir>/bench/', '<rootDir>/dist/'],
+  modulePathIgnorePatterns: ['<rootDir>/bench/'],
   moduleNameMapper: { '^nestjs-email-verification(/\\w+)?$': '<rootDir>/src$1' },
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
 });
@@ -28,7 +28,8 @@ module.exports = {
     project('postgres', ['test/behaviour', 'test/database-server'], 'postgres'),
     project('mariadb', ['test/behaviour', 'test/database-server'], 'mariadb'),
     project('services', ['test/services'], 'postgres'),
-    project('browser', ['test/browser']),
+    // The example serves the built client to the browser, so here the package's name means dist/.
+    { ...project('browser', ['test/browser']), moduleNameMapper: {} },
     project('package', ['test/package']),
   ],
 };
