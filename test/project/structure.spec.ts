@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import * as main from '../../src';
+import * as client from '../../src/client';
+import * as testing from '../../src/testing';
+import { ROOT } from '../support/commands';
+
+// Lowest first. A file may load its own layer and those before it.
+const LAYERS = [
+  'client',
+  'common',
+  'rules',
+  'mail',
+  'options',
+  'events',
+  'storage',
+  'delivery',
+  'flows',
+  'email-verification.service',
+  'http',
+  'testing',
+  'email-verification.module',
+  'index',
+];
+const ONLY_IN = {
+  typeorm: 'storage',
+  '@nestjs/typeorm': 'storage',
+  '@nestjs-modules/mailer': 'delivery',
+};
+
+function runtimeImports(folder) {
+  return readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.spec.ts'))
+    .flatMap((file) =>
+      [
+        ...readFileSync(join(ROOT, folder, file), 'utf8').matchAll(
+          /^(?:import|export) (?!type )[^;]*?from '(.+)';/gm,
+        ),
+      ].map(([, target]) => ({ file, target })),
+    );
+}
+const layerOf = (path) => path.split('/')[0].replace(/\.ts$/, '');
+
+it('imports one way', () => {
+  const offenders = runtimeImports('src').filter(({ file, target }) => {
+    const layer = layerOf(file);
+    if (layer === 'client') return true;
+    if (target.startsWith('.'))
+      return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
+    return layer === 'rules'
+      ? !['node:crypto', 'node:url'].includes(target)
+      : (ONLY_IN[target] ?? layer) !== layer;
+  });
+  expect(offenders).toEqual([]);
+});
+
+it('builds the example on the public API alone', () => {
+  expect(runtimeImports('example').filter(({ target }) => /\/(src|dist)\b/.test(target))).toEqual(
+    [],
+  );
+});
+
+// Each name is a promise to users: add one with care, and never take one away.
+it('exports these values and types', () => {
+  expect(new Set(Object.keys(main))).toEqual(
+    new Set([
+      'EmailVerificationChallenge',
+      'EmailVerificationException',
+      'EmailVerificationModule',
+      'EmailVerificationService',
+      'EmailVerificationThrottlerGuard',
+      'PermanentMailError',
+      'RequireVerifiedEmail',
+      'VerifiedEmail',
+      'emailVerificationEntities',
+      'emailVerificationMigrations',
+      'normalizeEmail',
+    ]),
+  );
+  expect(Object.keys(client)).toEqual(['EmailVerificationClient', 'EmailVerificationClientError']);
+  expect(Object.keys(testing)).toEqual(['TestMailbox']);
+
+  const typeLists = readFileSync(join(ROOT, 'src/index.ts'), 'utf8').matchAll(
+    /export type \{([^}]+)\}/g,
+  );
+  expect(new Set([...typeLists].flatMap(([, names]) => names.match(/\w+/g)))).toEqual(
+    new Set([
+      'BeforeRequestContext',
+      'BeforeRequestResult',
+      'Challenge',
+      'EmailVerificationAsyncOptions',
+      'EmailVerificationErrorCode',
+      'EmailVerificationEvent',
+      'EmailVerificationModuleOptions',
+      'EmailVerificationOptions',
+      'EmailVerificationOptionsFactory',
+      'IssuedChallenge',
+      'MailContext',
+      'RenderedMail',
+      'Verification',
+      'VerificationMail',
+      'VerifiedAddress',
+    ]),
+  );
+});
