@@ -7,7 +7,7 @@ import type { HttpRequest, HttpResponse } from './http.types';
 /** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
 @Injectable()
 export class ChannelGuard implements CanActivate {
-  private warned = false;
+  private mayWarn = process.env.NODE_ENV === 'production';
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
@@ -16,7 +16,8 @@ export class ChannelGuard implements CanActivate {
     const request = http.getRequest<HttpRequest>();
     http.getResponse<HttpResponse>().header('Cache-Control', 'no-store');
 
-    if (request.protocol !== 'https') this.onPlainHttp();
+    if ((this.settings.requireHttps || this.mayWarn) && request.protocol !== 'https')
+      this.onPlainHttp();
     // SameSite keeps another site from using the cookie, but not from replacing it with a form post.
     if (
       this.settings.tokenTransport === 'cookie' &&
@@ -32,8 +33,7 @@ export class ChannelGuard implements CanActivate {
 
   private onPlainHttp(): void {
     if (this.settings.requireHttps) throw new EmailVerificationException('https_required');
-    if (this.warned || process.env.NODE_ENV !== 'production') return;
-    this.warned = true;
+    this.mayWarn = false;
     logger.warn(
       'A request came over plain HTTP, which exposes the token. Serve HTTPS, or trust the proxy that does, and set requireHttps: true.',
     );

@@ -23,13 +23,14 @@ export class ClientIdentifier {
         'EmailVerificationModule: clientKey must return a string, and cannot be async.',
       );
 
-    this.warnOfUntrustedProxy(request);
-    return normalizeIp((request.ip ?? '').slice(0, MAX_FIELD_LENGTH));
+    // A getter that parses the forwarding header anew each time.
+    const { ip = '' } = request;
+    if (ip === request.socket?.remoteAddress) this.warnOfUntrustedProxy(request, normalizeIp(ip));
+    return normalizeIp(ip.slice(0, MAX_FIELD_LENGTH));
   }
 
-  private warnOfUntrustedProxy({ ip, socket, headers }: HttpRequest): void {
-    if (this.warned || ip !== socket?.remoteAddress) return;
-    const peer = normalizeIp(ip ?? '');
+  private warnOfUntrustedProxy({ headers }: HttpRequest, peer: string): void {
+    if (this.warned) return;
     const namesAnother = (name: string): boolean =>
       headers[name] !== undefined && !String(headers[name]).includes(peer);
     if (!FORWARDING_HEADERS.some(namesAnother)) return;

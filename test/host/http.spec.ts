@@ -142,11 +142,11 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
     });
 
     it('gets one warning in production', async () => {
-      const host = await start();
-      await host.status('x');
-      expect(host.logged('warn')).toEqual([]);
       const replaced = jest.replaceProperty(process.env, 'NODE_ENV', 'production');
       afterTest(() => replaced.restore());
+      const host = await start();
+      await host.status('x', HTTPS);
+      expect(host.logged('warn')).toEqual([]);
       await host.status('x');
       await host.status('x');
       expect(host.logged('warn')).toEqual([expect.stringContaining('plain HTTP')]);
