@@ -51,10 +51,12 @@ export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
     // Before due mail is sought, so that a mail whose acceptance is unrecorded is not sent again.
     await this.acceptances.record();
     await this.leases.renew();
-    // Mail must have been due for a whole beat. If the clock jumps, live processes get to renew first.
-    const dueBy = this.previousBeatAt;
-    this.previousBeatAt = this.settings.clock();
-    if (this.dispatcher instanceof BackgroundDispatcher) await this.dispatcher.queueDueMail(dueBy);
+    // Mail must have been due since the last good beat. After a jump of the clock or an outage of the
+    // database, live processes thus get to renew their leases first.
+    const now = this.settings.clock();
+    if (this.dispatcher instanceof BackgroundDispatcher)
+      await this.dispatcher.queueDueMail(this.previousBeatAt);
+    this.previousBeatAt = now;
     void this.purger.purgeIfDue(Infinity);
   }
 }

@@ -1,4 +1,5 @@
 import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
+import { sqlRecorder } from '../support/databases';
 import { startHost } from '../support/host';
 
 describe('request and verify', () => {
@@ -52,6 +53,19 @@ describe('request and verify', () => {
     const { token, otp } = await host.open('길동@example.com');
     const response = await host.verify(token, ` ${otp.slice(0, 3)}-${otp.slice(3)}\n`);
     expect(response.body.email).toBe('길동@example.com');
+  });
+
+  it('takes 6 statements for a new mailbox, and 10 for one with a history', async () => {
+    const { statements, logger } = sqlRecorder();
+    const host = await startHost({ delivery: { mode: 'inline' } }, { typeorm: { logger } });
+    await host.open('bob@example.com', from(1));
+    const counts = [];
+    for (const email of [ANN, 'bob@example.com']) {
+      statements.length = 0;
+      await host.proof(email);
+      counts.push(statements.length);
+    }
+    expect(counts).toEqual([6, 10]);
   });
 
   it('keeps SQL in an address as text', async () => {

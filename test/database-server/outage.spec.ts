@@ -1,3 +1,4 @@
+import { Heartbeat } from '../../src/delivery/heartbeat';
 import { ANN, outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
@@ -72,4 +73,30 @@ it('does not send again a mail that was accepted during an outage', async () => 
   await host.deliveryBecomes(token, 'sent');
   expect(outcome(await host.verify(token, otp))).toBe('200');
   expect(host.smtp.mails).toHaveLength(1);
+});
+
+it("does not take a live process's mail over as soon as an outage has outlasted its lease", async () => {
+  const { proxy, host: owner } = await startBehindProxy({ delivery: { timeoutSeconds: 600 } });
+  const { smtp, database, clock } = owner;
+  const rival = await startHost({}, { smtp, database, clock });
+  // From here on the test says when the rival beats.
+  const heartbeat = rival.app.get(Heartbeat);
+  await heartbeat.onModuleDestroy();
+  const release = hang(smtp);
+  const token = await owner.token();
+
+  proxy.become('down');
+  clock.advance(120);
+  await rival.beat();
+  proxy.become('up');
+  await heartbeat.beat();
+  // Had the rival found the mail due, it would be claiming it by now.
+  await rival.status(token);
+  await owner.beat();
+  await rival.beat();
+
+  release();
+  await owner.deliveryBecomes(token, 'sent');
+  await rival.close();
+  expect(smtp.recipients).toEqual([ANN]);
 });
