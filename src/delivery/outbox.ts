@@ -3,7 +3,14 @@ import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
-import { failMail, scheduleRetry, startTry, wasTakenOver, type Claim } from '../rules/delivery';
+import {
+  abandonMail,
+  markFailed,
+  scheduleRetry,
+  startTry,
+  wasTakenOver,
+  type Claim,
+} from '../rules/delivery';
 import { ChallengeStore } from '../storage/challenge.store';
 import { MailboxQuota } from '../storage/mailbox-quota';
 
@@ -24,43 +31,39 @@ export class Outbox {
         ? startTry(stored, claim, this.settings.clock(), this.settings)
         : { step: 'skip' as const, challenge: undefined },
     );
-    if (start.step === 'fail') {
-      await this.refund(start.challenge, start.challenge.mails.length - 1);
-      this.announceFailure(start.challenge, start.cause);
-    }
+    if (start.step === 'fail') await this.fail(start.challenge, start.cause);
     return start.step === 'send' ? start : undefined;
   }
 
   async retryLater(tried: ChallengeState, cause: string): Promise<void> {
-    await this.challenges.change(tried.id, (stored) =>
-      stored?.deliveryLease === tried.deliveryLease
-        ? { challenge: scheduleRetry(stored, Math.random(), this.settings.clock(), this.settings) }
-        : {},
+    await this.changeIfHeld(tried, (stored) =>
+      scheduleRetry(stored, Math.random(), this.settings.clock(), this.settings),
     );
     logger.warn(
       `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${cause}`,
     );
   }
 
+  /** If the process dies between these writes, the lease runs out and another process finishes them. */
   async fail(tried: ChallengeState, cause: string): Promise<void> {
+    logger.error(`Delivery failed for mail ${tried.reference}: ${cause}`);
     const mailIndex = tried.mails.length - 1;
-    try {
-      const { challenge } = await this.challenges.change(tried.id, (stored) =>
-        stored && !wasTakenOver(tried, stored) ? { challenge: failMail(stored, mailIndex) } : {},
-      );
-      if (challenge) await this.refund(challenge, mailIndex);
-    } finally {
-      this.announceFailure(tried, cause);
-    }
+    const { challenge } = await this.challenges.change(tried.id, (stored) =>
+      stored && !wasTakenOver(tried, stored) ? { challenge: abandonMail(stored, mailIndex) } : {},
+    );
+    const mail = challenge?.mails[mailIndex];
+    if (mail?.refunded) await this.quota.refundMail(tried, mail.askedAt);
+    await this.changeIfHeld(tried, markFailed);
+    this.events.emit({ type: 'delivery_failed', cause }, tried);
   }
 
-  private announceFailure(challenge: ChallengeState, cause: string): void {
-    logger.error(`Delivery failed for mail ${challenge.reference}: ${cause}`);
-    this.events.emit({ type: 'delivery_failed', cause }, challenge);
-  }
-
-  private async refund(challenge: ChallengeState, mailIndex: number): Promise<void> {
-    const mail = challenge.mails[mailIndex];
-    if (mail?.refunded) await this.quota.refundMail(challenge, mail.askedAt);
+  /** Does nothing once a resend or another process has replaced the lease. */
+  private async changeIfHeld(
+    tried: ChallengeState,
+    rule: (stored: ChallengeState) => ChallengeState,
+  ): Promise<void> {
+    await this.challenges.change(tried.id, (stored) =>
+      stored?.deliveryLease === tried.deliveryLease ? { challenge: rule(stored) } : {},
+    );
   }
 }

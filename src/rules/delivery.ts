@@ -40,15 +40,11 @@ export function startTry(
   if (challenge.status === 'verified') {
     return { step: 'skip', challenge: { ...challenge, ...NO_LEASE, delivery: 'sent' } };
   }
-  if (challenge.status === 'locked' || now >= triesEndAt(challenge, policy)) {
-    const cause =
-      challenge.status === 'locked'
-        ? 'its challenge ran out of guesses first'
-        : `its time ran out after ${challenge.deliveryTries} failed tries`;
-    return { step: 'fail', challenge: failMail(challenge, challenge.mails.length - 1), cause };
-  }
   const leased = 'lease' in claim ? challenge : { ...challenge, ...newLease(now + LEASE_MS) };
-  return { step: 'send', ...withFreshCode(leased, now, policy) };
+  const cause = reasonToGiveUp(challenge, now, policy);
+  return cause
+    ? { step: 'fail', challenge: leased, cause }
+    : { step: 'send', ...withFreshCode(leased, now, policy) };
 }
 
 /**
@@ -70,20 +66,35 @@ export function scheduleRetry(
   };
 }
 
-/** Fails a mail for good. Its code dies, and it is refunded unless someone has guessed at that code. */
-export function failMail(challenge: ChallengeState, mailIndex: number): ChallengeState {
+/** The first step of failing a mail: its code dies, and it is refunded unless someone has guessed at it. */
+export function abandonMail(challenge: ChallengeState, mailIndex: number): ChallengeState {
   const mails = challenge.mails.map((mail, index) =>
     index === mailIndex ? { ...mail, codeDigest: null, refunded: !mail.guessed } : mail,
   );
-  const isNewest = mailIndex === mails.length - 1;
-  return isNewest
-    ? { ...challenge, ...NO_LEASE, mails, delivery: 'failed' }
-    : { ...challenge, mails };
+  return { ...challenge, mails };
+}
+
+/** The last step, taken after the refund, so that whoever sees `failed` can ask again at once. */
+export function markFailed(challenge: ChallengeState): ChallengeState {
+  return { ...challenge, ...NO_LEASE, delivery: 'failed' };
 }
 
 /** Whether the mail that was tried is still the newest, but now another process's to finish. */
 export function wasTakenOver(tried: ChallengeState, stored: ChallengeState): boolean {
   return stored.mails.length === tried.mails.length && stored.deliveryLease !== tried.deliveryLease;
+}
+
+function reasonToGiveUp(
+  challenge: ChallengeState,
+  now: number,
+  policy: Policy,
+): string | undefined {
+  if (newestMail(challenge).codeDigest === null) return 'an earlier try failed for good';
+  if (challenge.status === 'locked') return 'its challenge ran out of guesses first';
+  if (now >= triesEndAt(challenge, policy)) {
+    return `its time ran out after ${challenge.deliveryTries} failed tries`;
+  }
+  return undefined;
 }
 
 // A token outlives its newest code, so nothing is sent for an expired challenge either.

@@ -1,4 +1,5 @@
 import { EmailVerificationChallenge, PermanentMailError } from '../../src';
+import { MailboxQuota } from '../../src/storage/mailbox-quota';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
@@ -85,6 +86,38 @@ describe('background delivery', () => {
     accept();
     expect((await host.resend(token)).body.delivery).toBe('pending');
     expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
+  });
+
+  it('has given the quota back by the time that it shows as failed', async () => {
+    const host = await startHost({
+      mail: { send: () => Promise.reject(new PermanentMailError('Gone')) },
+    });
+    const quota = host.app.get(MailboxQuota);
+    const refund = quota.refundMail.bind(quota);
+    const slow = gate();
+    const refundMail = jest
+      .spyOn(quota, 'refundMail')
+      .mockImplementation((...args) => slow.opened.then(() => refund(...args)));
+    const token = await host.token();
+    await eventually(() => expect(refundMail).toHaveBeenCalled());
+    expect((await host.status(token)).body.delivery).toBe('pending');
+    slow.open();
+    await host.deliveryBecomes(token, 'failed');
+    expect(outcome(await host.request())).toBe('202');
+  });
+
+  it('finishes a failure that was interrupted, and gives that mail no new code', async () => {
+    const send = jest.fn().mockRejectedValue(new PermanentMailError('Gone'));
+    const host = await startHost({ mail: { send }, limits: { perClient: { hour: 1 } } });
+    jest
+      .spyOn(host.app.get(MailboxQuota), 'refundMail')
+      .mockRejectedValueOnce(new Error('Interrupted'));
+    const token = await host.token();
+    await eventually(() => expect(host.logged('error', /Interrupted/)).toHaveLength(1));
+    await skipAhead(host, 60);
+    await host.deliveryBecomes(token, 'failed');
+    expect(send).toHaveBeenCalledTimes(1);
+    expect(outcome(await host.request())).toBe('202');
   });
 
   it('keeps counting a failed mail that was guessed at', async () => {

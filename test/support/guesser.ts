@@ -1,7 +1,13 @@
 import { resolveSettings } from '../../src/options/resolve-settings';
 import { addResend, applyGuess, openChallenge, requireResendable } from '../../src/rules/challenge';
 import { hasLiveCode } from '../../src/rules/codes';
-import { failMail, newLease, scheduleRetry, startTry } from '../../src/rules/delivery';
+import {
+  abandonMail,
+  markFailed,
+  newLease,
+  scheduleRetry,
+  startTry,
+} from '../../src/rules/delivery';
 import {
   chargeSend,
   countWrongGuess,
@@ -84,7 +90,7 @@ export class Guesser {
   /** Has the newest mail fail for good. */
   fail(held) {
     if (held.challenge.delivery !== 'pending') return;
-    held.challenge = failMail(held.challenge, held.challenge.mails.length - 1);
+    held.challenge = markFailed(abandonMail(held.challenge, held.challenge.mails.length - 1));
     const { refunded, askedAt } = held.challenge.mails.at(-1);
     if (refunded) this.mailbox = refundSend(this.mailbox, held.challenge.id, askedAt);
   }
