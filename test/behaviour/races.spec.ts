@@ -61,6 +61,34 @@ describe('100 calls at once', () => {
     );
   });
 
+  // Over HTTP, SQLite finishes each request before the next begins. Calls of the service interleave.
+  it('count every guess when they start in the same instant', async () => {
+    const host = await startHost();
+    const { token, otp } = await host.open();
+    const errorCodes = await times(100, () =>
+      host.service.verify({ token, otp: otherThan(otp) }).catch((error) => error.errorCode),
+    );
+    expect(errorCodes.filter((errorCode) => errorCode === 'otp_incorrect')).toHaveLength(5);
+  });
+
+  it('pass no limit by sharing a statement with a new mailbox', async () => {
+    const host = await startHost();
+    await host.service.request({ email: ANN });
+    const emails = [ANN, 'bob@example.com', 'bob@example.com', 'eve@example.com'];
+    const results = await Promise.all(
+      emails.map((email) =>
+        host.service.request({ email }).then(
+          () => email,
+          (error) => error.errorCode,
+        ),
+      ),
+    );
+    expect(results.filter((result) => result !== 'cooldown')).toEqual([
+      'bob@example.com',
+      'eve@example.com',
+    ]);
+  });
+
   it('give back the quota of resends that lose the race', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const token = await host.token();
@@ -102,7 +130,8 @@ describe('100 calls at once', () => {
     expect(verified.map(({ email }) => email)).toEqual(emails);
 
     await Promise.all(emails.map((email) => host.service.request({ email })));
-    for (const email of known)
+    for (const email of known) {
       expect(outcome(await host.request(email, from(1)))).toBe('429 cooldown');
+    }
   });
 });
