@@ -14,10 +14,11 @@ async function accessPath({ type, query }, sql, parameters) {
   const rows = await query(`EXPLAIN ${sql}`, parameters);
   // MariaDB answers a look-up by primary key while it plans, and says only this if the row is gone.
   if (/const table/.test(rows[0].Extra)) return 'const on PRIMARY';
-  if (type === 'mariadb')
+  if (type === 'mariadb') {
     return rows[0].key && rows[0].type !== 'index'
       ? `${rows[0].type} on ${rows[0].key}`
       : undefined;
+  }
   const plan = rows.map((row) => row['QUERY PLAN']).join('\n');
   return plan.includes('Seq Scan')
     ? undefined

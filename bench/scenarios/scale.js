@@ -81,8 +81,9 @@ export function refusedByGuard() {
       for (let number = 0; number < 10; number++) await request(number);
       const before = await ours.ask('stats');
       for (let number = 10; number < 2010; number++) {
-        if ((await request(number)).status !== 429)
+        if ((await request(number)).status !== 429) {
           throw new Error('The guard let a request through.');
+        }
       }
       const statements = (await ours.ask('stats')).statements - before.statements;
       if (statements > 0) throw new Error(`Refused requests ran ${statements} statements.`);

@@ -24,8 +24,9 @@ export function showStep(step) {
 export function showError(message, field) {
   setText('error', message);
   setText('notice', '');
-  for (const input of document.querySelectorAll('input'))
+  for (const input of document.querySelectorAll('input')) {
     input.ariaInvalid = String(input === field);
+  }
   field?.focus();
   field?.select();
 }

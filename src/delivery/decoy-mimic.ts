@@ -25,7 +25,8 @@ export class DecoyMimic {
   async pretendToSend(now: number, signal: AbortSignal): Promise<void> {
     const duration = this.durations[Math.floor(Math.random() * this.durations.length)] ?? 0;
     if (duration >= 1) await sleep(duration, undefined, { signal });
-    if (now < this.outageSeenAt + OUTAGE_MEMORY_MS)
+    if (now < this.outageSeenAt + OUTAGE_MEMORY_MS) {
       throw new Error('a decoy waits while real mail fails');
+    }
   }
 }

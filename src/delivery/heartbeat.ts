@@ -54,8 +54,9 @@ export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
     // Mail must have been due since the last good beat. After a jump of the clock or an outage of the
     // database, live processes thus get to renew their leases first.
     const now = this.settings.clock();
-    if (this.dispatcher instanceof BackgroundDispatcher)
+    if (this.dispatcher instanceof BackgroundDispatcher) {
       await this.dispatcher.queueDueMail(this.previousBeatAt);
+    }
     this.previousBeatAt = now;
     void this.purger.purgeIfDue(Infinity);
   }

@@ -16,8 +16,9 @@ export class ChannelGuard implements CanActivate {
     const request = http.getRequest<HttpRequest>();
     http.getResponse<HttpResponse>().header('Cache-Control', 'no-store');
 
-    if ((this.settings.requireHttps || this.mayWarn) && request.protocol !== 'https')
+    if ((this.settings.requireHttps || this.mayWarn) && request.protocol !== 'https') {
       this.onPlainHttp();
+    }
     // SameSite keeps another site from using the cookie, but not from replacing it with a form post.
     if (
       this.settings.tokenTransport === 'cookie' &&

@@ -18,10 +18,11 @@ export class ClientIdentifier {
     const key: unknown = this.settings.clientKey?.(request);
     if (typeof key === 'string' && key !== '') return normalizeIp(key.slice(0, MAX_FIELD_LENGTH));
     if (typeof key === 'number') return String(key);
-    if (key)
+    if (key) {
       throw new TypeError(
         'EmailVerificationModule: clientKey must return a string, and cannot be async.',
       );
+    }
 
     // A getter that parses the forwarding header anew each time.
     const { ip = '' } = request;

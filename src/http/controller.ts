@@ -88,8 +88,9 @@ function decorate(
   try {
     (decorator as ClassDecorator)(controller);
     for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (name !== 'constructor')
+      if (name !== 'constructor') {
         (decorator as MethodDecorator)(prototype, name, descriptor as PropertyDescriptor);
+      }
     }
   } catch {
     throw new OptionError(

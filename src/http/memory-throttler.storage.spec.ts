@@ -18,8 +18,9 @@ it('stays bounded under a flood of new clients, and still knows one that keeps c
   const admitted = [];
   for (let client = 0; client < 200_000; client++) {
     void storage.increment(`client ${client}`, 600_000, 1);
-    if (client % 10_000 === 0 && !(await storage.increment('ann', 600_000, 1)).isBlocked)
+    if (client % 10_000 === 0 && !(await storage.increment('ann', 600_000, 1)).isBlocked) {
       admitted.push(client);
+    }
   }
   expect(admitted).toEqual([0]);
   expect(storage.young.size + storage.old.size).toBeLessThanOrEqual(50_000);

@@ -30,8 +30,9 @@ export function RequireVerifiedEmail(purpose: string): MethodDecorator {
 const verifiedAddressParameter = createParamDecorator(
   (_data: unknown, context: ExecutionContext): VerifiedAddress => {
     const verified = verifiedAddresses.get(context.switchToHttp().getRequest<object>());
-    if (!verified)
+    if (!verified) {
       throw new Error('@VerifiedEmail() needs @RequireVerifiedEmail(purpose) on the same handler.');
+    }
     return verified;
   },
 );

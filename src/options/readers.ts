@@ -108,10 +108,12 @@ export function group<T extends object>(
 }
 
 function describe(value: unknown): string {
-  if (typeof value === 'number' || typeof value === 'boolean' || value === null)
+  if (typeof value === 'number' || typeof value === 'boolean' || value === null) {
     return String(value);
-  if (typeof value === 'string')
+  }
+  if (typeof value === 'string') {
     return value === '' ? 'an empty string' : 'a string that does not fit';
+  }
   return Array.isArray(value) ? 'a list that does not fit' : `of type ${typeof value}`;
 }
 

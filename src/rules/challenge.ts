@@ -57,8 +57,9 @@ export function openChallenge(
 
 /** The challenge of a token that still works. */
 export function requireLive(challenge: ChallengeState | undefined, now: number): ChallengeState {
-  if (!challenge || now >= challenge.tokenExpiresAt)
+  if (!challenge || now >= challenge.tokenExpiresAt) {
     throw new EmailVerificationException('token_invalid');
+  }
   return challenge;
 }
 

@@ -10,8 +10,9 @@ function normalizeOrNull(typed) {
   try {
     return normalizeEmail(typed);
   } catch (error) {
-    if (error instanceof EmailVerificationException && error.errorCode === 'email_invalid')
+    if (error instanceof EmailVerificationException && error.errorCode === 'email_invalid') {
       return null;
+    }
     throw error;
   }
 }

@@ -6,8 +6,9 @@ it.each([6, 15])(
   (length) => {
     const codes = Array.from({ length: 1000 }, () => newOtp(length));
     expect(new Set(codes.map((code) => code.length))).toEqual(new Set([length]));
-    for (let place = 0; place < length; place++)
+    for (let place = 0; place < length; place++) {
       expect(new Set(codes.map((code) => code[place])).size).toBe(10);
+    }
   },
 );
 

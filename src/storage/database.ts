@@ -88,8 +88,9 @@ export class Database {
     } catch (error) {
       abandoned = error instanceof DeadlineError;
       // A connection that has gone silent would hold its place in the host's pool for good.
-      if (abandoned && !this.isEmbedded)
+      if (abandoned && !this.isEmbedded) {
         void (connection?.destroy ?? connection?.end)?.call(connection);
+      }
       throw error;
     }
   }

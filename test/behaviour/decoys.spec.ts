@@ -49,8 +49,9 @@ describe('decoys', () => {
         host.clock.advance(60);
         answers.push(await host.resend(token));
         await host.deliveryBecomes(token, 'sent');
-        for (let guess = 0; guess < 6; guess++)
+        for (let guess = 0; guess < 6; guess++) {
           answers.push(await host.verify(token, '0'.repeat(12)));
+        }
         answers.push(await host.status(token), await host.request(email, from(2)));
         return answers.map(({ status, headers, body }) => [
           status,

@@ -257,7 +257,8 @@ describe('the service', () => {
       [() => service.resend(), 'request_invalid', { field: 'token' }],
       [() => service.consumeProof(), 'proof_invalid', {}],
     ];
-    for (const [call, errorCode, details] of refusals)
+    for (const [call, errorCode, details] of refusals) {
       await expect(call()).rejects.toMatchObject({ errorCode, details });
+    }
   });
 });

@@ -18,8 +18,9 @@ async function expectTrueWait(host, ask, errorCode, seconds) {
 async function guessWrong(host, count, firstClient) {
   for (let done = 0; done < count; done += 5) {
     const { token, otp } = await host.open(ANN, from(firstClient + done));
-    for (let guess = done; guess < Math.min(count, done + 5); guess++)
+    for (let guess = done; guess < Math.min(count, done + 5); guess++) {
       await host.verify(token, otherThan(otp));
+    }
   }
 }
 
@@ -70,8 +71,9 @@ describe('mailbox limits', () => {
   it('folds spellings of one mailbox for the limits, but mails the address as it is', async () => {
     const host = await startHost();
     await host.open('a.nn+shop@gmail.com');
-    for (const email of ['ann@gmail.com', 'A.N.N+x+y@googlemail.com'])
+    for (const email of ['ann@gmail.com', 'A.N.N+x+y@googlemail.com']) {
       expect(outcome(await host.request(email))).toBe('429 cooldown');
+    }
     await host.token('a.nn@example.com');
     await host.token('ann@example.com');
   });
@@ -128,14 +130,16 @@ describe('mailbox limits', () => {
       const stranger = { 'x-forwarded-for': `2001:db8::${step + 1}` };
       for (let minute = 0; minute < 2; minute++) {
         host.clock.advance(60);
-        if (step % 3 === 0 && (await host.resend(strangersToken, stranger)).status === 202)
+        if (step % 3 === 0 && (await host.resend(strangersToken, stranger)).status === 202) {
           strangersMails++;
+        }
         const { body } = await host.request(`ann+${step}@example.com`, stranger);
         if (!body[TOKEN]) continue;
         strangersMails++;
         strangersToken = body[TOKEN];
-        for (let guess = 0; guess < 4; guess++)
+        for (let guess = 0; guess < 4; guess++) {
           await host.verify(strangersToken, otherThan(inbox.at(-1).otp), stranger);
+        }
         if (step % 3 === 1) await host.cancel(strangersToken, stranger);
       }
       expect(await ownerVerifies()).toBe('200');

@@ -29,10 +29,11 @@ describe('consumeProof', () => {
       { proof: proof.slice(0, 43) + 'A'.repeat(43) },
       { proof: 'A'.repeat(43) + proof.slice(43) },
     ];
-    for (const misfit of misfits)
+    for (const misfit of misfits) {
       await expect(host.service.consumeProof({ proof, purpose, ...misfit })).rejects.toMatchObject(
         INVALID,
       );
+    }
 
     const demand = { proof, purpose, email: ' ANN@example.com', userId: 'Ann' };
     await expect(host.service.consumeProof(demand)).resolves.toMatchObject({

@@ -39,8 +39,9 @@ describe('secrets', () => {
     const tables = await dump(host.dataSource);
     expect(tables).toContain(ANN);
     const everything = tables + JSON.stringify([statements, host.logs, host.events]);
-    for (const secret of [...codes, token, retried, proof.slice(43), PEPPER, '198.18.0.7'])
+    for (const secret of [...codes, token, retried, proof.slice(43), PEPPER, '198.18.0.7']) {
       expect(everything).not.toContain(secret);
+    }
     expect(tables).not.toContain(createHash('sha256').update(otp).digest('hex'));
     expect(wrong.text + verified.text + (await host.status(token)).text).not.toContain(otp);
     expect(JSON.stringify(host.smtp.offered)).not.toContain(token);

@@ -52,8 +52,9 @@ class Model {
     const within = (seconds) =>
       this.sends.filter(({ at, owner }) => !owner.proof && this.clock() < at + seconds * 1000);
     const byClient = (seconds) => within(seconds).filter((send) => send.client === client);
-    if (within(3600).length >= 5 || byClient(3600).length >= 3 || byClient(86_400).length >= 10)
+    if (within(3600).length >= 5 || byClient(3600).length >= 3 || byClient(86_400).length >= 10) {
       return 'send_limit';
+    }
     return within(60).some((send) => send.client === client || send.owner === challenge)
       ? 'cooldown'
       : undefined;
@@ -84,8 +85,9 @@ class Model {
     const answer = await attempt(this.service.verify({ token: challenge.token, otp }));
     expect(answer.errorCode).toBe(this.endedBecause(challenge) ?? verdict);
     if (answer.errorCode === 'otp_incorrect') challenge.wrong++;
-    if (answer.proof)
+    if (answer.proof) {
       Object.assign(challenge, { proof: answer.proof, proofEndsAt: this.clock() + 900_000 });
+    }
   }
 
   async apply(action) {

@@ -118,8 +118,9 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
         clientKey: (request) => request.headers['x-user'],
       });
       const answers = [];
-      for (const index of [1, 2, 3])
+      for (const index of [1, 2, 3]) {
         answers.push(await host.request(ANN, { ...from(index), 'x-user': 'ann' }));
+      }
       answers.push(await host.request(ANN, from(4)), await host.request(ANN, from(5)));
       expect(answers.map(outcome)).toEqual([
         '202',

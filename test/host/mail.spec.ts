@@ -24,8 +24,9 @@ describe('the built-in mail', () => {
     expect(mail.headers.get('auto-submitted')).toBe('auto-generated');
     for (const part of [mail.text, mail.html]) {
       expect(part.match(/\d{6,}/g)).toEqual([mail.otp]);
-      for (const words of ['10 minutes', mail.challenge.reference, 'If you did not ask'])
+      for (const words of ['10 minutes', mail.challenge.reference, 'If you did not ask']) {
         expect(part).toContain(words);
+      }
       expect(part).not.toMatch(/https?:|href|<img|url\(/);
     }
   });
@@ -156,8 +157,9 @@ describe('the ways to send', () => {
       { mail: { transport: { host: '127.0.0.1', port: Number(new URL(smtp.url).port) } } },
       { smtp },
     );
-    for (const client of [1, 2])
+    for (const client of [1, 2]) {
       await host.deliveryBecomes(await host.token(ANN, from(client)), 'sent');
+    }
     expect([smtp.mails.length, smtp.connections]).toEqual([2, 1]);
   });
 

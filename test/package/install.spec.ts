@@ -126,11 +126,13 @@ it('runs after an install from a git URL', async () => {
   const files = (
     await run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'])
   ).split('\0');
-  for (const file of files.filter((name) => name && existsSync(join(ROOT, name))))
+  for (const file of files.filter((name) => name && existsSync(join(ROOT, name)))) {
     cpSync(join(ROOT, file), join(cwd, file));
+  }
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.com'];
-  for (const command of [['init'], ['add', '.'], ['commit', '-m', 'Test']])
+  for (const command of [['init'], ['add', '.'], ['commit', '-m', 'Test']]) {
     await run('git', [...identity, ...command], { cwd });
+  }
 
   expect(await flowIn(await installHost(HOSTS[12], `git+file://${cwd}`))).toContain(
     `${ANN} signed up`,

@@ -45,8 +45,9 @@ it('imports one way', () => {
   const offenders = runtimeImports('src').filter(({ file, target }) => {
     const layer = layerOf(file);
     if (layer === 'client') return true;
-    if (target.startsWith('.'))
+    if (target.startsWith('.')) {
       return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
+    }
     return layer === 'rules'
       ? !['node:crypto', 'node:url'].includes(target)
       : (ONLY_IN[target] ?? layer) !== layer;

@@ -24,8 +24,9 @@ export async function newPage(options) {
 
 /** Saves a picture of the page when `SCREENSHOTS` names a folder. */
 export async function screenshot(page, name) {
-  if (process.env.SCREENSHOTS)
+  if (process.env.SCREENSHOTS) {
     await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+  }
 }
 
 export const scrollsSideways = (page) =>

@@ -38,8 +38,9 @@ export async function npmStart() {
     detached: true,
   });
   let output = '';
-  for (const stream of [child.stdout, child.stderr])
+  for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (chunk) => (output += chunk));
+  }
   const closed = once(child, 'close');
   afterTest(async () => {
     // The group that npm leads, so that the server ends with it.

@@ -78,13 +78,15 @@ export class CreateEmailVerificationTables1797724800000 implements MigrationInte
 
   async up(queryRunner: QueryRunner): Promise<void> {
     // A host that began with `synchronize` has the tables already.
-    for (const spec of TABLES)
+    for (const spec of TABLES) {
       await queryRunner.createTable(toTable(spec, queryRunner.connection), true);
+    }
   }
 
   async down(queryRunner: QueryRunner): Promise<void> {
-    for (const spec of TABLES)
+    for (const spec of TABLES) {
       await queryRunner.dropTable(toTable(spec, queryRunner.connection).name, true);
+    }
   }
 }
 
