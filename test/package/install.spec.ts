@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { peerDependencies } from '../../package.json';
 import { ANN } from '../support/api';
 import { ROOT, run } from '../support/commands';
 import { scratchFolder } from '../support/databases';
@@ -119,6 +120,27 @@ it("runs in Nest 11 as CommonJS with TypeORM 0.3, also from that host's stock je
 it('runs in Nest 10', async () => {
   expect(await flowIn(await installHost(HOSTS[10], tarball))).toContain(`${ANN} signed up`);
 });
+
+// The hosts above get the newest version of each peer.
+it.each([10, 11, 12])(
+  'runs on the oldest peers that the ranges allow beside Nest %i',
+  async (major) => {
+    const { packages } = HOSTS[major];
+    const oldest = Object.entries(peerDependencies).map(([name, range]) => {
+      const versions = range.match(/[\d.]+/g);
+      return [
+        name,
+        versions.find((version) => !packages[name] || version.startsWith(`${packages[name]}.`)),
+      ];
+    });
+    const pins = Object.fromEntries(oldest);
+    const cwd = await installHost(HOSTS[major], tarball, {
+      ...pins,
+      '@nestjs/platform-express': pins['@nestjs/core'],
+    });
+    expect(await flowIn(cwd)).toContain(`${ANN} signed up`);
+  },
+);
 
 it('runs after an install from a git URL', async () => {
   // A repository of the working tree, so that uncommitted work is tested too.
