@@ -56,6 +56,16 @@ describe('background delivery', () => {
     expect(host.smtp.mails).toHaveLength(1);
   });
 
+  it('retries after a refused connection', async () => {
+    const host = await startHost();
+    await host.smtp.stopListening();
+    const token = await host.token();
+    await eventually(() => expect(host.logged('warn', /ECONNREFUSED/)).toHaveLength(1));
+    await host.smtp.listenAgain();
+    await skipAhead(host, 10);
+    expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
+  });
+
   it('does not repeat a mail that was accepted after its time-out', async () => {
     const late = gate();
     const send = jest.fn(() => late.opened);

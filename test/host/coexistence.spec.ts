@@ -89,6 +89,41 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
     },
   );
 
+  it("works with all of them beside the host's throttler, mailer and named data source", async () => {
+    const smtp = await startSmtp();
+    const register = (options) => [
+      ThrottlerModule.forRoot([{ limit: 50, ttl: 60_000 }]),
+      EmailVerificationModule.forRootAsync({
+        controllerDecorators: [Public()],
+        dataSourceName: 'accounts',
+        useFactory: () => ({ ...options, mail: undefined }),
+      }),
+      MailerModule.forRoot({ transport: smtp.url, defaults: { from: 'news@acme.example' } }),
+    ];
+    const host = await startHost(
+      { throttle: { send: { limit: 1 } } },
+      {
+        platform,
+        smtp,
+        register,
+        providers: [{ provide: APP_GUARD, useClass: ThrottlerGuard }],
+        typeorm: { name: 'accounts', entityPrefix: 'app_' },
+        configure: (app) => NAMES.forEach((name) => HABITS[name](app)),
+        base: '/api/v2/email-verification',
+      },
+    );
+
+    const token = (await host.request()).body.data[TOKEN];
+    expect(outcome(await host.request())).toBe('429 rate_limited');
+    const { email_verification_proof } = (await host.verify(token, await smtp.nextCode(ANN))).body
+      .data;
+    const signedUp = await host.post('/api/v2/sign-up', {
+      email_verification_proof,
+      password: 'long enough',
+    });
+    expect(signedUp.body.data.email).toBe(ANN);
+  });
+
   it('is closed by that guard without controllerDecorators, whatever another app has set', async () => {
     await startHost({ controllerDecorators: [Public()] }, { platform });
     const host = await startHost({}, { platform, configure: HABITS['a deny-by-default guard'] });

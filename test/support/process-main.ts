@@ -8,9 +8,7 @@ import { testClock } from './clock';
 const { database, smtpUrl, redisUrl, options } = JSON.parse(process.argv[2]);
 const clock = testClock();
 
-const throttle = redisUrl
-  ? { ...options.throttle, storage: new ThrottlerStorageRedisService(redisUrl) }
-  : false;
+const throttle = redisUrl ? { storage: new ThrottlerStorageRedisService(redisUrl) } : false;
 const verification = EmailVerificationModule.forRoot({
   pepper: PEPPER,
   mail: { from: FROM, transport: smtpUrl },

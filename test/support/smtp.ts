@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { afterTest } from './disposal';
-import { eventually } from './waiting';
+import { eventually, gate } from './waiting';
 
 export const smtpError = (responseCode, message) =>
   Object.assign(new Error(message), { responseCode });
@@ -71,15 +71,19 @@ export async function startSmtp(serverOptions = {}) {
     smtp.dropConnections();
     return new Promise((resolve) => server.server.close(resolve));
   });
-  return Object.assign(smtp, { url: `smtp://127.0.0.1:${server.server.address().port}` });
+  const { port } = server.server.address();
+  return Object.assign(smtp, {
+    url: `smtp://127.0.0.1:${port}`,
+    stopListening: () => once(server.server.close(), 'close'),
+    listenAgain: () => once(server.server.listen(port, '127.0.0.1'), 'listening'),
+  });
 }
 
 /** Makes the server hang at each recipient until the returned function is called. */
 export function hang(smtp) {
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  smtp.onRecipient = () => released;
-  return release;
+  const { open, opened } = gate();
+  smtp.onRecipient = () => opened;
+  return open;
 }
 
 export function refuseRecipients(smtp, responseCode, message = 'No such user') {
