@@ -26,8 +26,9 @@ export class ClientIdentifier {
 
     // A getter that parses the forwarding header anew each time.
     const { ip = '' } = request;
-    if (ip === request.socket?.remoteAddress) this.warnOfUntrustedProxy(request, normalizeIp(ip));
-    return normalizeIp(ip.slice(0, MAX_FIELD_LENGTH));
+    const client = normalizeIp(ip.slice(0, MAX_FIELD_LENGTH));
+    if (ip === request.socket?.remoteAddress) this.warnOfUntrustedProxy(request, client);
+    return client;
   }
 
   private warnOfUntrustedProxy({ headers }: HttpRequest, peer: string): void {

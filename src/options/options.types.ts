@@ -12,7 +12,7 @@ export type HostRequest = any;
 /** The options that a factory may compute. `undefined` always means the default. */
 export interface EmailVerificationOptions {
   /**
-   * The key of all digests: a random string of 32 or more characters that the database never sees.
+   * Keys the digests of codes and proofs: 32 or more random characters that the database never sees.
    * In a list, the first hashes and all verify. `undefined` compiles, and stops the boot.
    */
   pepper: string | readonly (string | undefined)[] | undefined;

@@ -33,9 +33,8 @@ interface Column {
 
 /**
  * Single, parameterised statements on one entity's table. Names and value conversions are TypeORM's,
- * so the host's prefix, schema and naming strategy hold. Its query builder is not used: that costs
- * more than the statements do, opens no way to learn whether an insert happened, and in 0.3 drops
- * a condition that is `undefined`.
+ * so the host's prefix, schema and naming strategy hold. Its query builder is not used: that does
+ * not portably say whether an insert happened, and in 0.3 drops a condition that is `undefined`.
  */
 export class EntityTable<Row extends object> {
   private readonly driver: Driver;
