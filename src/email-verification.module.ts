@@ -6,11 +6,14 @@ import { ChallengeFlow } from './flows/challenge.flow';
 import { IssuingFlow } from './flows/issuing.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { ClientIdentifier } from './http/client-identifier';
-import { createController } from './http/controller';
-import { Routes } from './http/routes';
-import { THROTTLER_STORAGE, throttlerStorageProvider } from './http/throttler-storage.provider';
-import { EmailVerificationThrottlerGuard } from './http/throttler.guard';
-import { tokenTransportProvider } from './http/token-transport';
+import { createController } from './http/routes/controller';
+import { Routes } from './http/routes/routes';
+import {
+  THROTTLER_STORAGE,
+  throttlerStorageProvider,
+} from './http/throttle/throttler-storage.provider';
+import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
+import { tokenTransportProvider } from './http/routes/token-transport';
 import type {
   EmailVerificationAsyncOptions,
   EmailVerificationModuleOptions,

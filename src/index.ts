@@ -1,8 +1,8 @@
 export { EmailVerificationException } from './common/email-verification.exception';
 export { EmailVerificationModule } from './email-verification.module';
 export { EmailVerificationService } from './email-verification.service';
-export { RequireVerifiedEmail, VerifiedEmail } from './http/proof.decorators';
-export { EmailVerificationThrottlerGuard } from './http/throttler.guard';
+export { RequireVerifiedEmail, VerifiedEmail } from './http/proof/proof.decorators';
+export { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 export { PermanentMailError } from './mail/permanent-mail.error';
 export { normalizeEmail } from './rules/email-address';
 export { EmailVerificationChallenge } from './storage/challenge.entity';

@@ -6,10 +6,10 @@ import {
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { catchError, tap, type Observable } from 'rxjs';
-import { ProofFlow } from '../flows/proof.flow';
-import type { VerifiedAddress } from '../rules/proof';
-import type { HttpRequest } from './http.types';
-import { PROOF_FIELD, PROOF_HEADER } from './wire';
+import { ProofFlow } from '../../flows/proof.flow';
+import type { VerifiedAddress } from '../../rules/proof';
+import type { HttpRequest } from '../http.types';
+import { PROOF_FIELD, PROOF_HEADER } from '../wire';
 
 export const REQUIRED_PURPOSE = Symbol('email verification purpose');
 

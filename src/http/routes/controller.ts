@@ -8,13 +8,13 @@ import {
   UseGuards,
   type Type,
 } from '@nestjs/common';
-import { OptionError } from '../options/option-error';
-import type { Shape } from '../options/shape';
+import { OptionError } from '../../options/option-error';
+import type { Shape } from '../../options/shape';
 import { ChannelGuard } from './channel.guard';
-import type { HttpRequest, HttpResponse } from './http.types';
-import { Documented } from './openapi';
+import type { HttpRequest, HttpResponse } from '../http.types';
+import { Documented } from '../openapi/decorators';
 import { Routes } from './routes';
-import { EmailVerificationThrottlerGuard, SendsMail } from './throttler.guard';
+import { EmailVerificationThrottlerGuard, SendsMail } from '../throttle/throttler.guard';
 
 const PASS_THROUGH = { passthrough: true };
 

@@ -6,12 +6,12 @@ import {
   type ThrottlerLimitDetail,
   type ThrottlerStorage,
 } from '@nestjs/throttler';
-import { EmailVerificationException } from '../common/email-verification.exception';
-import { EventBus } from '../events/event-bus';
-import { SETTINGS, type Settings } from '../options/settings';
-import { SECOND } from '../rules/time';
-import { ClientIdentifier } from './client-identifier';
-import type { HttpRequest, HttpResponse } from './http.types';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { EventBus } from '../../events/event-bus';
+import { SETTINGS, type Settings } from '../../options/settings';
+import { SECOND } from '../../rules/time';
+import { ClientIdentifier } from '../client-identifier';
+import type { HttpRequest, HttpResponse } from '../http.types';
 import { THROTTLER_STORAGE } from './throttler-storage.provider';
 
 const SENDS_MAIL = Symbol('email verification route that sends mail');

@@ -1,6 +1,6 @@
-import type { EmailVerificationErrorCode } from '../common/error-codes';
-import { MAX_FIELD_LENGTH } from '../rules/text-field';
-import { PROOF_FIELD, TOKEN_FIELD } from './wire';
+import type { EmailVerificationErrorCode } from '../../common/error-codes';
+import { MAX_FIELD_LENGTH } from '../../rules/text-field';
+import { PROOF_FIELD, TOKEN_FIELD } from '../wire';
 
 export interface Operation {
   summary: string;

@@ -5,8 +5,8 @@ import {
   UseInterceptors,
   type ExecutionContext,
 } from '@nestjs/common';
-import type { VerifiedAddress } from '../rules/proof';
-import { DocumentedProof } from './openapi';
+import type { VerifiedAddress } from '../../rules/proof';
+import { DocumentedProof } from '../openapi/decorators';
 import { ProofInterceptor, REQUIRED_PURPOSE, verifiedAddresses } from './proof.interceptor';
 
 /**

@@ -1,5 +1,5 @@
 import { IsOptional, ValidateBy, validateSync } from 'class-validator';
-import { invalidField, isText, textProblem } from '../rules/text-field';
+import { invalidField, isText, textProblem } from '../../rules/text-field';
 
 // Each field has an initial value, so that `readBody` can list the fields.
 

@@ -1,11 +1,11 @@
 import type { Provider } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import { STORE_DEADLINE_MS, withDeadline } from '../common/deadline';
-import { EmailVerificationException } from '../common/email-verification.exception';
-import { describeError } from '../common/logger';
-import { OutageLog } from '../common/outage-log';
-import { SETTINGS, type Settings } from '../options/settings';
-import type { Keyring } from '../rules/keyring';
+import { STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { describeError } from '../../common/logger';
+import { OutageLog } from '../../common/outage-log';
+import { SETTINGS, type Settings } from '../../options/settings';
+import type { Keyring } from '../../rules/keyring';
 import { MemoryThrottlerStorage } from './memory-throttler.storage';
 
 /** A private token: `ThrottlerModule` is global, and importing it would replace the host's limits. */

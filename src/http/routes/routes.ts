@@ -1,15 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { EmailVerificationException } from '../common/email-verification.exception';
-import { EmailVerificationService } from '../email-verification.service';
-import { readSubject } from '../flows/inputs';
-import { SETTINGS, type Settings } from '../options/settings';
-import type { Challenge } from '../common/challenge.types';
-import { MAX_FIELD_LENGTH } from '../rules/text-field';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { EmailVerificationService } from '../../email-verification.service';
+import { readSubject } from '../../flows/inputs';
+import { SETTINGS, type Settings } from '../../options/settings';
+import type { Challenge } from '../../common/challenge.types';
+import { MAX_FIELD_LENGTH } from '../../rules/text-field';
 import { OtpDto, readBody, RequestDto } from './body.dto';
-import { ClientIdentifier } from './client-identifier';
-import type { HttpRequest, HttpResponse } from './http.types';
+import { ClientIdentifier } from '../client-identifier';
+import type { HttpRequest, HttpResponse } from '../http.types';
 import { TOKEN_TRANSPORT, type TokenTransport } from './token-transport';
-import { challengeToJson, verificationToJson } from './wire';
+import { challengeToJson, verificationToJson } from '../wire';
 
 /** Translates between HTTP and the service. The controller only declares the routes. */
 @Injectable()

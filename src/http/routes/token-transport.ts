@@ -1,9 +1,9 @@
 import type { Provider } from '@nestjs/common';
-import { EmailVerificationException } from '../common/email-verification.exception';
-import { SETTINGS, type Settings } from '../options/settings';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { SETTINGS, type Settings } from '../../options/settings';
 import { readBody, TokenDto } from './body.dto';
-import type { HttpRequest, HttpResponse } from './http.types';
-import { TOKEN_FIELD } from './wire';
+import type { HttpRequest, HttpResponse } from '../http.types';
+import { TOKEN_FIELD } from '../wire';
 
 export const TOKEN_TRANSPORT = Symbol('email verification token transport');
 

@@ -1,7 +1,7 @@
 import { applyDecorators, HttpStatus, SetMetadata } from '@nestjs/common';
-import { ERRORS, type EmailVerificationErrorCode } from '../common/error-codes';
-import { objectOf, OPERATIONS, type Operation } from './openapi-operations';
-import { PROOF_FIELD, PROOF_HEADER } from './wire';
+import { ERRORS, type EmailVerificationErrorCode } from '../../common/error-codes';
+import { objectOf, OPERATIONS, type Operation } from './operations';
+import { PROOF_FIELD, PROOF_HEADER } from '../wire';
 
 // These write the metadata that @nestjs/swagger reads, so that we never have to load it.
 const PARAMETERS = 'swagger/apiParameters';

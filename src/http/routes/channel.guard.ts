@@ -1,8 +1,8 @@
 import { Inject, Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
-import { EmailVerificationException } from '../common/email-verification.exception';
-import { logger } from '../common/logger';
-import { SETTINGS, type Settings } from '../options/settings';
-import type { HttpRequest, HttpResponse } from './http.types';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { logger } from '../../common/logger';
+import { SETTINGS, type Settings } from '../../options/settings';
+import type { HttpRequest, HttpResponse } from '../http.types';
 
 /** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
 @Injectable()
