@@ -1,9 +1,11 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { deliveryProviders } from './delivery/delivery.wiring';
+import { Refunds } from './delivery/refunds';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
 import { IssuingFlow } from './flows/issuing.flow';
+import { MailboxQuota } from './flows/mailbox-quota';
 import { ProofFlow } from './flows/proof.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createController } from './http/routes/controller';
@@ -57,6 +59,8 @@ function assemble(shape: Shape, source: OptionsSource): DynamicModule {
       ...storageProviders(shape.dataSourceName),
       ...deliveryProviders,
       EventBus,
+      MailboxQuota,
+      { provide: Refunds, useExisting: MailboxQuota },
       IssuingFlow,
       ChallengeFlow,
       ProofFlow,

@@ -3,7 +3,7 @@ export { EmailVerificationModule } from './email-verification.module';
 export { EmailVerificationService } from './email-verification.service';
 export { RequireVerifiedEmail, VerifiedEmail } from './http/proof/proof.decorators';
 export { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
-export { PermanentMailError } from './mail/permanent-mail.error';
+export { PermanentMailError } from './delivery/transports/permanent-mail.error';
 export { normalizeEmail } from './rules/email-address';
 export { EmailVerificationChallenge } from './storage/challenge.entity';
 export { emailVerificationEntities, emailVerificationMigrations } from './storage/schema';

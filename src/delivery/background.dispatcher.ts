@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { logUnexpected } from '../common/log-unexpected';
-import { isFinal } from '../mail/mail-failure';
+import { isFinal } from './transports/mail-failure';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';

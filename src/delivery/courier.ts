@@ -1,9 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { describeError } from '../common/logger';
 import { EventBus } from '../events/event-bus';
-import { composeMail } from '../mail/compose';
-import { classifyFailure, type MailFailure } from '../mail/mail-failure';
-import { MAIL_TRANSPORT, type MailTransport } from './transport';
+import { composeMail } from './compose';
+import { classifyFailure, type MailFailure } from './transports/mail-failure';
+import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';

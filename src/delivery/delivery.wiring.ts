@@ -1,5 +1,5 @@
 import type { Provider } from '@nestjs/common';
-import { mailTransportProvider } from './transport';
+import { mailTransportProvider } from './transports/transport';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Purger } from '../storage/purger';

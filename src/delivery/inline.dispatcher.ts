@@ -1,6 +1,6 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { logUnexpected } from '../common/log-unexpected';
-import type { MailFailure } from '../mail/mail-failure';
+import type { MailFailure } from './transports/mail-failure';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';

@@ -12,7 +12,7 @@ import {
   type Claim,
 } from '../rules/delivery';
 import { ChallengeStore } from '../storage/challenge.store';
-import { MailboxQuota } from '../storage/mailbox-quota';
+import { Refunds } from './refunds';
 
 /** Moves a mail through its stored states. `tried` is the challenge as it was when the try began. */
 @Injectable()
@@ -20,7 +20,7 @@ export class Outbox {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeStore,
-    private readonly quota: MailboxQuota,
+    private readonly refunds: Refunds,
     private readonly events: EventBus,
   ) {}
 
@@ -52,7 +52,7 @@ export class Outbox {
       stored && !wasTakenOver(tried, stored) ? { challenge: abandonMail(stored, mailIndex) } : {},
     );
     const mail = challenge?.mails[mailIndex];
-    if (mail?.refunded) await this.quota.refundMail(tried, mail.askedAt);
+    if (mail?.refunded) await this.refunds.refundMail(tried, mail.askedAt);
     await this.changeIfHeld(tried, markFailed);
     this.events.emit({ type: 'delivery_failed', cause }, tried);
   }

@@ -11,7 +11,7 @@ import { newProof, verifiedAddressOf, withProof } from '../rules/proof';
 import { requireText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Database } from '../storage/database';
-import { MailboxQuota } from '../storage/mailbox-quota';
+import { MailboxQuota } from './mailbox-quota';
 import type { TokenInput, Verification, VerifyInput } from './flow.types';
 import { readChallengeId } from './inputs';
 

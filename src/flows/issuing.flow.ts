@@ -11,7 +11,7 @@ import { isEscalated } from '../rules/mailbox';
 import { challengeIdOf, newSecret } from '../rules/secrets';
 import { optionalText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
-import { MailboxQuota } from '../storage/mailbox-quota';
+import { MailboxQuota } from './mailbox-quota';
 import type { IssuedChallenge, RequestInput, ResendInput } from './flow.types';
 import { readChallengeId, readClient, readSubject, readUserId } from './inputs';
 

@@ -3,7 +3,6 @@ import { getDataSourceToken, TypeOrmModule } from '@nestjs/typeorm';
 import type { DataSource } from 'typeorm';
 import { ChallengeStore } from './challenge.store';
 import { Database } from './database';
-import { MailboxQuota } from './mailbox-quota';
 import { MailboxStore } from './mailbox.store';
 import { Purger } from './purger';
 import { emailVerificationEntities } from './schema';
@@ -19,7 +18,7 @@ export function storageProviders(dataSourceName: string): Provider[] {
     inject: [getDataSourceToken(dataSourceName)],
     useFactory: openDatabase,
   };
-  return [database, ChallengeStore, MailboxStore, MailboxQuota, Purger];
+  return [database, ChallengeStore, MailboxStore, Purger];
 }
 
 function openDatabase(dataSource: DataSource): Database {

@@ -1,11 +1,11 @@
 import { MailerService, type ISendMailOptions, type MailerOptions } from '@nestjs-modules/mailer';
 import type { Provider } from '@nestjs/common';
-import { logger } from '../common/logger';
-import { OptionError } from '../options/option-error';
-import { SETTINGS, type Settings } from '../options/settings';
-import { SECOND } from '../rules/time';
-import { escapeHtml } from '../mail/html';
-import type { SendMail, VerificationMail } from '../mail/mail.types';
+import { logger } from '../../common/logger';
+import { OptionError } from '../../options/option-error';
+import { SETTINGS, type Settings } from '../../options/settings';
+import { SECOND } from '../../rules/time';
+import { escapeHtml } from '../../mail/html';
+import type { SendMail, VerificationMail } from '../../mail/mail.types';
 
 export const MAIL_TRANSPORT = Symbol('email verification mail transport');
 

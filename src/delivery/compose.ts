@@ -1,8 +1,8 @@
 import { oneLine } from '../common/logger';
 import type { Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
-import { renderDefaultMail } from './default-template';
-import type { MailContext, RenderedMail, VerificationMail } from './mail.types';
+import { renderDefaultMail } from '../mail/default-template';
+import type { MailContext, RenderedMail, VerificationMail } from '../mail/mail.types';
 
 /** Renders a mail with the host's template or the built-in one. Throws what the template throws. */
 export async function composeMail(

@@ -1,5 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
+import type { Refunds } from '../delivery/refunds';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import {
@@ -13,7 +14,7 @@ import {
   type MailboxState,
 } from '../rules/mailbox';
 import { mailboxName } from '../rules/mailbox-name';
-import { MailboxStore, type MailboxIds } from './mailbox.store';
+import { MailboxStore, type MailboxIds } from '../storage/mailbox.store';
 
 const TAG_LENGTH = 16;
 
@@ -27,7 +28,7 @@ type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
  * before they fall back to reading.
  */
 @Injectable()
-export class MailboxQuota {
+export class MailboxQuota implements Refunds {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly mailboxes: MailboxStore,
