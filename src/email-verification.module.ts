@@ -1,21 +1,23 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { BootChecks } from './boot-checks';
 import { deliveryProviders } from './delivery/delivery.wiring';
 import { Refunds } from './delivery/refunds';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
 import { IssuingFlow } from './flows/issuing.flow';
+import { MailBudget } from './flows/mail-budget';
 import { MailboxQuota } from './flows/mailbox-quota';
 import { ProofFlow } from './flows/proof.flow';
+import { SupportFlow } from './flows/support.flow';
+import { VerifiedHook } from './flows/verified-hook';
+import { VerifyingFlow } from './flows/verifying.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createController } from './http/routes/controller';
 import { Routes } from './http/routes/routes';
-import {
-  THROTTLER_STORAGE,
-  throttlerStorageProvider,
-} from './http/throttle/throttler-storage.provider';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { tokenTransportProvider } from './http/routes/token-transport';
+import { Lifecycle } from './lifecycle';
 import type {
   EmailVerificationAsyncOptions,
   EmailVerificationModuleOptions,
@@ -27,23 +29,27 @@ import {
   type OptionsSource,
 } from './options/settings.providers';
 import { splitShape, type Shape } from './options/shape';
-import { entitiesModule, storageProviders } from './storage/storage.wiring';
+import { Counters } from './storage/counters/counters';
+import { offerEntities, storageProviders } from './storage/storage.wiring';
 
 /**
  * Proves control of an email address: a code goes by mail, a token goes back to the client, and
- * verifying needs both. Import it once, beside `TypeOrmModule`.
+ * verifying needs both. Import it once.
  */
 @Module({})
 export class EmailVerificationModule {
   /** Registers the module. A bad or unknown option stops the boot with the fix in its message. */
   static forRoot(options: EmailVerificationModuleOptions): DynamicModule {
     const { shape, rest } = splitShape(options);
+    if (!rest.database) offerEntities(shape.dataSourceName);
     return assemble(shape, { useFactory: () => rest as unknown as EmailVerificationModuleOptions });
   }
 
   /** Registers the module with options from a factory, such as one that reads `ConfigService`. */
   static forRootAsync(options: EmailVerificationAsyncOptions): DynamicModule {
     const { shape, rest } = splitShape(options);
+    // The factory runs too late to say whether the host's data source is wanted.
+    offerEntities(shape.dataSourceName);
     return assemble(shape, readOptionsSource(rest, ''));
   }
 }
@@ -52,31 +58,36 @@ function assemble(shape: Shape, source: OptionsSource): DynamicModule {
   return {
     module: EmailVerificationModule,
     global: shape.isGlobal,
-    imports: [...(source.imports ?? []), entitiesModule(shape.dataSourceName)],
+    imports: source.imports,
     controllers: shape.controller ? [createController(shape)] : [],
     providers: [
       ...settingsProviders(source),
       ...storageProviders(shape.dataSourceName),
-      ...deliveryProviders,
+      ...deliveryProviders(),
       EventBus,
       MailboxQuota,
       { provide: Refunds, useExisting: MailboxQuota },
+      MailBudget,
+      VerifiedHook,
       IssuingFlow,
+      VerifyingFlow,
       ChallengeFlow,
+      SupportFlow,
       ProofFlow,
       EmailVerificationService,
       ClientIdentifier,
-      throttlerStorageProvider,
       EmailVerificationThrottlerGuard,
       tokenTransportProvider,
       Routes,
+      Lifecycle,
+      BootChecks,
     ],
     exports: [
       EmailVerificationService,
       EmailVerificationThrottlerGuard,
       // Nest builds our guard and interceptor anew in each host module that uses them, from these.
       SETTINGS,
-      THROTTLER_STORAGE,
+      Counters,
       ClientIdentifier,
       EventBus,
       ProofFlow,

@@ -4,16 +4,22 @@ import { EventBus } from './events/event-bus';
 import type { EmailVerificationEvent } from './events/event.types';
 import { ChallengeFlow } from './flows/challenge.flow';
 import type {
+  AddressInput,
+  BounceInput,
   ConsumeProofInput,
+  Inspection,
   IssuedChallenge,
   RequestInput,
   ResendInput,
+  RevokeInput,
   TokenInput,
   Verification,
   VerifyInput,
 } from './flows/flow.types';
 import { IssuingFlow } from './flows/issuing.flow';
 import { ProofFlow } from './flows/proof.flow';
+import { SupportFlow } from './flows/support.flow';
+import { VerifyingFlow } from './flows/verifying.flow';
 import type { Challenge } from './common/challenge.types';
 import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
@@ -32,6 +38,8 @@ export class EmailVerificationService {
   constructor(
     private readonly issuing: IssuingFlow,
     private readonly challenges: ChallengeFlow,
+    private readonly verifying: VerifyingFlow,
+    private readonly support: SupportFlow,
     private readonly proofs: ProofFlow,
     private readonly purger: Purger,
     eventBus: EventBus,
@@ -51,7 +59,7 @@ export class EmailVerificationService {
 
   /** Trades the token and the right code for a single-use proof. A wrong code costs an attempt. */
   verify(input: VerifyInput): Promise<Verification> {
-    return this.challenges.verify(input);
+    return this.verifying.verify(input);
   }
 
   /** Reads a challenge without changing it. */
@@ -69,6 +77,26 @@ export class EmailVerificationService {
     const spent = await this.proofs.spend(input);
     spent.keep();
     return spent.verified;
+  }
+
+  /** For support: a mailbox's counts and an address's challenges, with no secret. */
+  inspect(input: AddressInput): Promise<Inspection> {
+    return this.support.inspect(input);
+  }
+
+  /** Gives a mailbox its quota back. Its wrong guesses stay. */
+  reset(input: AddressInput): Promise<void> {
+    return this.support.reset(input);
+  }
+
+  /** Deletes the matching challenges with their unspent proofs, and returns how many. Their mails keep counting. */
+  revoke(input: RevokeInput): Promise<number> {
+    return this.support.revoke(input);
+  }
+
+  /** For a provider's webhook: fails that mail and kills its code, with no refund. Says whether it was found. */
+  reportBounce(input: BounceInput): Promise<boolean> {
+    return this.support.reportBounce(input);
   }
 
   /** Deletes the expired rows of both tables now, and returns how many. It also happens by itself. */

@@ -4,6 +4,13 @@ export type ChallengeStatus = 'pending' | 'verified' | 'locked';
 /** What became of a challenge's newest mail. `sent` means that the mail server accepted it. */
 export type DeliveryStatus = 'pending' | 'sent' | 'failed';
 
+/** What a mail tells the owner in place of a code. */
+export type Notice = 'account-exists' | 'no-account';
+
+/** The host's own JSON, such as a tenant. It is `any` so that a callback can read it with no cast. */
+// oxlint-disable-next-line typescript/no-explicit-any
+export type HostContext = any;
+
 /** A challenge as its holder sees it. Durations are whole seconds from now. */
 export interface Challenge {
   /** Whether the code is still awaited. */

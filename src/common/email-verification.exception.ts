@@ -29,4 +29,12 @@ export class EmailVerificationException extends HttpException {
     this.errorCode = errorCode;
     this.details = details;
   }
+
+  /** What GraphQL servers copy into the error that they send. */
+  get extensions(): {
+    errorCode: EmailVerificationErrorCode;
+    details: EmailVerificationErrorDetails;
+  } {
+    return { errorCode: this.errorCode, details: this.details };
+  }
 }

@@ -39,6 +39,8 @@ export interface EmailVerificationErrorDetails {
   field?: string;
   /** With `otp_incorrect`: the guesses left. */
   attempts_remaining?: number;
+  /** With `otp_incorrect`: the code was an earlier one of this challenge, now expired or replaced. */
+  superseded?: true;
   /** With `cooldown`, `send_limit` and `rate_limited`: the seconds to wait. */
   retry_after?: number;
 }

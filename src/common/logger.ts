@@ -4,6 +4,7 @@ import { Logger } from '@nestjs/common';
 export const logger = new Logger('EmailVerification');
 
 const MAX_CAUSE_LENGTH = 500;
+const HIDDEN = '[hidden]';
 
 /** Text with its line breaks and control characters turned into spaces, fit for a header or a log. */
 export function oneLine(text: string): string {
@@ -11,17 +12,21 @@ export function oneLine(text: string): string {
 }
 
 /**
- * The message of an error on one line, less the `hidden` values. The error itself is never logged:
- * those of drivers and mail APIs carry query parameters and mail bodies.
+ * The message of an error on one line, less every address and the `hidden` values. The error itself
+ * is never logged: those of drivers and mail APIs carry query parameters and mail bodies.
  */
 export function describeError(error: unknown, ...hidden: string[]): string {
-  const { message, code } = Object(error) as { message?: unknown; code?: unknown };
-  const text = [message, code, error].find(
+  const { message, code, name } = Object(error) as Record<string, unknown>;
+  const text = [message, code, error, name].find(
     (part): part is string => typeof part === 'string' && part !== '',
   );
-  const redacted = hidden.reduce(
-    (rest, value) => rest.replaceAll(value, '[hidden]'),
-    text ?? 'no message',
-  );
-  return oneLine(redacted).slice(0, MAX_CAUSE_LENGTH);
+  const redacted = hidden
+    .filter((value) => value !== '')
+    .reduce((rest, value) => rest.replaceAll(value, HIDDEN), text ?? 'no message');
+  return withoutAddresses(oneLine(redacted)).slice(0, MAX_CAUSE_LENGTH);
+}
+
+/** Hides each word that is an address. A server may quote one in another case, script or escaping. */
+export function withoutAddresses(text: string): string {
+  return text.replace(/[^\s<>"]+/g, (word) => (/.(@|%40)./.test(word) ? HIDDEN : word));
 }

@@ -1,12 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { logUnexpected } from '../common/log-unexpected';
-import { isFinal } from './transports/mail-failure';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
-import { LEASE_MS, newLease, type Claim } from '../rules/delivery';
+import { isOutOfTries, LEASE_MS, newLease, type Claim } from '../rules/delivery';
 import type { ChallengeStore } from '../storage/challenge.store';
-import type { Acceptances } from './acceptances';
+import type { Sender } from './backlog';
 import type { Courier } from './courier';
 import { Dispatcher } from './dispatcher';
 import type { Leases } from './leases';
@@ -24,26 +23,26 @@ export class BackgroundDispatcher extends Dispatcher {
     private readonly outbox: Outbox,
     private readonly challenges: ChallengeStore,
     private readonly leases: Leases,
-    private readonly acceptances: Acceptances,
   ) {
     super(settings, courier);
   }
 
   /** Queues retries and dead processes' mail. Each is claimed only at its turn, so processes share them. */
   async queueDueMail(dueBy: number): Promise<void> {
-    const limit = Math.min(MAX_DUE_QUEUED, this.dueIds.size + this.room);
-    if (limit <= this.dueIds.size) return;
-    for (const id of await this.challenges.findDueMail(dueBy, limit)) {
-      if (this.dueIds.has(id) || this.room <= 0) continue;
+    if (this.dueIds.size >= MAX_DUE_QUEUED) return;
+    for (const { id, trusted } of await this.challenges.findDueMail(dueBy, MAX_DUE_QUEUED)) {
+      const sender = { trusted: trusted === true };
+      if (this.dueIds.has(id) || !this.hasRoomFor(sender)) continue;
       this.dueIds.add(id);
-      this.enqueue(() => this.claimAndSend(id, { dueBy }).finally(() => this.dueIds.delete(id)));
+      this.enqueue(sender, () =>
+        this.claimAndSend(id, { dueBy }).finally(() => this.dueIds.delete(id)),
+      );
     }
   }
 
-  override async onModuleDestroy(): Promise<void> {
-    await super.onModuleDestroy();
-    await this.acceptances.record().catch(logUnexpected);
-    await this.leases.releaseAll().catch(logUnexpected);
+  override async close(): Promise<void> {
+    await super.close();
+    await this.leases.releaseAll();
   }
 
   protected newLease(): Lease {
@@ -51,10 +50,10 @@ export class BackgroundDispatcher extends Dispatcher {
     return newLease(this.settings.clock() + (this.closing ? 0 : LEASE_MS));
   }
 
-  protected deliver(mail: OutgoingMail): Promise<ChallengeState> {
+  protected deliver(mail: OutgoingMail, sender: Sender): Promise<ChallengeState> {
     const { challenge } = mail;
     this.leases.hold(challenge);
-    this.enqueue(async (waited) => {
+    this.enqueue(sender, async (waited) => {
       // While a mail waits, its challenge may end and its code grows old, so it starts afresh.
       if (waited) return this.claimAndSend(challenge.id, { lease: challenge.deliveryLease });
       // The answer goes first, so that its timing is the same with and without a mail to render.
@@ -65,10 +64,10 @@ export class BackgroundDispatcher extends Dispatcher {
   }
 
   // Whatever goes wrong, the row keeps its due time, and the mail comes round again.
-  private enqueue(task: (waited: boolean) => Promise<void>): void {
-    this.slots
-      .run(async (waited) => (this.closing ? undefined : task(waited)))
-      .catch(logUnexpected);
+  private enqueue(sender: Sender, task: (waited: boolean) => Promise<void>): void {
+    this.inTurn(sender, async (waited) => (this.closing ? undefined : task(waited))).catch(
+      logUnexpected,
+    );
   }
 
   private async claimAndSend(id: string, claim: Claim): Promise<void> {
@@ -82,10 +81,11 @@ export class BackgroundDispatcher extends Dispatcher {
 
   private async send(mail: OutgoingMail): Promise<void> {
     const { challenge } = mail;
-    const failure = await this.courier.tryOnce(mail, () => this.acceptances.note(challenge));
+    const failure = await this.courier.tryOnce(mail, () => this.leases.endAsSent(challenge));
     this.leases.drop(challenge.deliveryLease);
     if (!failure) return;
-    if (isFinal(failure)) await this.outbox.fail(challenge, failure.cause);
-    else await this.outbox.retryLater(challenge, failure.cause);
+    if (failure.retry && !isOutOfTries(challenge, failure)) {
+      await this.outbox.retryLater(challenge, failure);
+    } else await this.outbox.fail(challenge, failure);
   }
 }

@@ -1,31 +1,70 @@
-import { oneLine } from '../common/logger';
+import { describeError, logger, oneLine } from '../common/logger';
+import { renderBuiltIn } from '../mail/default-template';
+import type { MailFacts, NoticeContext, RenderedMail, VerificationMail } from '../mail/mail.types';
+import { ID_HEADER, type MailSettings } from '../options/mail-options';
 import type { Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
-import { renderDefaultMail } from '../mail/default-template';
-import type { MailContext, RenderedMail, VerificationMail } from '../mail/mail.types';
+import { mailIdOf } from '../rules/handle';
 
-/** Renders a mail with the host's template or the built-in one. Throws what the template throws. */
+// An out-of-office reply would quote the code to whoever reads the sender's inbox.
+const NO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
+
+/**
+ * Renders a mail with the host's template or the built-in one. Throws what `mail.render` throws, for
+ * decoys too: else a stranger could tell them by asking for a language on which it fails.
+ */
 export async function composeMail(
   { challenge, otp }: OutgoingMail,
   from: string | undefined,
-  { mail, otpTtlSeconds }: Settings,
+  { mail, otpTtlSeconds, keyring }: Settings,
 ): Promise<VerificationMail> {
-  const { email, purpose, locale, reference } = challenge;
-  const context: MailContext = {
-    otp,
-    email,
+  const { email, purpose, reference, userId, notice } = challenge;
+  const facts: MailFacts = {
+    id: mailIdOf(challenge, keyring),
     purpose,
-    locale,
+    locale: mail.languages.offered(challenge.locale),
     reference,
-    appName: mail.appName,
-    expiresInSeconds: otpTtlSeconds,
+    ...(userId !== null && { userId }),
+    ...(challenge.context !== null && { context: challenge.context }),
   };
-  const { subject, text, html } = mail.render
+  const { appName } = mail;
+  const number = challenge.mails.length;
+  const context = { ...facts, email, appName, otp, expiresInSeconds: otpTtlSeconds };
+  const withCode = mail.render
     ? requireRendered(await mail.render(context))
-    : renderDefaultMail(context, mail.codeInSubject);
-  // An out-of-office reply would quote the code to whoever reads the sender's inbox.
-  const headers = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
-  return { to: email, from, subject: oneLine(subject), text, html, headers, otp, purpose, locale };
+    : renderBuiltIn(context, number, mail);
+  const { subject, text, html } = notice
+    ? await renderNotice({ ...facts, email, appName, notice }, number, mail)
+    : withCode;
+
+  return {
+    to: email,
+    from,
+    ...(mail.replyTo && { replyTo: mail.replyTo }),
+    subject: oneLine(subject),
+    text,
+    html,
+    headers: { ...NO_REPLIES, ...mail.headers, [ID_HEADER]: facts.id },
+    otp: notice ? '' : otp,
+    ...(notice && { notice }),
+    ...facts,
+  };
+}
+
+// It never fails, since a notice that failed where a code would have gone would give itself away.
+async function renderNotice(
+  context: NoticeContext,
+  number: number,
+  mail: MailSettings,
+): Promise<RenderedMail> {
+  try {
+    if (mail.renderNotice) return requireRendered(await mail.renderNotice(context));
+  } catch (error) {
+    logger.error(
+      `mail.renderNotice failed, so the built-in notice is sent: ${describeError(error)}`,
+    );
+  }
+  return renderBuiltIn(context, number, mail);
 }
 
 // Nodemailer would take an object in place of a body as a file or URL to read.

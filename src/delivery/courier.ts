@@ -1,21 +1,29 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { describeError } from '../common/logger';
 import { EventBus } from '../events/event-bus';
-import { composeMail } from './compose';
-import { classifyFailure, type MailFailure } from './transports/mail-failure';
-import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
+import type { VerificationMail } from '../mail/mail.types';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';
+import { composeMail } from './compose';
 import { DecoyMimic } from './decoy-mimic';
+import { classifyFailure, ResolvedError } from './transports/mail-failure';
+import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
+import { refused, type MailFailure } from './transports/verdict';
 
-class RenderError extends Error {}
+/** One try, as far as it has come. */
+interface Try {
+  mail: OutgoingMail;
+  signal: AbortSignal;
+  /** The transport has been given the mail. */
+  handedOver: boolean;
+}
 
 /** Makes one try at one mail, within the time-out. It touches no storage and never rejects. */
 @Injectable()
 export class Courier {
   private readonly mimic = new DecoyMimic();
-  private readonly inFlight = new Set<(reason: string) => void>();
+  private readonly inFlight = new Set<(cause: string) => void>();
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -27,58 +35,80 @@ export class Courier {
    * Resolves with the failure, if there is one. `onAccepted` is called whenever the mail is accepted,
    * even after the time-out: not every transport can be aborted.
    */
-  async tryOnce(mail: OutgoingMail, onAccepted: () => void): Promise<MailFailure | undefined> {
+  tryOnce(mail: OutgoingMail, onAccepted: () => void): Promise<MailFailure | undefined> {
     const { timeoutSeconds } = this.settings.delivery;
     const controller = new AbortController();
-    let stop!: (reason: string) => void;
-    const stopped = new Promise<never>((_, reject) => {
-      stop = (reason) => {
-        reject(new Error(reason));
+    const attempt: Try = { mail, signal: controller.signal, handedOver: false };
+    return new Promise((resolve) => {
+      const end = (failure: MailFailure | undefined): void => {
+        if (!this.inFlight.delete(stop)) return;
+        clearTimeout(timer);
+        if (failure && attempt.handedOver) this.mimic.noteFailure(failure, this.settings.clock());
+        resolve(failure);
+      };
+      const stop = (cause: string): void => {
+        end({ blame: 'server', retry: true, mayHaveArrived: this.mayHaveLeft(attempt), cause });
         controller.abort();
       };
+      const timer = setTimeout(
+        stop,
+        timeoutSeconds * SECOND,
+        `no answer within ${timeoutSeconds} seconds`,
+      );
+      this.inFlight.add(stop);
+      void this.deliver(attempt).then((failure) => {
+        if (!failure) onAccepted();
+        end(failure);
+      });
     });
-    const timer = setTimeout(
-      stop,
-      timeoutSeconds * SECOND,
-      `no answer within ${timeoutSeconds} seconds`,
-    );
-    this.inFlight.add(stop);
-    try {
-      await Promise.race([this.handOver(mail, controller).then(onAccepted), stopped]);
-      return undefined;
-    } catch (error) {
-      const kind = error instanceof RenderError ? 'rejected' : classifyFailure(error);
-      if (kind === 'outage' && !mail.challenge.decoy) this.mimic.noteOutage(this.settings.clock());
-      // Servers and templates may quote what they were given.
-      return { kind, cause: describeError(error, mail.otp, mail.challenge.email) };
-    } finally {
-      clearTimeout(timer);
-      this.inFlight.delete(stop);
-    }
   }
 
   abortAll(): void {
     for (const stop of this.inFlight) stop('the app is closing');
   }
 
-  async closeTransport(): Promise<void> {
-    await this.transport.close?.();
+  closeTransport(): void {
+    this.transport.close?.();
   }
 
-  private async handOver(mail: OutgoingMail, controller: AbortController): Promise<void> {
-    const { challenge } = mail;
-    if (challenge.decoy) return this.mimic.pretendToSend(this.settings.clock(), controller.signal);
-    if (this.settings.testCodes.has(challenge.email)) return;
+  private async deliver(attempt: Try): Promise<MailFailure | undefined> {
+    const { mail, signal } = attempt;
+    const { decoy, notice, email } = mail.challenge;
+    const hasTestCode = this.settings.testCodes.has(email);
+    if (hasTestCode && !decoy) return undefined;
 
-    const startedAt = performance.now();
-    const message = await composeMail(mail, this.transport.from, this.settings).catch(
-      (error: unknown) => {
-        throw new RenderError(`mail.render failed: ${describeError(error, mail.otp)}`);
-      },
-    );
-    controller.signal.throwIfAborted();
-    await this.transport.send(message, { signal: controller.signal });
-    this.mimic.noteSuccess(performance.now() - startedAt);
-    this.events.emit({ type: 'sent' }, challenge);
+    let message: VerificationMail;
+    try {
+      message = await composeMail(mail, this.transport.from, this.settings);
+    } catch (error) {
+      return {
+        ...refused('host', false),
+        cause: `mail.render failed: ${describeError(error, mail.otp)}`,
+      };
+    }
+    try {
+      signal.throwIfAborted();
+      if (decoy && (!notice || hasTestCode)) {
+        return await this.mimic.pretendToSend(this.settings.clock(), signal);
+      }
+      const startedAt = performance.now();
+      attempt.handedOver = true;
+      await this.transport.send(message, { signal });
+      this.mimic.noteSuccess(performance.now() - startedAt);
+      this.events.emit({ type: 'sent', id: message.id }, mail.challenge);
+      return undefined;
+    } catch (error) {
+      const verdict = classifyFailure(error);
+      return {
+        ...verdict,
+        mayHaveArrived: verdict.mayHaveArrived && this.mayHaveLeft(attempt),
+        // Servers may quote what they were given.
+        cause: describeError(error instanceof ResolvedError ? error.error : error, mail.otp),
+      };
+    }
+  }
+
+  private mayHaveLeft({ handedOver, signal }: Try): boolean {
+    return handedOver && !this.transport.keptBack?.(signal);
   }
 }

@@ -1,32 +1,33 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_RETRY_MS } from '../rules/delivery';
+import type { MailFailure } from './transports/verdict';
 
 const SAMPLES_KEPT = 16;
 // While an outage lasts, the retries of real mail keep confirming it.
 const OUTAGE_MEMORY_MS = 2 * LONGEST_RETRY_MS;
 
 /**
- * Makes a decoy's `delivery` move as real ones have lately: it takes as long, and it does not get
- * through an outage. Failures of single recipients are not copied, since a stranger can cause those.
+ * Makes a decoy's `delivery` move as real ones have lately: it takes as long, and it fails as they do
+ * in an outage. No other failure is copied, since a stranger can cause those with an address.
  */
 export class DecoyMimic {
   private readonly durations: number[] = [];
-  private outageSeenAt = -Infinity;
+  private outage: { failure: MailFailure; seenAt: number } | undefined;
 
   noteSuccess(durationMs: number): void {
-    this.outageSeenAt = -Infinity;
+    this.outage = undefined;
     if (this.durations.push(durationMs) > SAMPLES_KEPT) this.durations.shift();
   }
 
-  noteOutage(now: number): void {
-    this.outageSeenAt = now;
+  noteFailure(failure: MailFailure, now: number): void {
+    if (failure.blame === 'server') this.outage = { failure, seenAt: now };
   }
 
-  async pretendToSend(now: number, signal: AbortSignal): Promise<void> {
+  async pretendToSend(now: number, signal: AbortSignal): Promise<MailFailure | undefined> {
     const duration = this.durations[Math.floor(Math.random() * this.durations.length)] ?? 0;
     if (duration >= 1) await sleep(duration, undefined, { signal });
-    if (now < this.outageSeenAt + OUTAGE_MEMORY_MS) {
-      throw new Error('a decoy waits while real mail fails');
-    }
+    return this.outage && now < this.outage.seenAt + OUTAGE_MEMORY_MS
+      ? { ...this.outage.failure, cause: 'a decoy waits while real mail fails' }
+      : undefined;
   }
 }

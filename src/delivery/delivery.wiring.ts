@@ -1,9 +1,7 @@
 import type { Provider } from '@nestjs/common';
-import { mailTransportProvider } from './transports/transport';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Purger } from '../storage/purger';
-import { Acceptances } from './acceptances';
 import { BackgroundDispatcher } from './background.dispatcher';
 import { Courier } from './courier';
 import { Dispatcher } from './dispatcher';
@@ -11,10 +9,11 @@ import { Heartbeat } from './heartbeat';
 import { InlineDispatcher } from './inline.dispatcher';
 import { Leases } from './leases';
 import { Outbox } from './outbox';
+import { mailTransportProvider } from './transports/transport.provider';
 
 const dispatcherProvider: Provider = {
   provide: Dispatcher,
-  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases, Acceptances],
+  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases],
   useFactory: (
     settings: Settings,
     courier: Courier,
@@ -22,19 +21,12 @@ const dispatcherProvider: Provider = {
     challenges: ChallengeStore,
     purger: Purger,
     leases: Leases,
-    acceptances: Acceptances,
   ): Dispatcher =>
     settings.delivery.mode === 'inline'
       ? new InlineDispatcher(settings, courier, outbox, challenges, purger)
-      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases, acceptances),
+      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases),
 };
 
-export const deliveryProviders: Provider[] = [
-  mailTransportProvider,
-  Courier,
-  Outbox,
-  Leases,
-  Acceptances,
-  dispatcherProvider,
-  Heartbeat,
-];
+export function deliveryProviders(): Provider[] {
+  return [mailTransportProvider(), Courier, Outbox, Leases, dispatcherProvider, Heartbeat];
+}

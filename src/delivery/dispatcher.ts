@@ -1,63 +1,73 @@
-import type { OnModuleDestroy } from '@nestjs/common';
 import { withDeadline } from '../common/deadline';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { OutageLog } from '../common/outage-log';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
+import { Backlog, type Sender } from './backlog';
 import type { Courier } from './courier';
-import { Slots } from './slots';
 
 const CLOSE_GRACE_MS = 5000;
 
 /** What both delivery modes share: a bounded backlog, bounded concurrency and a bounded close. */
-export abstract class Dispatcher implements OnModuleDestroy {
-  protected readonly slots: Slots;
+export abstract class Dispatcher {
   protected closing = false;
-  private beingStored = 0;
+  private readonly backlog: Backlog;
+  // Trusted mail has room of its own, which no flood can fill.
+  private readonly pending = { trusted: 0, other: 0 };
   private readonly overload = new OutageLog();
 
   protected constructor(
     protected readonly settings: Settings,
     protected readonly courier: Courier,
   ) {
-    this.slots = new Slots(settings.delivery.concurrency);
-  }
-
-  /** How many more mails this process may take on. */
-  protected get room(): number {
-    return this.settings.delivery.maxPending - this.slots.size - this.beingStored;
+    this.backlog = new Backlog(settings.delivery.concurrency);
   }
 
   /**
    * Finds room for a mail, has `issue` charge and store it, and sends it. Room comes first, so that
    * a refusal costs no quota. Resolves with the challenge to answer with.
    */
-  async dispatch(issue: (lease: Lease) => Promise<OutgoingMail>): Promise<ChallengeState> {
-    if (this.room <= 0) {
+  async dispatch(
+    sender: Sender,
+    issue: (lease: Lease) => Promise<OutgoingMail>,
+  ): Promise<ChallengeState> {
+    if (!this.hasRoomFor(sender)) {
       this.overload.report(
         'Requests are being refused: the mail backlog has reached delivery.maxPending.',
       );
       throw new EmailVerificationException('mail_unavailable');
     }
-    this.beingStored++;
-    let mail: OutgoingMail;
-    try {
-      mail = await issue(this.newLease());
-    } finally {
-      this.beingStored--;
-    }
-    return this.deliver(mail);
+    return this.deliver(await this.takingRoom(sender, () => issue(this.newLease())), sender);
   }
 
-  async onModuleDestroy(): Promise<void> {
+  async close(): Promise<void> {
     this.closing = true;
-    await withDeadline(this.slots.idle(), CLOSE_GRACE_MS).catch(() => this.courier.abortAll());
-    await this.slots.idle();
-    await this.courier.closeTransport();
+    await withDeadline(this.backlog.idle(), CLOSE_GRACE_MS).catch(() => this.courier.abortAll());
+    await this.backlog.idle();
+    this.courier.closeTransport();
+  }
+
+  protected hasRoomFor({ trusted }: Sender): boolean {
+    return this.pending[trusted ? 'trusted' : 'other'] < this.settings.delivery.maxPending;
+  }
+
+  /** Runs `task` when the sender's turn comes. */
+  protected inTurn<T>(sender: Sender, task: (waited: boolean) => Promise<T>): Promise<T> {
+    return this.takingRoom(sender, () => this.backlog.run(sender, task));
   }
 
   protected abstract newLease(): Lease;
 
-  protected abstract deliver(mail: OutgoingMail): Promise<ChallengeState>;
+  protected abstract deliver(mail: OutgoingMail, sender: Sender): Promise<ChallengeState>;
+
+  private async takingRoom<T>({ trusted }: Sender, work: () => Promise<T>): Promise<T> {
+    const lane = trusted ? 'trusted' : 'other';
+    this.pending[lane]++;
+    try {
+      return await work();
+    } finally {
+      this.pending[lane]--;
+    }
+  }
 }

@@ -1,13 +1,7 @@
-import {
-  Inject,
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purger } from '../storage/purger';
-import { Acceptances } from './acceptances';
 import { BackgroundDispatcher } from './background.dispatcher';
 import { Dispatcher } from './dispatcher';
 import { Leases } from './leases';
@@ -16,26 +10,28 @@ const BEAT_MS = 2000;
 
 /** The one timer of background mode: it renews leases, looks for due mail and starts the purge. */
 @Injectable()
-export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
+export class Heartbeat {
   private timer: NodeJS.Timeout | undefined;
   private beating: Promise<void> | undefined;
   private previousBeatAt = 0;
+  private stopped = false;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly dispatcher: Dispatcher,
     private readonly leases: Leases,
-    private readonly acceptances: Acceptances,
     private readonly purger: Purger,
   ) {}
 
-  onApplicationBootstrap(): void {
-    if (this.settings.delivery.mode !== 'background') return;
+  /** May be called again and again. */
+  start(): void {
+    if (this.timer || this.stopped || this.settings.delivery.mode !== 'background') return;
     this.previousBeatAt = this.settings.clock();
     this.timer = setInterval(() => void this.beat(), BEAT_MS).unref();
   }
 
-  async onModuleDestroy(): Promise<void> {
+  async stop(): Promise<void> {
+    this.stopped = true;
     clearInterval(this.timer);
     await this.beating;
   }
@@ -49,7 +45,6 @@ export class Heartbeat implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async work(): Promise<void> {
     // Before due mail is sought, so that a mail whose acceptance is unrecorded is not sent again.
-    await this.acceptances.record();
     await this.leases.renew();
     // Mail must have been due since the last good beat. After a jump of the clock or an outage of the
     // database, live processes thus get to renew their leases first.

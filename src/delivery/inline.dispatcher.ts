@@ -1,6 +1,5 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { logUnexpected } from '../common/log-unexpected';
-import type { MailFailure } from './transports/mail-failure';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
@@ -8,9 +7,11 @@ import { newLease } from '../rules/delivery';
 import { SECOND } from '../rules/time';
 import type { ChallengeStore } from '../storage/challenge.store';
 import type { Purger } from '../storage/purger';
+import type { Sender } from './backlog';
 import type { Courier } from './courier';
 import { Dispatcher } from './dispatcher';
 import type { Outbox } from './outbox';
+import { refused, type MailFailure } from './transports/verdict';
 
 /** Sends while the caller waits. Each mail gets one try, and nothing runs between requests. */
 export class InlineDispatcher extends Dispatcher {
@@ -29,10 +30,10 @@ export class InlineDispatcher extends Dispatcher {
     return newLease(null);
   }
 
-  protected async deliver(mail: OutgoingMail): Promise<ChallengeState> {
+  protected async deliver(mail: OutgoingMail, sender: Sender): Promise<ChallengeState> {
     const giveUpAt = performance.now() + this.settings.delivery.timeoutSeconds * SECOND;
     const [challenge] = await Promise.all([
-      this.slots.run((waited) => this.sendOrThrow(mail, waited, giveUpAt)),
+      this.inTurn(sender, (waited) => this.sendOrThrow(mail, waited, giveUpAt)),
       // With no timer to do it, requests take turns at purging.
       this.purger.purgeIfDue(1),
     ]);
@@ -50,12 +51,14 @@ export class InlineDispatcher extends Dispatcher {
 
     const failure: MailFailure | undefined =
       this.closing || performance.now() > giveUpAt
-        ? { kind: 'outage', cause: 'its turn did not come in time' }
+        ? { ...refused('server', true), cause: 'its turn did not come in time' }
         : await this.courier.tryOnce(mail, () => undefined);
     if (failure) {
-      await this.outbox.fail(mail.challenge, failure.cause);
+      await this.outbox.fail(mail.challenge, failure);
       throw new EmailVerificationException(
-        failure.kind === 'undeliverable' ? 'email_undeliverable' : 'mail_unavailable',
+        failure.blame === 'recipient' && !failure.retry
+          ? 'email_undeliverable'
+          : 'mail_unavailable',
       );
     }
     // The mail is out and its code works, so the caller needs the token even if this write fails.

@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { LEASE_MS } from '../rules/delivery';
@@ -6,10 +7,13 @@ import { ChallengeStore, type HeldMail } from '../storage/challenge.store';
 
 const RENEW_WITHIN_MS = (2 * LEASE_MS) / 3;
 
-/** Keeps other processes off the mails that this one has queued or in flight. */
+/** Keeps other processes off the mails that this one has queued, has in flight, or has just sent. */
 @Injectable()
 export class Leases {
   private readonly held = new Map<string | null, HeldMail & { endsAt: number }>();
+  private sent: HeldMail[] = [];
+  private lastWrite: Promise<void> = Promise.resolve();
+  private nextWrite: Promise<void> | undefined;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -25,17 +29,42 @@ export class Leases {
     this.held.delete(lease);
   }
 
+  /** Ends a lease with `sent`. If that write fails it is made again, so that an outage sends nothing twice. */
+  endAsSent({ id, deliveryLease }: HeldMail): void {
+    this.sent.push({ id, deliveryLease });
+    void this.recordSent();
+  }
+
+  /** Brings the rows up to date: first those of sent mail, then the leases that near their end. */
   async renew(): Promise<void> {
+    await this.recordSent();
     const now = this.settings.clock();
     const ending = [...this.held.values()].filter(({ endsAt }) => endsAt < now + RENEW_WITHIN_MS);
     await this.challenges.moveLeaseEnd(ending, now + LEASE_MS);
     for (const hold of ending) hold.endsAt = now + LEASE_MS;
   }
 
-  /** Makes every held mail due at once, for the next process. */
+  /** Makes every unsent mail due at once, for the next process. Never rejects. */
   async releaseAll(): Promise<void> {
+    await this.recordSent().catch(logUnexpected);
     const holds = [...this.held.values()];
     this.held.clear();
-    await this.challenges.moveLeaseEnd(holds, this.settings.clock());
+    await this.challenges.moveLeaseEnd(holds, this.settings.clock()).catch(logUnexpected);
+  }
+
+  /** Mails that come while a write is under way share the next. Later ones do not hold this one up. */
+  private recordSent(): Promise<void> {
+    if (!this.nextWrite) {
+      this.nextWrite = this.lastWrite.then(() => this.writeSent());
+      this.lastWrite = this.nextWrite.catch(logUnexpected);
+    }
+    return this.nextWrite;
+  }
+
+  private async writeSent(): Promise<void> {
+    this.nextWrite = undefined;
+    const mails = this.sent.slice();
+    await this.challenges.markSent(mails);
+    this.sent = this.sent.slice(mails.length);
   }
 }

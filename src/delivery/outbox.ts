@@ -10,6 +10,7 @@ import {
   startTry,
   wasTakenOver,
   type Claim,
+  type Setback,
 } from '../rules/delivery';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Refunds } from './refunds';
@@ -31,27 +32,29 @@ export class Outbox {
         ? startTry(stored, claim, this.settings.clock(), this.settings)
         : { step: 'skip' as const, challenge: undefined },
     );
-    if (start.step === 'fail') await this.fail(start.challenge, start.cause);
+    if (start.step === 'fail') await this.fail(start.challenge, start);
     return start.step === 'send' ? start : undefined;
   }
 
-  async retryLater(tried: ChallengeState, cause: string): Promise<void> {
+  async retryLater(tried: ChallengeState, setback: Setback): Promise<void> {
     await this.changeIfHeld(tried, (stored) =>
-      scheduleRetry(stored, Math.random(), this.settings.clock(), this.settings),
+      scheduleRetry(stored, setback, Math.random(), this.settings.clock(), this.settings),
     );
     logger.warn(
-      `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${cause}`,
+      `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${setback.cause}`,
     );
   }
 
   /** If the process dies between these writes, the lease runs out and another process finishes them. */
-  async fail(tried: ChallengeState, cause: string): Promise<void> {
+  async fail(tried: ChallengeState, setback: Setback): Promise<void> {
+    const { cause } = setback;
     logger.error(`Delivery failed for mail ${tried.reference}: ${cause}`);
-    const mailIndex = tried.mails.length - 1;
     const { challenge } = await this.challenges.change(tried.id, (stored) =>
-      stored && !wasTakenOver(tried, stored) ? { challenge: abandonMail(stored, mailIndex) } : {},
+      stored && !wasTakenOver(tried, stored)
+        ? { challenge: abandonMail(stored, tried, setback) }
+        : {},
     );
-    const mail = challenge?.mails[mailIndex];
+    const mail = challenge?.mails[tried.mails.length - 1];
     if (mail?.refunded) await this.refunds.refundMail(tried, mail.askedAt);
     await this.changeIfHeld(tried, markFailed);
     this.events.emit({ type: 'delivery_failed', cause }, tried);

@@ -1,12 +1,12 @@
-import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { Subject, type Observable } from 'rxjs';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
-import type { ChallengeNews, EmailVerificationEvent, LimitNews } from './event.types';
+import type { BudgetNews, ChallengeNews, EmailVerificationEvent, LimitNews } from './event.types';
 import { GuardedObservable } from './guarded-observable';
 
 @Injectable()
-export class EventBus implements OnApplicationShutdown {
+export class EventBus {
   private readonly subject = new Subject<EmailVerificationEvent>();
   readonly events: Observable<EmailVerificationEvent> = new GuardedObservable((subscriber) =>
     this.subject.subscribe(subscriber),
@@ -27,11 +27,11 @@ export class EventBus implements OnApplicationShutdown {
     });
   }
 
-  emitLimited(news: Omit<LimitNews, 'type'>): void {
-    this.subject.next({ type: 'limited', ...news, at: this.now() });
+  emitRefusal(news: LimitNews | BudgetNews): void {
+    this.subject.next({ ...news, at: this.now() });
   }
 
-  onApplicationShutdown(): void {
+  close(): void {
     this.subject.complete();
   }
 

@@ -11,7 +11,8 @@ export interface ChallengeFacts {
 }
 
 export type ChallengeNews =
-  | { type: 'requested' | 'resent' | 'sent' | 'locked' | 'verified' | 'proof_used' }
+  | { type: 'requested' | 'resent' | 'locked' | 'verified' | 'proof_used' }
+  | { type: 'sent'; id: string }
   | { type: 'wrong_guess'; attemptsRemaining: number }
   | { type: 'delivery_failed'; cause: string };
 
@@ -25,8 +26,20 @@ export interface LimitNews {
   purpose?: string;
 }
 
+/** `throttle.total` has refused a mail, for the first time in its window. */
+export interface BudgetNews {
+  type: 'budget_exhausted';
+  /** Seconds until it has room. */
+  retryAfter: number;
+  /** Of the request that was refused. */
+  email: string;
+  purpose: string;
+}
+
 /**
  * Something that happened in this process, told apart by `type`. No event holds a code, token,
- * proof or client address. Later releases may add types.
+ * proof or IP address. Later releases may add types.
  */
-export type EmailVerificationEvent = { at: Date } & ((ChallengeNews & ChallengeFacts) | LimitNews);
+export type EmailVerificationEvent = { at: Date } & (
+  (ChallengeNews & ChallengeFacts) | LimitNews | BudgetNews
+);

@@ -1,21 +1,18 @@
 import type { EntityManager } from 'typeorm';
 import type { Challenge } from '../common/challenge.types';
+import type { BeforeRequestResult } from '../options/options.types';
 import type { VerifiedAddress } from '../rules/proof';
 
 /** The argument of `request`. */
-export interface RequestInput {
+export interface RequestInput extends BeforeRequestResult {
   /** The address, as it was typed. */
   email: string;
   /** One of `purposes`; the first by default. */
   purpose?: string;
   /** A language tag, or a whole `Accept-Language` header. */
   locale?: string;
-  /** Binds the challenge and its proof to a user. A number comes back as a string. */
-  userId?: string | number;
   /** Who asks, such as `request.ip`, for `limits`. All calls without it count as one client. */
   client?: string;
-  /** Makes a decoy: no mail goes and no code works, yet the answers look the same. */
-  skipMail?: boolean;
 }
 
 /** The argument of `status` and `cancel`. */
@@ -31,6 +28,8 @@ export interface ResendInput extends TokenInput, Pick<RequestInput, 'client'> {}
 export interface VerifyInput extends TokenInput {
   /** The code, as it was typed. */
   otp: string;
+  /** 16 to 128 random characters. A repeat with the same token, code and key gets the proof again. */
+  idempotencyKey?: string;
 }
 
 /** The argument of `consumeProof`. */
@@ -59,4 +58,40 @@ export interface Verification extends VerifiedAddress {
   proof: string;
   /** Seconds until the proof expires. */
   proofExpiresIn: number;
+}
+
+/** The argument of `inspect` and `reset`. */
+export interface AddressInput {
+  /** The address, as it was typed. */
+  email: string;
+}
+
+/** The argument of `revoke`. A challenge must match all that is given, and `email` or `userId` must be. */
+export interface RevokeInput {
+  /** The address, as it was typed. Its other spellings, such as with a `+tag`, do not match. */
+  email?: string;
+  /** The user that the challenges were opened for. */
+  userId?: string | number;
+  /** What they were opened for. */
+  purpose?: string;
+}
+
+/** The argument of `reportBounce`. */
+export interface BounceInput {
+  /** The `id` that `mail.send` got, which is also in the header `X-Email-Verification-Id`. */
+  id: string;
+}
+
+/** What `inspect` returns. The counts are the whole mailbox's; the challenges are the address's own. */
+export interface Inspection {
+  /** Mails that count against a limit, trusted ones included. */
+  mailsLastHour: number;
+  /** The same for the last day. */
+  mailsLastDay: number;
+  /** The count that `limits.escalateAfter` is compared with. */
+  wrongGuesses: number;
+  /** Seconds until `limits.perMailbox` has room. One client's own limits may make it wait longer. */
+  retryAfter: number;
+  /** Those that have not expired, the newest first. */
+  challenges: (Pick<Challenge, 'status' | 'delivery' | 'reference'> & { purpose: string })[];
 }

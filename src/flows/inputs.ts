@@ -1,14 +1,24 @@
-import { normalizeIp } from '@nestjs/throttler';
+import type { HostContext, Notice } from '../common/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import type { Settings } from '../options/settings';
+import type { NewChallenge } from '../rules/challenge';
+import { parseClient, type Client } from '../rules/client';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOf } from '../rules/secrets';
 import { invalidField, optionalText, requireText } from '../rules/text-field';
-import type { RequestInput, TokenInput } from './flow.types';
+import type { Attempt } from '../rules/verification';
+import type { RequestInput, TokenInput, VerifyInput } from './flow.types';
 
 // The service is called from JavaScript and with raw bodies too, so nothing here trusts the types.
 
 const USER_ID = /^[^\p{Cc}\p{Cs}]{1,255}$/u;
+const MAX_CONTEXT_BYTES = 1024;
+
+export const IDEMPOTENCY_KEY_LENGTH = { min: 16, max: 128 };
+
+export function readEmail(email: unknown): string {
+  return normalizeEmail(requireText('email', email));
+}
 
 /** The address and purpose of a request, in the form that is stored. */
 export function readSubject(
@@ -22,13 +32,43 @@ export function readSubject(
   return { email, purpose };
 }
 
+export function readRequest(id: string, input: RequestInput, settings: Settings): NewChallenge {
+  const { email, purpose } = readSubject(input, settings);
+  const notice = readNotice(input.notice);
+  return {
+    id,
+    email,
+    purpose,
+    locale: settings.mail.languages.choose(optionalText('locale', input.locale)),
+    userId: readUserId(input.userId),
+    decoy: Boolean(input.skipMail) || notice !== null,
+    notice: input.skipMail ? null : notice,
+    trusted: input.trusted === true,
+    context: readContext(input.context),
+  };
+}
+
+export function readAttempt(input: VerifyInput | undefined): Attempt {
+  return {
+    token: requireText('token', input?.token),
+    otp: requireText('otp', input?.otp),
+    idempotencyKey: readIdempotencyKey('idempotencyKey', input?.idempotencyKey),
+  };
+}
+
+export function readIdempotencyKey(field: string, value: unknown): string | undefined {
+  const { min, max } = IDEMPOTENCY_KEY_LENGTH;
+  if (value === undefined || value === null) return undefined;
+  if (typeof value === 'string' && value.length >= min && value.length <= max) return value;
+  throw invalidField(field, `must be a random string of ${min} to ${max} characters`);
+}
+
 export function readChallengeId(input: TokenInput | undefined): string {
   return challengeIdOf(requireText('token', input?.token));
 }
 
-/** An IPv6 address stands for its /64, since one subscriber holds all of that. */
-export function readClient(client: unknown): string {
-  return normalizeIp(optionalText('client', client) ?? '');
+export function readClient(client: unknown): Client {
+  return parseClient(optionalText('client', client) ?? '');
 }
 
 export function readUserId(userId: unknown): string | null {
@@ -36,4 +76,26 @@ export function readUserId(userId: unknown): string | null {
   if (typeof userId === 'number' && Number.isSafeInteger(userId)) return String(userId);
   if (typeof userId === 'string' && USER_ID.test(userId)) return userId;
   throw invalidField('userId', 'must be a whole number, or 1 to 255 printable characters');
+}
+
+function readNotice(notice: unknown): Notice | null {
+  if (!notice) return null;
+  if (notice === 'account-exists' || notice === 'no-account') return notice;
+  throw invalidField('notice', "must be 'account-exists' or 'no-account'");
+}
+
+// Through JSON at once, so that the first try sees what a retry will.
+function readContext(context: unknown): HostContext {
+  if (context === undefined) return null;
+  const json = toJson(context);
+  if (json !== undefined && Buffer.byteLength(json) <= MAX_CONTEXT_BYTES) return JSON.parse(json);
+  throw invalidField('context', `must be JSON of up to ${MAX_CONTEXT_BYTES} bytes`);
+}
+
+function toJson(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return undefined;
+  }
 }

@@ -2,18 +2,27 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { Challenge } from '../common/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { Dispatcher } from '../delivery/dispatcher';
+import { Heartbeat } from '../delivery/heartbeat';
 import { EventBus } from '../events/event-bus';
-import { chooseLocale } from '../mail/languages';
 import { SETTINGS, type Settings } from '../options/settings';
-import { addResend, openChallenge, requireResendable } from '../rules/challenge';
+import {
+  addResend,
+  openChallenge,
+  requireResendable,
+  type MailTerms,
+  type NewChallenge,
+} from '../rules/challenge';
+import type { OutgoingMail } from '../rules/challenge-state';
 import { viewChallenge } from '../rules/challenge-view';
-import { isEscalated } from '../rules/mailbox';
+import { subscriberOf, type Client } from '../rules/client';
+import { otpLengthFor } from '../rules/mailbox';
 import { challengeIdOf, newSecret } from '../rules/secrets';
-import { optionalText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
-import { MailboxQuota } from './mailbox-quota';
+import { changedNothing } from '../storage/store.error';
 import type { IssuedChallenge, RequestInput, ResendInput } from './flow.types';
-import { readChallengeId, readClient, readSubject, readUserId } from './inputs';
+import { readChallengeId, readClient, readRequest } from './inputs';
+import { MailBudget } from './mail-budget';
+import { MailboxQuota } from './mailbox-quota';
 
 /** The two flows that cost a mail. Each charges the mailbox first, so no mail goes uncounted. */
 @Injectable()
@@ -22,64 +31,66 @@ export class IssuingFlow {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeStore,
     private readonly quota: MailboxQuota,
+    private readonly budget: MailBudget,
     private readonly dispatcher: Dispatcher,
+    private readonly heartbeat: Heartbeat,
     private readonly events: EventBus,
   ) {}
 
   async request(input: RequestInput): Promise<IssuedChallenge> {
-    const { email, purpose } = readSubject(input, this.settings);
-    const locale = chooseLocale(optionalText('locale', input.locale), this.settings.mail);
-    const userId = readUserId(input.userId);
-    const client = readClient(input.client);
     const token = newSecret();
-    const id = challengeIdOf(token);
-
-    const challenge = await this.dispatcher.dispatch(async (lease) => {
-      const now = this.settings.clock();
-      const mailbox = await this.quota
-        .chargeFirstMail({ id, email }, client, now)
-        .catch((error: unknown) => this.refuse(error, email, purpose));
-      const escalated = isEscalated(mailbox, now, this.settings.limits);
-      const decoy = Boolean(input.skipMail);
-      const mail = openChallenge(
-        { id, email, purpose, userId, locale, decoy, escalated },
-        lease,
-        now,
-        this.settings,
-      );
-      try {
+    const opened = readRequest(challengeIdOf(token), input, this.settings);
+    const challenge = await this.issue(
+      'requested',
+      opened,
+      readClient(input.client),
+      async (terms, now) => {
+        const mail = openChallenge(opened, terms, now, this.settings);
         await this.challenges.insert(mail.challenge);
-      } catch (error) {
-        await this.quota.refundMail(mail.challenge, now);
-        throw error;
-      }
-      this.events.emit({ type: 'requested' }, mail.challenge);
-      return mail;
-    });
-    return { token, ...viewChallenge(challenge, this.settings.clock(), this.settings) };
+        return mail;
+      },
+    );
+    return { token, ...challenge };
   }
 
   async resend(input: ResendInput): Promise<Challenge> {
     const id = readChallengeId(input);
     const client = readClient(input.client);
     const seen = requireResendable(await this.challenges.find(id), this.settings.clock());
+    return this.issue('resent', seen, client, (terms, now) =>
+      this.challenges.change(id, (stored) => addResend(stored, terms, now, this.settings)),
+    );
+  }
 
-    const challenge = await this.dispatcher.dispatch(async (lease) => {
+  /** Pays for a mail, has `store` write it, and sends it. */
+  private async issue(
+    type: 'requested' | 'resent',
+    subject: NewChallenge,
+    client: Client,
+    store: (terms: MailTerms, now: number) => Promise<OutgoingMail>,
+  ): Promise<Challenge> {
+    // Nest runs no hook of a module that it has loaded lazily.
+    this.heartbeat.start();
+    const sender = { trusted: subject.trusted === true, subscriber: subscriberOf(client) };
+    const challenge = await this.dispatcher.dispatch(sender, async (lease) => {
       const now = this.settings.clock();
-      await this.quota
-        .chargeResend(seen, client, now)
-        .catch((error: unknown) => this.refuse(error, seen.email, seen.purpose));
+      const charge =
+        type === 'requested'
+          ? this.quota.chargeFirstMail(subject, client, now)
+          : this.quota.chargeResend(subject, client, now);
+      const mailbox = await charge.catch((error: unknown) => this.refuse(error, subject));
       try {
-        const mail = await this.challenges.change(id, (stored) =>
-          addResend(stored, lease, now, this.settings),
+        // After the mailbox, so that a request which that refuses takes nothing from everyone else.
+        await this.budget.spend(subject);
+        const mail = await store(
+          { lease, otpLength: otpLengthFor(mailbox, now, this.settings) },
+          now,
         );
-        this.events.emit({ type: 'resent' }, mail.challenge);
+        this.events.emit({ type }, mail.challenge);
         return mail;
       } catch (error) {
-        // A write that got no answer may have landed, and its code could then be guessed at.
-        const refused =
-          error instanceof EmailVerificationException && error.errorCode !== 'store_unavailable';
-        if (refused) await this.quota.refundMail(seen, now);
+        // A write that got no answer may land later, and its mail then goes out.
+        if (changedNothing(error)) await this.quota.refundMail(subject, now);
         throw error;
       }
     });
@@ -87,16 +98,12 @@ export class IssuingFlow {
   }
 
   /** Passes the failure of a charge on, and tells `events` if a limit caused it. */
-  private refuse(error: unknown, email: string, purpose: string): never {
+  private refuse(error: unknown, { email, purpose }: NewChallenge): never {
     if (error instanceof EmailVerificationException) {
       const { errorCode, details } = error;
       if (errorCode === 'cooldown' || errorCode === 'send_limit') {
-        this.events.emitLimited({
-          errorCode,
-          retryAfter: details.retry_after ?? 0,
-          email,
-          purpose,
-        });
+        const retryAfter = details.retry_after ?? 0;
+        this.events.emitRefusal({ type: 'limited', errorCode, retryAfter, email, purpose });
       }
     }
     throw error;

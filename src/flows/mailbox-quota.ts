@@ -3,13 +3,16 @@ import { logUnexpected } from '../common/log-unexpected';
 import type { Refunds } from '../delivery/refunds';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
+import type { Client } from '../rules/client';
+import { countWrongGuess } from '../rules/guesses';
 import {
   chargeSend,
-  countWrongGuess,
   EMPTY_MAILBOX,
   hasSendOf,
-  refundChallenge,
+  liftLimits,
+  NETWORK_MARK,
   refundSend,
+  settleChallenge,
   type Asker,
   type MailboxState,
 } from '../rules/mailbox';
@@ -19,6 +22,7 @@ import { MailboxStore, type MailboxIds } from '../storage/mailbox.store';
 const TAG_LENGTH = 16;
 
 type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
+type Payer = Pick<ChallengeState, 'id' | 'email' | 'trusted'>;
 
 /**
  * Keeps each challenge's account with its mailbox. A charge counts one mail, or throws `cooldown` or
@@ -34,11 +38,7 @@ export class MailboxQuota implements Refunds {
     private readonly mailboxes: MailboxStore,
   ) {}
 
-  async chargeFirstMail(
-    challenge: ChallengeKey,
-    client: string,
-    now: number,
-  ): Promise<MailboxState> {
+  async chargeFirstMail(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
     const ids = this.idsOf(challenge.email);
     const asker = this.askerOf(challenge, client);
     const first = chargeSend(EMPTY_MAILBOX, asker, now, this.settings.limits);
@@ -50,15 +50,25 @@ export class MailboxQuota implements Refunds {
     );
   }
 
-  chargeResend(challenge: ChallengeKey, client: string, now: number): Promise<MailboxState> {
+  chargeResend(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
     const asker = this.askerOf(challenge, client);
     return this.mailboxes.change(this.idsOf(challenge.email), (mailbox) =>
       chargeSend(mailbox, asker, now, this.settings.limits),
     );
   }
 
-  async countWrongGuess({ email }: ChallengeKey, now: number): Promise<void> {
-    await this.mailboxes.change(this.idsOf(email), (mailbox) => countWrongGuess(mailbox, now));
+  async countWrongGuess(
+    { id, email, otpLength }: ChallengeState,
+    liveCodes: number,
+  ): Promise<void> {
+    const guess = {
+      challengeTag: tag(id),
+      liveCodes,
+      isShort: otpLength <= this.settings.otpLength,
+    };
+    await this.mailboxes.change(this.idsOf(email), (mailbox) =>
+      countWrongGuess(mailbox, guess, this.settings.clock()),
+    );
   }
 
   /** Gives back the mail asked for at `askedAt`. */
@@ -68,29 +78,46 @@ export class MailboxQuota implements Refunds {
       .catch(logUnexpected);
   }
 
-  /** Gives back every mail of a verified challenge. */
-  async refundAll({ id, email }: ChallengeKey): Promise<void> {
+  /** Gives back every mail of a verified challenge, and forgives its wrong guesses. */
+  async settle({ id, email }: ChallengeKey): Promise<void> {
     const ids = this.idsOf(email);
     try {
       if (await this.mailboxes.deleteIfUnchanged(ids, tag(id))) return;
-      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tag(id)));
+      await this.mailboxes.change(ids, (mailbox) => settleChallenge(mailbox, tag(id)));
     } catch (error) {
       logUnexpected(error);
     }
+  }
+
+  read(email: string): Promise<MailboxState> {
+    return this.mailboxes.find(this.idsOf(email));
+  }
+
+  async lift(email: string): Promise<void> {
+    await this.mailboxes.change(this.idsOf(email), liftLimits);
   }
 
   private idsOf(email: string): MailboxIds {
     return this.settings.keyring.digests(['mailbox', mailboxName(email)]);
   }
 
-  // With the mailbox in the digest, one client's rows cannot be linked to each other.
-  private askerOf({ id, email }: ChallengeKey, client: string): Asker {
-    const [current, ...older] = this.settings.keyring.digests([
-      'client',
-      mailboxName(email),
-      client,
-    ]);
-    return { clientTags: [tag(current), ...older.map(tag)], challengeTag: tag(id) };
+  private askerOf({ id, email, trusted }: Payer, { name, networks }: Client): Asker {
+    // With the mailbox in the digest, one client's rows cannot be linked to each other.
+    const tagsOf = (client: string, mark: string): [string, ...string[]] => {
+      const [current, ...older] = this.settings.keyring.digests([
+        'client',
+        mailboxName(email),
+        client,
+      ]);
+      return [tag(mark + current), ...older.map((digest) => tag(mark + digest))];
+    };
+    // An IPv6 client is its /48. What format 1 stored under its /64 still counts.
+    const own = tagsOf(name, '');
+    return {
+      clientTags: networks ? [...tagsOf(networks[1], NETWORK_MARK), ...own] : own,
+      challengeTag: tag(id),
+      trusted: trusted === true,
+    };
   }
 }
 

@@ -1,12 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { logUnexpected } from '../common/log-unexpected';
+import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { normalizeEmail } from '../rules/email-address';
+import { challengeIdOfHandle } from '../rules/handle';
 import {
-  challengeIdOfProof,
   proofFits,
   verifiedAddressOf,
   type ProofDemand,
@@ -26,6 +27,8 @@ export interface SpentProof {
 
 @Injectable()
 export class ProofFlow {
+  private warnedOfUser = false;
+
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeStore,
@@ -43,6 +46,7 @@ export class ProofFlow {
     if (!challenge || !(await this.challenges.setProofUsed(challenge, true, input.manager))) {
       throw new EmailVerificationException('proof_invalid');
     }
+    if (challenge.userId !== null && input.userId === undefined) this.warnOfUser(challenge);
     return {
       verified: verifiedAddressOf(challenge),
       keep: () => this.events.emit({ type: 'proof_used' }, challenge),
@@ -52,8 +56,16 @@ export class ProofFlow {
     };
   }
 
+  private warnOfUser({ purpose }: ChallengeState): void {
+    if (this.warnedOfUser) return;
+    this.warnedOfUser = true;
+    logger.warn(
+      `A proof for "${purpose}" that is bound to a user was spent with no user demanded, so one user's proof would pass on another's request. If the route acts for the signed-in user, give userId to @RequireVerifiedEmail or consumeProof.`,
+    );
+  }
+
   private async findFitting(input: ConsumeProofInput): Promise<ChallengeState | undefined> {
-    const id = challengeIdOfProof(input.proof);
+    const id = challengeIdOfHandle(input.proof);
     const demand = readDemand(input);
     if (!id || !demand || !input.proof) return undefined;
     const challenge = await this.challenges.find(id, input.manager);

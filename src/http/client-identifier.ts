@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { normalizeIp } from '@nestjs/throttler';
 import { logger } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
+import { parseClient } from '../rules/client';
 import { MAX_FIELD_LENGTH } from '../rules/text-field';
 import type { HttpRequest } from './http.types';
 
@@ -16,7 +16,7 @@ export class ClientIdentifier {
 
   identify(request: HttpRequest): string {
     const key: unknown = this.settings.clientKey?.(request);
-    if (typeof key === 'string' && key !== '') return normalizeIp(key.slice(0, MAX_FIELD_LENGTH));
+    if (typeof key === 'string' && key !== '') return key.slice(0, MAX_FIELD_LENGTH);
     if (typeof key === 'number') return String(key);
     if (key) {
       throw new TypeError(
@@ -26,15 +26,14 @@ export class ClientIdentifier {
 
     // A getter that parses the forwarding header anew each time.
     const { ip = '' } = request;
-    const client = normalizeIp(ip.slice(0, MAX_FIELD_LENGTH));
-    if (ip === request.socket?.remoteAddress) this.warnOfUntrustedProxy(request, client);
-    return client;
+    if (ip === request.socket?.remoteAddress) this.warnOfUntrustedProxy(request, ip);
+    return ip.slice(0, MAX_FIELD_LENGTH);
   }
 
-  private warnOfUntrustedProxy({ headers }: HttpRequest, peer: string): void {
+  private warnOfUntrustedProxy({ headers }: HttpRequest, ip: string): void {
     if (this.warned) return;
     const namesAnother = (name: string): boolean =>
-      headers[name] !== undefined && !String(headers[name]).includes(peer);
+      headers[name] !== undefined && !String(headers[name]).includes(parseClient(ip).name);
     if (!FORWARDING_HEADERS.some(namesAnother)) return;
     this.warned = true;
     logger.warn(

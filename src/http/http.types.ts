@@ -4,7 +4,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 export interface HttpRequest {
   body?: unknown;
   headers: IncomingHttpHeaders;
-  /** The client's address, by the host's proxy trust. */
+  /** The client's IP address, by the host's proxy trust. */
   ip?: string;
   /** `http` or `https`, by the host's proxy trust. */
   protocol?: string;
@@ -14,6 +14,9 @@ export interface HttpRequest {
 /** What we use of a response. */
 export interface HttpResponse {
   header(name: string, value: string): unknown;
+  getHeader(name: string): string | number | string[] | undefined;
+  /** Express only. */
+  headersSent?: boolean;
   /** Express only: Fastify's `header` appends cookies by itself. */
   append?(name: string, value: string): unknown;
 }

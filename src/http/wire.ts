@@ -1,9 +1,14 @@
 import type { Verification } from '../flows/flow.types';
 import type { Challenge } from '../common/challenge.types';
+import { camelCase, PROOF_FIELD } from '../common/wire-names';
 
-export const TOKEN_FIELD = 'email_otp_verification_token';
-export const PROOF_FIELD = 'email_verification_proof';
 export const PROOF_HEADER = 'Email-Verification-Proof';
+
+/** A field under its own name or in camelCase, as some clients and middleware spell it. */
+export function fieldOf(body: unknown, name: string): unknown {
+  const fields = Object(body) as Record<string, unknown>;
+  return fields[name] ?? fields[camelCase(name)];
+}
 
 export function challengeToJson(challenge: Challenge): object {
   return {

@@ -1,26 +1,70 @@
 import { oneLine } from '../common/logger';
 import { formatDuration } from './duration';
 import { layOutHtml, type MailContent } from './html-layout';
-import { builtInLanguage, WORDINGS } from './languages';
-import type { MailContext, RenderedMail } from './mail.types';
+import type { Languages } from './languages';
+import type { MailBrand, MailContext, NoticeContext, RenderedMail } from './mail.types';
 
-/** The built-in mail. The reference in its subject keeps clients from threading two challenges. */
-export function renderDefaultMail(context: MailContext, codeInSubject: boolean): RenderedMail {
-  const language = builtInLanguage(context.locale) ?? 'en';
-  const wording = WORDINGS[language];
-  const content: MailContent = {
-    language,
-    title: wording.title(context.appName && oneLine(context.appName)),
-    instruction: wording.instruction,
-    otp: context.otp,
-    expiry: wording.expiry(formatDuration(context.expiresInSeconds, language)),
-    reference: wording.reference(context.reference),
-    footer: `${wording.keepSecret}\n${wording.notYou}`,
+/** The options that shape the built-in mail. */
+export interface Look {
+  languages: Languages;
+  brand?: MailBrand;
+  codeInSubject: boolean;
+}
+
+/**
+ * The built-in mail, with a code or a notice. `number` counts the mails of the challenge. With the
+ * reference it makes each subject distinct, so that mail apps do not fold a mail into an earlier one.
+ */
+export function renderBuiltIn(
+  context: MailContext | NoticeContext,
+  number: number,
+  { languages, brand = {}, codeInSubject }: Look,
+): RenderedMail {
+  const { language, rightToLeft, lines } = languages.wordsFor(context.locale, context.purpose);
+  const values: Record<string, string> = {
+    appName: oneLine(context.appName ?? ''),
+    reference: context.reference,
+    duration: 'otp' in context ? formatDuration(context.expiresInSeconds, language) : '',
   };
-  const { title, instruction, otp, expiry, reference, footer } = content;
+  // In one pass, so that a value which looks like a placeholder stays as it is.
+  const fill = (line: string): string =>
+    line.replace(/\{(appName|reference|duration)\}/g, (_, name: string) => values[name] ?? '');
+
+  const exists = 'notice' in context && context.notice === 'account-exists';
+  const parts =
+    'otp' in context
+      ? {
+          title: fill(lines.title),
+          instruction: fill(lines.instruction),
+          code: { otp: context.otp, expiry: fill(lines.expiry) },
+          warning: `${fill(lines.keepSecret)}\n${fill(lines.notYou)}`,
+        }
+      : {
+          title: fill(exists ? lines.accountExistsTitle : lines.noAccountTitle),
+          instruction: fill(exists ? lines.accountExists : lines.noAccount),
+          warning: fill(lines.noticeNotYou),
+        };
+  const content: MailContent = {
+    ...parts,
+    language,
+    rightToLeft,
+    reference: fill(lines.reference),
+    appName: values.appName ?? '',
+    brand,
+  };
+
+  const shownCode = codeInSubject && content.code ? `: ${content.code.otp}` : '';
+  const mark = [content.reference || context.reference, ...(number > 1 ? [`#${number}`] : [])].join(
+    ', ',
+  );
   return {
-    subject: `${title}${codeInSubject ? `: ${otp}` : ''} [${context.reference}]`,
-    text: `${title}\n\n${instruction}\n\n${otp}\n\n${expiry}\n${reference}\n\n${footer}\n`,
+    subject: `${content.title}${shownCode} (${mark})`,
+    text: layOutText(content),
     html: layOutHtml(content),
   };
+}
+
+function layOutText({ title, instruction, code, reference, warning, brand }: MailContent): string {
+  const facts = code ? `${code.expiry}\n${reference}` : reference;
+  return `${[title, instruction, code?.otp, facts, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
 }

@@ -1,17 +1,18 @@
-import type { Language } from './languages';
-
-// Making a format costs far more than using it. Eight languages and three units bound the cache.
+// Making a format costs far more than using it. The languages that have words, and three units, bound the cache.
 const formats = new Map<string, Intl.NumberFormat>();
 
 /** A duration in words, such as "10 minutes". It never promises more time than there is. */
-export function formatDuration(seconds: number, language: Language): string {
+export function formatDuration(seconds: number, language: string): string {
   const [unit, count] = inLargestUnit(seconds);
   const key = `${language} ${unit}`;
   const format =
     formats.get(key) ??
     new Intl.NumberFormat(language, { style: 'unit', unit, unitDisplay: 'long' });
   formats.set(key, format);
-  return format.format(count);
+  // `Intl` puts a space before the unit, where running Japanese and Chinese text has none.
+  return /^(ja|zh)\b/.test(language)
+    ? format.format(count).replace(/\s/g, '')
+    : format.format(count);
 }
 
 function inLargestUnit(seconds: number): [unit: string, count: number] {

@@ -1,35 +1,45 @@
 import { escapeHtml } from './html';
+import type { MailBrand } from './mail.types';
 
-/** The parts of the built-in mail, as plain text. */
+/** The parts of the built-in mail, as plain text. A notice has no `code`. */
 export interface MailContent {
   language: string;
+  rightToLeft: boolean;
   title: string;
   instruction: string;
-  otp: string;
-  expiry: string;
+  code?: { otp: string; expiry: string };
   reference: string;
-  footer: string;
+  warning: string;
+  appName: string;
+  brand: MailBrand;
 }
 
 const SANS = "-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
 const MONO = "ui-monospace,Menlo,Consolas,'Courier New',monospace";
-const TABLE = 'role="presentation" width="100%" cellpadding="0" cellspacing="0" border="0"';
-// The longest code that fits a narrow phone at full size.
-const MAX_LARGE_DIGITS = 9;
+const TABLE = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
+const WIDTH = 480;
 
 /**
  * Tables and inline styles, which is what mail clients render alike; only dark mode needs the style
- * sheet. Every colour has a letter in it, so that the code is the only long run of digits.
+ * sheet. Outlook ignores `max-width`, so it gets a table of fixed width in comments that only it reads.
+ * Each of our colours has a letter in it, so that the code is the only long run of digits.
  */
 export function layOutHtml(content: MailContent): string {
-  const codeSize =
-    content.otp.length > MAX_LARGE_DIGITS
-      ? 'font-size:22px;letter-spacing:1px'
-      : 'font-size:32px;letter-spacing:4px';
+  const { language, rightToLeft, brand } = content;
+  const [dir, align] = rightToLeft ? ['rtl', 'right'] : ['ltr', 'left'];
   // Korean has spaces to break at; by default it would break inside words, as Chinese does.
-  const wordBreak = content.language === 'ko' ? 'word-break:keep-all' : '';
+  const wordBreak = /^ko\b/.test(language) ? 'word-break:keep-all' : '';
+  const stripe = brand.color
+    ? `<tr><td height="6" style="height:6px;font-size:0;line-height:0;border-radius:11px 11px 0 0;background:${escapeHtml(brand.color)}">&nbsp;</td></tr>`
+    : '';
+  const logo = brand.logoUrl
+    ? `<img src="${escapeHtml(brand.logoUrl)}" alt="${escapeHtml(content.appName)}" height="40" style="height:40px;max-width:100%;margin:0 0 20px;border:0">`
+    : '';
+  const footer = brand.footer
+    ? `<p class="soft" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${escapeHtml(brand.footer).replace(/\r?\n/g, '<br>')}</p>`
+    : '';
   return `<!doctype html>
-<html lang="${escapeHtml(content.language)}">
+<html lang="${escapeHtml(language)}" dir="${dir}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width,initial-scale=1">
@@ -45,18 +55,30 @@ export function layOutHtml(content: MailContent): string {
 }</style>
 </head>
 <body class="page" style="margin:0;background:#f2f4f8">
-<table ${TABLE} class="page" style="background:#f2f4f8"><tr><td align="center" style="padding:32px 12px">
-<table ${TABLE} class="card" style="max-width:480px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">
-<tr><td align="left" style="padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">
+<table ${TABLE} width="100%" dir="${dir}" class="page" style="background:#f2f4f8"><tr><td align="center" style="padding:32px 12px">
+<!--[if mso]><table ${TABLE} width="${WIDTH}"><tr><td align="center"><![endif]-->
+<table ${TABLE} width="100%" class="card" style="max-width:${WIDTH}px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">${stripe}
+<tr><td align="${align}" style="padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">${logo}
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
-<table ${TABLE}><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize}">${escapeHtml(content.otp)}</td></tr></table>
-<p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(content.expiry)}</p>
+${content.code ? layOutCode(content.code) : ''}
 <p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>
-<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${escapeHtml(content.footer)}</p>
-</td></tr></table>
+<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${escapeHtml(content.warning)}</p>
+</td></tr></table>${footer}
+<!--[if mso]></td></tr></table><![endif]-->
 </td></tr></table>
 </body>
 </html>
 `;
+}
+
+function layOutCode({ otp, expiry }: { otp: string; expiry: string }): string {
+  return `<table ${TABLE} width="100%"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
+<p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(expiry)}</p>`;
+}
+
+/** The largest that fits a narrow phone. */
+function codeSize(digits: number): string {
+  if (digits <= 9) return 'font-size:32px;letter-spacing:4px';
+  return digits <= 15 ? 'font-size:22px;letter-spacing:1px' : 'font-size:20px';
 }

@@ -1,11 +1,44 @@
+import { readMail } from '../options/mail-options';
+import { renderBuiltIn } from './default-template';
 import { formatDuration } from './duration';
-import { chooseLocale } from './languages';
+import { WORDINGS } from './locales';
+
+const TAGS =
+  'en ko ja zh zh-Hant es pt-BR pt-PT fr de it nl pl tr ru uk ar he fa hi bn id vi th sv da nb fi cs ro'.split(
+    ' ',
+  );
+const PURPOSES = ['verify-email', 'sign-up', 'change-email', 'reset-password'];
+const choose = (preferences, options) => readMail(options, 'mail').languages.choose(preferences);
+
+function render(facts, options = {}) {
+  const mail = readMail(options, 'mail');
+  const code = facts.notice ? {} : { otp: '042917', expiresInSeconds: 600 };
+  const context = {
+    purpose: 'verify-email',
+    locale: 'en',
+    reference: 'KXQM',
+    appName: mail.appName,
+    ...code,
+    ...facts,
+  };
+  return renderBuiltIn(context, 1, mail);
+}
 
 it.each([
-  ['ko', 'ko', 'ko'],
-  ['PT_br', 'pt', 'pt-BR'],
-  ['zh-Hans-CN', 'zh', 'zh-Hans-CN'],
-  ['it, fr;q=0.5, ja; q=0.8', 'ja', 'it'],
+  ['ko-KR', 'ko', 'ko-KR'],
+  ['PT_br', 'pt-BR', 'pt-BR'],
+  ['pt', 'pt-BR', 'pt'],
+  ['pt-AO', 'pt-PT', 'pt-AO'],
+  ['zh-Hans-HK', 'zh', 'zh-Hans-HK'],
+  ['zh-SG', 'zh', 'zh-SG'],
+  ['zh-TW', 'zh-Hant', 'zh-TW'],
+  ['zh-HK', 'zh-Hant', 'zh-HK'],
+  ['zh-CHT', 'zh-Hant', 'de'],
+  ['iw-IL', 'he', 'he-IL'],
+  ['in', 'id', 'id'],
+  ['no-NO', 'nb', 'no-NO'],
+  ['mo', 'ro', 'ro'],
+  ['hi-Latn, und, el, fr;q=0.5, ja; q=0.8', 'ja', 'hi-Latn'],
   ['fr;q=0, *', 'de', 'de'],
   [',es', 'es', 'es'],
   ['constructor', 'de', 'de'],
@@ -14,18 +47,83 @@ it.each([
 ])(
   'reads %j as %s for the built-in mail, and as %s for a template',
   (preferences, builtIn, own) => {
-    expect(chooseLocale(preferences, { defaultLocale: 'de' })).toBe(builtIn);
-    expect(chooseLocale(preferences, { defaultLocale: 'de', render: jest.fn() })).toBe(own);
+    expect(choose(preferences, { defaultLocale: 'de' })).toBe(builtIn);
+    expect(choose(preferences, { defaultLocale: 'de', render: jest.fn() })).toBe(own);
   },
 );
 
+it.each([undefined, jest.fn()])(
+  'offers only mail.locales, and defaults to the first (%#)',
+  (template) => {
+    const options = { locales: ['de-CH', 'zh-TW'], render: template };
+    expect(['zh-HK', 'fr, de', 'zh-CN', 'en'].map((tag) => choose(tag, options))).toEqual([
+      'zh-TW',
+      'de-CH',
+      'de-CH',
+      'de-CH',
+    ]);
+  },
+);
+
+it('has exactly these languages', () => {
+  expect(Object.keys(WORDINGS)).toEqual(TAGS);
+});
+
+it.each(TAGS)('renders every purpose and notice in %s, each in words of its own', (locale) => {
+  const kinds = [
+    ...PURPOSES.map((purpose) => ({ purpose })),
+    { notice: 'account-exists' },
+    { notice: 'no-account' },
+  ];
+  for (const appName of ['Acme', undefined]) {
+    const mails = kinds.map((kind) => render({ locale, ...kind }, { appName }));
+    expect(new Set(mails.map(({ subject }) => subject)).size).toBe(6);
+    expect(new Set(mails.map(({ text }) => text.split('\n\n')[1])).size).toBe(6);
+    for (const [index, { subject, text, html }] of mails.entries()) {
+      const hasCode = index < PURPOSES.length;
+      expect(subject).toMatch(appName ? /Acme.*KXQM/ : /KXQM/);
+      expect(`${subject}\n${text}`).not.toMatch(/undefined|[{}[\]]| {2}|^ | $/m);
+      expect(text.split('\n').filter(Boolean)).toHaveLength(hasCode ? 7 : 4);
+      expect(html).toContain(
+        `lang="${locale}" dir="${['ar', 'he', 'fa'].includes(locale) ? 'rtl' : 'ltr'}"`,
+      );
+      for (const part of [text, html]) {
+        expect(part.match(/\p{Nd}{5,}/gu)).toEqual(hasCode ? ['042917'] : null);
+      }
+    }
+  }
+});
+
+it("lays the host's lines over the built-in ones, the most specific on top", () => {
+  const wording = {
+    pt: {
+      '*': { title: 'Geral', keepSecret: 'Segredo de {appName} {otp}' },
+      'sign-up': { title: 'Cadastro' },
+    },
+    'pt-PT': { '*': { notYou: 'Ignore' } },
+    zh: { '*': { title: '简体' } },
+    el: { '*': { title: 'Κωδικός', expiry: 'Ισχύει για {duration}' } },
+  };
+  const textOf = (locale, purpose = 'verify-email') =>
+    render({ locale, purpose }, { wording, appName: '{reference}' }).text;
+  expect(textOf('pt-PT', 'sign-up')).toMatch(
+    /^Cadastro\n\nIntroduza[^]*Segredo de \{reference\} \{otp\}\nIgnore/,
+  );
+  expect(textOf('pt-BR')).toMatch(/^Geral\n\nDigite[^]*Se você/);
+  expect(textOf('zh-Hant')).not.toContain('简体');
+  expect(textOf(choose('el-GR', { wording }))).toMatch(
+    /^Κωδικός\n\nEnter this code[^]*Ισχύει για 10 λεπτά/,
+  );
+});
+
 it.each([
-  [1, '1 second'],
-  [90, '90 seconds'],
-  [60, '1 minute'],
-  [179, '2 minutes'],
-  [5400, '90 minutes'],
-  [7200, '2 hours'],
-])('gives %i seconds as %s', (seconds, text) => {
-  expect(formatDuration(seconds, 'en')).toBe(text);
+  [1, 'en', '1 second'],
+  [90, 'en', '90 seconds'],
+  [60, 'en', '1 minute'],
+  [179, 'en', '2 minutes'],
+  [5400, 'en', '90 minutes'],
+  [7200, 'en', '2 hours'],
+  [600, 'ja', '10分'],
+])('gives %i seconds in %s as %s', (seconds, language, text) => {
+  expect(formatDuration(seconds, language)).toBe(text);
 });

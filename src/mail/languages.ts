@@ -1,49 +1,93 @@
-import { de } from './locales/de';
+import { canonicalTag, covers, isRightToLeft, matchTag } from '../common/language-tags';
+import { WORDINGS } from './locales';
 import { en } from './locales/en';
-import { es } from './locales/es';
-import { fr } from './locales/fr';
-import { ja } from './locales/ja';
-import { ko } from './locales/ko';
-import { pt } from './locales/pt';
-import { zh } from './locales/zh';
+import type { LinesByPurpose, MailLines } from './wording';
 
-export const WORDINGS = { en, ko, ja, zh, es, pt, fr, de } as const;
-
-export type Language = keyof typeof WORDINGS;
-
-const MAX_TAG_LENGTH = 35;
 const MAX_PREFERENCES = 16;
+const MAX_REMEMBERED = 500;
+const BUILT_IN = Object.keys(WORDINGS);
 
-/** The language of the built-in mail that serves a tag such as `pt-BR`, if there is one. */
-export function builtInLanguage(tag: string): Language | undefined {
-  const language = tag.split('-', 1)[0] ?? '';
-  return Object.hasOwn(WORDINGS, language) ? (language as Language) : undefined;
+/** What the host has said of languages. */
+export interface LanguageChoices {
+  /** By canonical tag. */
+  wording: Readonly<Record<string, LinesByPurpose>>;
+  locales: readonly string[] | undefined;
+  defaultLocale: string;
+  /** The host renders its own mail, and so may know any language. */
+  hasTemplate: boolean;
+  hasAppName: boolean;
 }
 
-/** A language tag in its standard spelling, unless the text is not one. */
-export function canonicalTag(text: string): string | undefined {
-  try {
-    const [tag] = Intl.getCanonicalLocales(text.trim().replaceAll('_', '-'));
-    return tag && tag.length <= MAX_TAG_LENGTH ? tag : undefined;
-  } catch {
-    return undefined;
+/** The words of one mail. */
+export interface Words {
+  language: string;
+  rightToLeft: boolean;
+  lines: MailLines;
+}
+
+/** Picks a mail's language, and gives its lines with the host's own laid over the built-in ones. */
+export class Languages {
+  /** The languages that have words. */
+  readonly known: readonly string[];
+  // Matching tags costs more than all the rest of a mail, and few distinct ones ever come.
+  private readonly chosen = new Map<string, string>();
+  private readonly words = new Map<string, Words>();
+
+  constructor(private readonly choices: LanguageChoices) {
+    this.known = [...new Set([...BUILT_IN, ...Object.keys(choices.wording)])];
+  }
+
+  /** Reads one tag or an `Accept-Language` list. */
+  choose(preferences: string = ''): string {
+    return remembered(this.chosen, preferences, () => {
+      const { locales, hasTemplate, defaultLocale } = this.choices;
+      for (const tag of byQuality(preferences)) {
+        const locale =
+          hasTemplate && !locales ? canonicalTag(tag) : matchTag(tag, locales ?? this.known);
+        if (locale) return locale;
+      }
+      return defaultLocale;
+    });
+  }
+
+  /** A stored locale as one of `mail.locales`, which may have changed since it was chosen. */
+  offered(locale: string): string {
+    const { locales, defaultLocale } = this.choices;
+    return locales ? (matchTag(locale, locales) ?? defaultLocale) : locale;
+  }
+
+  wordsFor(locale: string, purpose: string): Words {
+    return remembered(this.words, `${locale} ${purpose}`, () => {
+      const { wording, defaultLocale, hasAppName } = this.choices;
+      const language = matchTag(locale, this.known) ?? matchTag(defaultLocale, this.known) ?? 'en';
+      const builtIn = WORDINGS[matchTag(language, BUILT_IN) ?? 'en'] ?? en;
+      const lines = Object.entries(linesOf(builtIn, purpose)).map(([name, line]) => [
+        name,
+        line.replace(/\[(.*?)\]/g, hasAppName ? '$1' : ''),
+      ]);
+      // The shorter tag is the more general, and so goes under the longer.
+      const overrides = Object.entries(wording)
+        .filter(([tag]) => covers(tag, language))
+        .toSorted(([a], [b]) => a.length - b.length)
+        .map(([, byPurpose]) => linesOf(byPurpose, purpose));
+      return {
+        language,
+        rightToLeft: isRightToLeft(language),
+        lines: Object.assign(Object.fromEntries(lines), ...overrides) as MailLines,
+      };
+    });
   }
 }
 
-/**
- * Picks the mail's language from one tag or an `Accept-Language` list. A host's own template may
- * know any language, so it gets the first choice as it stands.
- */
-export function chooseLocale(
-  preferences: string | undefined,
-  mail: { defaultLocale: string; render?: unknown },
-): string {
-  for (const preference of byQuality(preferences ?? '')) {
-    const tag = canonicalTag(preference);
-    const locale = tag && (mail.render ? tag : builtInLanguage(tag));
-    if (locale) return locale;
-  }
-  return mail.defaultLocale;
+function linesOf(byPurpose: LinesByPurpose, purpose: string): Partial<MailLines> {
+  return { ...byPurpose['*'], ...byPurpose[purpose] };
+}
+
+function remembered<Value>(memory: Map<string, Value>, key: string, make: () => Value): Value {
+  const value = memory.get(key) ?? make();
+  if (memory.size >= MAX_REMEMBERED) memory.clear();
+  memory.set(key, value);
+  return value;
 }
 
 function byQuality(preferences: string): string[] {
@@ -51,7 +95,7 @@ function byQuality(preferences: string): string[] {
     .split(',', MAX_PREFERENCES)
     .map((entry) => {
       const [tag = '', quality = '1'] = entry.split(/;\s*q=/i);
-      return { tag, quality: Number(quality) };
+      return { tag: tag.trim(), quality: Number(quality) };
     })
     .filter(({ tag, quality }) => tag !== '' && quality > 0)
     .toSorted((a, b) => b.quality - a.quality)

@@ -1,41 +1,68 @@
-import { builtInLanguage, canonicalTag, WORDINGS } from '../mail/languages';
+import type { LanguageChoices, Languages } from '../mail/languages';
+import type { MailBrand } from '../mail/mail.types';
 import { OptionError } from './option-error';
 import type { MailOptions } from './options.types';
-import { callback, flag, group, isObject, option } from './readers';
+import { callback, flag, group, isObject, option, text, type Reader } from './readers';
+import { isTag, readWording, resolveLanguages } from './wording-options';
 
-export type MailSettings = MailOptions &
-  Required<Pick<MailOptions, 'defaultLocale' | 'codeInSubject'>>;
+/** The header that carries a mail's `id`. */
+export const ID_HEADER = 'X-Email-Verification-Id';
 
-const readGroup = group<MailSettings>({
-  from: option<string, undefined>(
-    undefined,
-    'a sender address on one line',
-    "'Acme <no-reply@acme.example>'",
-    (value) => typeof value === 'string' && value.includes('@') && !/\p{Cc}/u.test(value),
-  ),
-  appName: option<string, undefined>(
-    undefined,
-    'a string',
-    "'Acme'",
-    (value) => typeof value === 'string',
-  ),
+const HEADER_NAME = /^[\x21-\x39\x3B-\x7E]{1,76}$/;
+// These would change who gets the code, or what the mail is.
+const RESERVED_HEADER = new RegExp(
+  `^(to|cc|bcc|from|reply-to|subject|mime-version|content-(type|transfer-encoding|disposition)|resent-.*|${ID_HEADER})$`,
+  'i',
+);
+
+type CheckedOptions = MailOptions & Pick<LanguageChoices, 'wording'> & { codeInSubject: boolean };
+
+export type MailSettings = CheckedOptions & { languages: Languages };
+
+const readGroup = group<CheckedOptions>({
+  from: address('a sender address', "'Acme <no-reply@acme.example>'"),
+  replyTo: address('an address', "'help@acme.example'"),
+  headers: readHeaders,
+  appName: text("'Acme'"),
   transport: option<string | object, undefined>(
     undefined,
-    'an smtp:// or smtps:// URL, or nodemailer transport options',
+    'an smtp:// or smtps:// URL, nodemailer transport options, or a nodemailer transporter',
     "'smtps://user:password@smtp.acme.example'",
     (value) =>
       typeof value === 'string'
         ? /^smtps?:\/\/./i.test(value) && URL.canParse(value)
-        : isObject(value) && ('send' in value || Object.keys(value).length > 0),
+        : isObject(value) &&
+          ('send' in value || 'sendMail' in value || Object.keys(value).length > 0),
   ),
   send: callback('async (mail) => { ... }'),
   render: callback('(context) => ({ subject, text, html })'),
-  defaultLocale: option<string>(
-    'en',
-    'a language tag',
-    "'de'",
-    (value) => typeof value === 'string' && canonicalTag(value) !== undefined,
+  renderNotice: callback('(context) => ({ subject, text, html })'),
+  brand: group<MailBrand>({
+    color: option<string, undefined>(
+      undefined,
+      'a hex colour',
+      "'#0a7d55'",
+      (value) => typeof value === 'string' && /^#([\da-f]{3}){1,2}$/i.test(value),
+    ),
+    logoUrl: option<string, undefined>(
+      undefined,
+      'an https:// URL',
+      "'https://acme.example/logo.png'",
+      (value) =>
+        typeof value === 'string' &&
+        /^https:\/\/[^\s\p{Cc}]+$/iu.test(value) &&
+        URL.canParse(value),
+    ),
+    footer: text("'Acme Ltd, 1 High Street'"),
+  }),
+  wording: readWording,
+  locales: option<string[], undefined>(
+    undefined,
+    'a list of one or more language tags',
+    "['en', 'de']",
+    (value) => Array.isArray(value) && value.length > 0 && value.every(isTag),
   ),
+  defaultLocale: option<string, undefined>(undefined, 'a language tag', "'de'", isTag),
   codeInSubject: flag(false),
 });
 
@@ -44,13 +71,41 @@ export function readMail(value: unknown, name: string): MailSettings {
   if (mail.send && mail.transport) {
     throw new OptionError('mail.send', 'cannot stand beside mail.transport', 'Remove one of them');
   }
-  const defaultLocale = canonicalTag(mail.defaultLocale) ?? mail.defaultLocale;
-  if (!mail.render && !builtInLanguage(defaultLocale)) {
-    throw new OptionError(
-      'mail.defaultLocale',
-      'is a language that the built-in mail lacks',
-      `Use one of ${Object.keys(WORDINGS).join(', ')}, or write your own mail with mail.render`,
-    );
+  const { wording, locales, defaultLocale } = mail;
+  const has = { hasTemplate: Boolean(mail.render), hasAppName: Boolean(mail.appName?.trim()) };
+  return { ...mail, languages: resolveLanguages({ wording, locales, defaultLocale, ...has }) };
+}
+
+function address(kind: string, example: string): Reader<string | undefined> {
+  return option<string, undefined>(
+    undefined,
+    `${kind} on one line`,
+    example,
+    (value) => isOneLine(value) && value.includes('@'),
+  );
+}
+
+function readHeaders(value: unknown = {}, name: string): Record<string, string> {
+  const fix = "Write headers: { 'X-Campaign': 'verification' }";
+  if (!isObject(value)) throw new OptionError(name, 'must be an object', fix);
+  for (const [header, content] of Object.entries(value)) {
+    if (!HEADER_NAME.test(header)) {
+      throw new OptionError(name, 'has a name that no header can have', fix);
+    }
+    if (!isOneLine(content)) {
+      throw new OptionError(`${name}.${header}`, 'must be a string on one line', fix);
+    }
+    if (RESERVED_HEADER.test(header)) {
+      throw new OptionError(
+        `${name}.${header}`,
+        'is a header that the module writes itself',
+        'Remove it; there are mail.from and mail.replyTo',
+      );
+    }
   }
-  return { ...mail, defaultLocale };
+  return { ...value } as Record<string, string>;
+}
+
+function isOneLine(value: unknown): value is string {
+  return typeof value === 'string' && !/\p{Cc}/u.test(value);
 }

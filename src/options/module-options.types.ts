@@ -1,7 +1,7 @@
 import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import type { EmailVerificationOptions } from './options.types';
 
-/** The options that shape the module. In `forRootAsync` they stand beside the factory. */
+/** In `forRootAsync`, put these next to `useFactory`, not inside it: Nest needs them before any factory runs. */
 export interface EmailVerificationShapeOptions {
   /** Base path of the routes, under the host's prefix and version. @default 'email-verification' */
   path?: string;

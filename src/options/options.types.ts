@@ -1,5 +1,14 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import type { MailContext, RenderedMail, SendMail } from '../mail/mail.types';
+import type { DataSourceOptions } from 'typeorm';
+import type { HostContext, Notice } from '../common/challenge.types';
+import type {
+  MailBrand,
+  MailContext,
+  NoticeContext,
+  RenderedMail,
+  SendMail,
+} from '../mail/mail.types';
+import type { LinesByPurpose } from '../mail/wording';
 import type { VerifiedAddress } from '../rules/proof';
 
 /**
@@ -16,6 +25,11 @@ export interface EmailVerificationOptions {
    * In a list, the first hashes and all verify. `undefined` compiles, and stops the boot.
    */
   pepper: string | readonly (string | undefined)[] | undefined;
+  /**
+   * A database URL, or TypeORM's options. The module then opens its own pool and migrates its own tables.
+   * @default the app's TypeORM data source
+   */
+  database?: string | DataSourceOptions;
   /** Digits in a code, 6 to 12. @default 6 */
   otpLength?: number;
   /** Life of each code. @default 600 */
@@ -42,7 +56,7 @@ export interface EmailVerificationOptions {
   limits?: LimitOptions;
   /** The guard's limits on each client; `false` turns it off. */
   throttle?: ThrottleOptions | false;
-  /** Says who "one client" is. @default `request.ip`, IPv6 by /64 */
+  /** Says who "one client" is. @default `request.ip` */
   clientKey?: (request: HostRequest) => string;
   /** Runs on the `/request` route before any quota is charged. Throw to refuse. */
   beforeRequest?: (
@@ -62,14 +76,26 @@ export interface EmailVerificationOptions {
 export interface MailOptions {
   /** The sender, such as `Acme <no-reply@acme.example>`. @default the host mailer's */
   from?: string;
+  /** Where replies go. */
+  replyTo?: string;
+  /** Headers to add to every mail. */
+  headers?: Readonly<Record<string, string>>;
   /** The product's name in the mail. */
   appName?: string;
-  /** An SMTP URL or nodemailer transport options, for a private, pooled mailer. */
+  /** An SMTP URL, nodemailer transport options, or a transporter that you have made. */
   transport?: string | object;
   /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
   send?: SendMail;
   /** Replaces the built-in mail. If it throws, that mail fails. */
   render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
+  /** Replaces the built-in notices. If it throws, the built-in one is sent. */
+  renderNotice?: (context: NoticeContext) => RenderedMail | Promise<RenderedMail>;
+  /** Your colour, logo and footer on the built-in mail. */
+  brand?: MailBrand;
+  /** Lines of the built-in mail, by language and then by purpose or `'*'`. A new tag adds a language. */
+  wording?: Readonly<Record<string, LinesByPurpose>>;
+  /** The languages to offer. `render` then gets no other. @default all that have words */
+  locales?: readonly string[];
   /** The language when the client names none that we have. @default 'en' */
   defaultLocale?: string;
   /** Whether the built-in subject shows the code, also on lock screens and in relay logs. @default false */
@@ -99,7 +125,9 @@ export interface LimitOptions {
   perClient?: { hour?: number; day?: number };
   /** Mails for one mailbox that anyone asks for. @default { hour: 10, day: 30 } */
   perMailbox?: { hour?: number; day?: number };
-  /** Wrong guesses at a mailbox after which its new codes are 3 digits longer. @default 25 */
+  /** A second quota of each mailbox, for `trusted` requests and their resends. @default { hour: 5, day: 10 } */
+  trusted?: { hour?: number; day?: number };
+  /** Wrong guesses at a mailbox after which its new codes are longer. `false`: they never are. @default 25 */
   escalateAfter?: number | false;
 }
 
@@ -107,8 +135,12 @@ export interface LimitOptions {
 export interface ThrottleOptions {
   /** `/request` and `/resend` together. @default { limit: 10, windowSeconds: 60 } */
   send?: { limit?: number; windowSeconds?: number };
-  /** The other routes together. @default { limit: 60, windowSeconds: 60 } */
+  /** `/verify` by itself, and the other routes together. @default { limit: 60, windowSeconds: 60 } */
   check?: { limit?: number; windowSeconds?: number };
+  /** `/request` and `/resend` from one client in a day. @default off */
+  daily?: { limit: number };
+  /** Mails from the whole app. Past it, only `trusted` requests get one. @default off */
+  total?: { limit: number; windowSeconds: number };
   /** Shares the counts between processes. @default this process's memory */
   storage?: ThrottlerStorage;
 }
@@ -129,4 +161,10 @@ export interface BeforeRequestResult {
   userId?: string | number;
   /** Makes a decoy: no mail goes and no code works, yet the answers look the same. */
   skipMail?: boolean;
+  /** Makes a decoy whose mail does go, and says this in place of a code. */
+  notice?: Notice;
+  /** You vouch for this request, as for the signed-in owner of the address. It draws on `limits.trusted`. */
+  trusted?: boolean;
+  /** Up to 1 kB of JSON, such as a tenant, for `render`, `send` and the `VerifiedAddress`. The client never sees it. */
+  context?: HostContext;
 }

@@ -40,6 +40,31 @@ export function wholeNumber(
   );
 }
 
+export function text(example: string): Reader<string | undefined> {
+  return option<string, undefined>(
+    undefined,
+    'a string',
+    example,
+    (value) => typeof value === 'string',
+  );
+}
+
+/** A whole number that has no default. */
+export function requiredNumber(example: number, max: number = MAX_INTEGER): Reader<number> {
+  const read = wholeNumber(example, 1, max);
+  return (value, name) => {
+    if (value === undefined) {
+      throw new OptionError(name, 'is missing', `Write ${lastPart(name)}: ${example}`);
+    }
+    return read(value, name);
+  };
+}
+
+/** An option that is off unless it is given. */
+export function offByDefault<T>(read: Reader<T>): Reader<T | undefined> {
+  return (value, name) => (value === undefined || value === false ? undefined : read(value, name));
+}
+
 export function flag(fallback: boolean): Reader<boolean> {
   return option<boolean>(
     fallback,

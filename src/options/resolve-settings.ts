@@ -1,4 +1,5 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
+import { MIN_OTP_LENGTH } from '../rules/codes';
 import type { Limits } from '../rules/policy';
 import { readMail } from './mail-options';
 import { OptionError } from './option-error';
@@ -8,8 +9,10 @@ import {
   group,
   isObject,
   isWholeNumber,
+  offByDefault,
   oneOf,
   option,
+  requiredNumber,
   wholeNumber,
 } from './readers';
 import { readPepper, readTestCodes } from './secret-options';
@@ -21,11 +24,17 @@ const MAX_LIFE_SECONDS = 30 * DAY_SECONDS;
 const MAX_TIMEOUT_SECONDS = 3600;
 // Each mail adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
+const DATABASE_URL = /^((postgres|postgresql|mysql|mariadb):\/\/|sqlite:)./;
 const PURPOSE = /^[\x20-\x7E]{1,64}$/;
 
 const readThrottle = group<ThrottleSettings>({
   send: group({ limit: wholeNumber(10, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
   check: group({ limit: wholeNumber(60, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
+  daily: offByDefault(group({ limit: requiredNumber(100) })),
+  // A storage may keep its window in a timer, and Node's reach 24 days.
+  total: offByDefault(
+    group({ limit: requiredNumber(2000), windowSeconds: requiredNumber(3600, 24 * DAY_SECONDS) }),
+  ),
   storage: option<ThrottlerStorage, undefined>(
     undefined,
     'a ThrottlerStorage',
@@ -37,7 +46,16 @@ const readThrottle = group<ThrottleSettings>({
 const readOptions = group(
   {
     pepper: readPepper,
-    otpLength: wholeNumber(6, 6, 12),
+    database: option<Settings['database']>(
+      undefined,
+      "a postgres://, postgresql://, mysql://, mariadb:// or sqlite: URL, or TypeORM's data source options",
+      'process.env.DATABASE_URL',
+      (value) =>
+        typeof value === 'string'
+          ? DATABASE_URL.test(value)
+          : isObject(value) && typeof value.type === 'string',
+    ),
+    otpLength: wholeNumber(6, MIN_OTP_LENGTH, 12),
     otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
     tokenTtlSeconds: wholeNumber(1800, 1, MAX_LIFE_SECONDS),
     proofTtlSeconds: wholeNumber(900, 1, MAX_LIFE_SECONDS),
@@ -71,6 +89,7 @@ const readOptions = group(
       cooldownSeconds: wholeNumber(60, 0, DAY_SECONDS),
       perClient: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
       perMailbox: group({ hour: wholeNumber(10, 1), day: wholeNumber(30, 1) }),
+      trusted: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
       escalateAfter: option<number | false>(
         25,
         'a whole number of 1 or more, or false',

@@ -70,8 +70,8 @@ function settingsProvider(
       if (misplaced) {
         throw new OptionError(
           misplaced,
-          'shapes the module, so no factory can set it',
-          'Move it beside the factory, in the argument of forRootAsync',
+          'cannot come from a factory, since Nest needs it before any factory runs',
+          'Move it beside the factory, into the argument of forRootAsync',
         );
       }
       const settings = resolveSettings(options);
@@ -92,7 +92,21 @@ function askFactory(factory: EmailVerificationOptionsFactory): unknown {
   return factory.createEmailVerificationOptions();
 }
 
-function warnOfRisks({ testCodes, limits: { perClient, perMailbox } }: Settings): void {
+function warnOfRisks({
+  testCodes,
+  limits: { perClient, perMailbox },
+  mail,
+  purposes,
+}: Settings): void {
+  const worded = new Set(
+    Object.values(mail.wording).flatMap((byPurpose) => Object.keys(byPurpose)),
+  );
+  const unused = [...worded].filter((purpose) => purpose !== '*' && !purposes.includes(purpose));
+  if (unused.length > 0) {
+    logger.warn(
+      `mail.wording has lines for ${JSON.stringify(unused)}, which the "purposes" option does not list.`,
+    );
+  }
   if (testCodes.size > 0) {
     logger.warn(
       `testCodes is set: ${[...testCodes.keys()].join(', ')} can be verified with a fixed code and no mail. Remove it after the review.`,

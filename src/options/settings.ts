@@ -13,12 +13,16 @@ export interface ThrottleWindow {
 export interface ThrottleSettings {
   send: ThrottleWindow;
   check: ThrottleWindow;
+  daily: { limit: number } | undefined;
+  total: ThrottleWindow | undefined;
   storage: ThrottlerStorage | undefined;
 }
 
 /** The options, checked and with their defaults. The pepper is out of sight, in the keyring. */
 export interface Settings
-  extends Policy, Pick<EmailVerificationOptions, 'clientKey' | 'beforeRequest' | 'onVerified'> {
+  extends
+    Policy,
+    Pick<EmailVerificationOptions, 'database' | 'clientKey' | 'beforeRequest' | 'onVerified'> {
   purposes: readonly [string, ...string[]];
   mail: MailSettings;
   delivery: Required<DeliveryOptions>;

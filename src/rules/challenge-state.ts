@@ -1,6 +1,11 @@
-import type { ChallengeStatus, DeliveryStatus } from '../common/challenge.types';
+import type {
+  ChallengeStatus,
+  DeliveryStatus,
+  HostContext,
+  Notice,
+} from '../common/challenge.types';
 
-/** One mail of a challenge. It has one code at most, however often it is tried. */
+/** One mail of a challenge. It has one live code at most, however often it is tried. Format 1 lacks the optional fields. */
 export interface IssuedMail {
   askedAt: number;
   /** Null once the code is dead. */
@@ -10,6 +15,12 @@ export interface IssuedMail {
   guessed: boolean;
   /** It failed for good and stopped counting against the limits. */
   refunded: boolean;
+  /** The digests of its latest dead codes, to tell a person that theirs is an old one. */
+  formerDigests?: string[];
+  /** Tries that may have been accepted. A try counts from before it starts until it is refused. */
+  openTries?: number;
+  /** A provider has reported that it came back. */
+  bounced?: true;
 }
 
 /** A challenge as it is stored. The entity documents each field. */
@@ -37,6 +48,11 @@ export interface ChallengeState {
   proofExpiresAt: number | null;
   proofUsed: boolean;
   purgeAt: number;
+  trusted: boolean | null;
+  notice: Notice | null;
+  context: HostContext;
+  idempotencyDigest: string | null;
+  hookBeats: number | null;
 }
 
 /** A challenge with the code of its newest mail, which exists only in memory. */
@@ -49,4 +65,13 @@ export function newestMail(challenge: ChallengeState): IssuedMail {
   const mail = challenge.mails.at(-1);
   if (!mail) throw new Error('A stored challenge has no mail.');
   return mail;
+}
+
+export function withMail(
+  challenge: ChallengeState,
+  mailIndex: number,
+  change: (mail: IssuedMail) => IssuedMail,
+): ChallengeState {
+  const mails = challenge.mails.map((mail, index) => (index === mailIndex ? change(mail) : mail));
+  return { ...challenge, mails };
 }

@@ -1,32 +1,49 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
 import type { ChallengeState, IssuedMail, OutgoingMail } from './challenge-state';
-import { boundSecret, hasLiveCode, withFreshCode } from './codes';
+import {
+  boundSecret,
+  deadDigests,
+  hasLiveCode,
+  MIN_OTP_LENGTH,
+  withFreshCode,
+  withoutCode,
+} from './codes';
 import { normalizeOtp } from './otp';
 import type { Policy } from './policy';
 import { newReference } from './secrets';
 import { SECOND } from './time';
 
-const ESCALATION_DIGITS = 3;
-
 export type NewChallenge = Pick<
   ChallengeState,
-  'id' | 'email' | 'purpose' | 'userId' | 'locale' | 'decoy'
-> & {
-  /** Whether the mailbox is being guessed at. */
-  escalated: boolean;
-};
+  'id' | 'email' | 'purpose' | 'userId' | 'locale' | 'decoy' | 'trusted' | 'notice' | 'context'
+>;
 
 /** The hold of the process that is about to send a challenge's newest mail. */
 export type Lease = Pick<ChallengeState, 'deliveryLease' | 'deliveryDueAt'>;
 
+/** What a new mail is issued with. */
+export interface MailTerms {
+  lease: Lease;
+  /** The digits that its mailbox allows. */
+  otpLength: number;
+}
+
+/** A challenge after a guess: verified, or with one attempt less. */
+export interface Guessed {
+  challenge: ChallengeState;
+  /** The codes that the guess could have hit. */
+  liveCodes: number;
+  /** It was an earlier code of this challenge. */
+  superseded: boolean;
+}
+
 export function openChallenge(
   input: NewChallenge,
-  lease: Lease,
+  { lease, otpLength }: MailTerms,
   now: number,
   policy: Policy,
 ): OutgoingMail {
   const tokenExpiresAt = now + policy.tokenTtlSeconds * SECOND;
-  const longer = input.escalated && !policy.testCodes.has(input.email);
   const challenge: ChallengeState = {
     id: input.id,
     version: 1,
@@ -36,7 +53,7 @@ export function openChallenge(
     locale: input.locale,
     reference: newReference(),
     decoy: input.decoy,
-    otpLength: policy.otpLength + (longer ? ESCALATION_DIGITS : 0),
+    otpLength: digitsFor(input.email, otpLength, policy),
     status: 'pending',
     attemptsRemaining: policy.maxAttempts,
     resendsRemaining: policy.maxResends,
@@ -51,13 +68,19 @@ export function openChallenge(
     proofExpiresAt: null,
     proofUsed: false,
     purgeAt: tokenExpiresAt,
+    trusted: input.trusted,
+    notice: input.notice,
+    context: input.context,
+    idempotencyDigest: null,
+    hookBeats: null,
   };
   return withFreshCode(challenge, now, policy);
 }
 
 /** The challenge of a token that still works. */
 export function requireLive(challenge: ChallengeState | undefined, now: number): ChallengeState {
-  if (!challenge || now >= challenge.tokenExpiresAt) {
+  // No digest covers the length, and we never store a shorter one: such a row has been edited.
+  if (!challenge || now >= challenge.tokenExpiresAt || challenge.otpLength < MIN_OTP_LENGTH) {
     throw new EmailVerificationException('token_invalid');
   }
   return challenge;
@@ -79,17 +102,18 @@ export function requireResendable(stored: ChallengeState | undefined, now: numbe
 /** Adds a mail, which takes the place of one that is still to be delivered. The mailbox rules pace it. */
 export function addResend(
   stored: ChallengeState | undefined,
-  lease: Lease,
+  terms: MailTerms,
   now: number,
   policy: Policy,
 ): OutgoingMail {
   const challenge = requireResendable(stored, now);
-  const earlier = policy.keepEarlierCodes
-    ? challenge.mails
-    : challenge.mails.map((mail) => ({ ...mail, codeDigest: null }));
+  const otpLength = digitsFor(challenge.email, terms.otpLength, policy);
+  const keepsCodes = policy.keepEarlierCodes && otpLength === challenge.otpLength;
+  const earlier = keepsCodes ? challenge.mails : challenge.mails.map(withoutCode);
   const next: ChallengeState = {
     ...challenge,
-    ...lease,
+    ...terms.lease,
+    otpLength,
     resendsRemaining: challenge.resendsRemaining - 1,
     mails: [...earlier, newMail(now)],
     delivery: 'pending',
@@ -98,31 +122,40 @@ export function addResend(
   return withFreshCode(next, now, policy);
 }
 
-/** The challenge after a guess: verified, or with one attempt less. Store it before you answer. */
+/** Store the result before you answer. */
 export function applyGuess(
   stored: ChallengeState | undefined,
   typed: string,
   now: number,
   policy: Policy,
-): ChallengeState {
+): Guessed {
   const challenge = requirePending(stored, now);
-  const otp = normalizeOtp(typed, challenge.otpLength);
+  const code = boundSecret('code', challenge, normalizeOtp(typed, challenge.otpLength));
   const liveDigests = challenge.mails
     .filter((mail) => hasLiveCode(mail, now))
     .map((mail) => mail.codeDigest);
-  if (liveDigests.length === 0) throw new EmailVerificationException('otp_expired');
+  const liveCodes = liveDigests.length;
+  if (liveCodes === 0) throw new EmailVerificationException('otp_expired');
 
-  if (policy.keyring.matches(boundSecret('code', challenge, otp), liveDigests)) {
-    return { ...challenge, status: 'verified', verifiedAt: now };
+  if (policy.keyring.matches(code, liveDigests)) {
+    return {
+      challenge: { ...challenge, status: 'verified', verifiedAt: now },
+      liveCodes,
+      superseded: false,
+    };
   }
   const attemptsRemaining = challenge.attemptsRemaining - 1;
   return {
-    ...challenge,
-    status: attemptsRemaining > 0 ? 'pending' : 'locked',
-    attemptsRemaining,
-    mails: challenge.mails.map((mail) =>
-      hasLiveCode(mail, now) ? { ...mail, guessed: true } : mail,
-    ),
+    challenge: {
+      ...challenge,
+      status: attemptsRemaining > 0 ? 'pending' : 'locked',
+      attemptsRemaining,
+      mails: challenge.mails.map((mail) =>
+        hasLiveCode(mail, now) ? { ...mail, guessed: true } : mail,
+      ),
+    },
+    liveCodes,
+    superseded: policy.keyring.matches(code, deadDigests(challenge, now)),
   };
 }
 
@@ -134,6 +167,8 @@ export function reopen(challenge: ChallengeState): ChallengeState {
     verifiedAt: null,
     proofDigest: null,
     proofExpiresAt: null,
+    idempotencyDigest: null,
+    hookBeats: null,
   };
 }
 
@@ -143,6 +178,18 @@ function requirePending(stored: ChallengeState | undefined, now: number): Challe
   return challenge;
 }
 
+// A fixed code cannot grow.
+function digitsFor(email: string, allowed: number, policy: Policy): number {
+  return policy.testCodes.has(email) ? policy.otpLength : allowed;
+}
+
 function newMail(now: number): IssuedMail {
-  return { askedAt: now, codeDigest: null, codeExpiresAt: now, guessed: false, refunded: false };
+  return {
+    askedAt: now,
+    codeDigest: null,
+    codeExpiresAt: now,
+    guessed: false,
+    refunded: false,
+    openTries: 1,
+  };
 }

@@ -1,12 +1,21 @@
-import type { ChallengeState, IssuedMail, OutgoingMail } from './challenge-state';
+import {
+  withMail,
+  type ChallengeState,
+  type IssuedMail,
+  type OutgoingMail,
+} from './challenge-state';
 import type { Message } from './keyring';
 import type { Policy } from './policy';
 import { newOtp, newSecret } from './secrets';
 import { SECOND } from './time';
 
+export const MIN_OTP_LENGTH = 6;
+
+const FORMER_CODES_KEPT = 3;
+
 /** Binds a secret to its challenge, so that it fits no other challenge and no edited row. */
 export function boundSecret(
-  label: 'code' | 'proof',
+  label: 'code' | 'proof' | 'idempotency key',
   challenge: ChallengeState,
   secret: string,
 ): Message {
@@ -20,6 +29,19 @@ export function hasLiveCode(
   return mail.codeDigest !== null && now < mail.codeExpiresAt;
 }
 
+export function withoutCode(mail: IssuedMail): IssuedMail {
+  if (mail.codeDigest === null) return mail;
+  const formerDigests = [...(mail.formerDigests ?? []), mail.codeDigest].slice(-FORMER_CODES_KEPT);
+  return { ...mail, codeDigest: null, formerDigests };
+}
+
+/** The digests of a challenge's codes that have expired or been replaced. */
+export function deadDigests({ mails }: ChallengeState, now: number): string[] {
+  return mails.flatMap(
+    (mail) => (hasLiveCode(mail, now) ? mail : withoutCode(mail)).formerDigests ?? [],
+  );
+}
+
 /**
  * Gives the newest mail a fresh code in place of any that it had. Keeping the old one would let
  * retries of one mail multiply the chances of each guess.
@@ -29,20 +51,21 @@ export function withFreshCode(
   now: number,
   policy: Policy,
 ): OutgoingMail {
-  // A decoy's "code" is not made of digits, so nothing that passes clean-up can match it.
-  const otp = challenge.decoy
-    ? newSecret()
-    : (policy.testCodes.get(challenge.email) ?? newOtp(challenge.otpLength));
-  const codeDigest = policy.keyring.digest(boundSecret('code', challenge, otp));
+  const testCode = challenge.decoy ? undefined : policy.testCodes.get(challenge.email);
+  const otp = testCode ?? newOtp(challenge.otpLength);
+  // A decoy's digest is not of digits, so nothing that passes clean-up can match it.
+  const codeDigest = policy.keyring.digest(
+    boundSecret('code', challenge, challenge.decoy ? newSecret() : otp),
+  );
   const codeExpiresAt = now + policy.otpTtlSeconds * SECOND;
-  const newest = challenge.mails.length - 1;
   return {
     otp,
     challenge: {
-      ...challenge,
-      mails: challenge.mails.map((mail, index) =>
-        index === newest ? { ...mail, codeDigest, codeExpiresAt } : mail,
-      ),
+      ...withMail(challenge, challenge.mails.length - 1, (mail) => ({
+        ...withoutCode(mail),
+        codeDigest,
+        codeExpiresAt,
+      })),
       tokenExpiresAt: Math.max(challenge.tokenExpiresAt, codeExpiresAt),
       purgeAt: Math.max(challenge.purgeAt, codeExpiresAt),
     },

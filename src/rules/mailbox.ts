@@ -1,28 +1,43 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
-import type { PerPepper } from './keyring';
-import type { Limits } from './policy';
+import {
+  chooseOtpLength,
+  forgiveGuesses,
+  guessesForgottenAt,
+  NO_GUESSES,
+  type GuessState,
+} from './guesses';
+import type { Limits, Policy, SendWindows } from './policy';
 import { DAY, HOUR, SECOND, secondsUntil } from './time';
 
-const WRONG_GUESS_MEMORY = 30 * DAY;
-// More sends than this would not fit in a MySQL text column.
+// More sends than these three together would not fit in a MySQL text column.
 const MAX_SENDS_KEPT = 1000;
+const MAX_TRUSTED_SENDS_KEPT = 100;
+const MAX_LIFTED_SENDS_KEPT = 50;
+// A code may be made one code life after its mail was asked for, and then lives one more.
+const CODE_LIVES_OF_A_MAIL = 3;
 
-/** A mail that counts against a mailbox's limits. A tuple, since a row holds a day of them. */
-export type Send = [at: number, clientTag: string, challengeTag: string];
+/** Which quota a mail counts against. Without one it is the quota of strangers; `lifted` is none. */
+type Lane = 'trusted' | 'lifted';
 
-export interface MailboxState {
+/** A mail that a mailbox remembers. A tuple, since a row holds a day of them. */
+export type Send = [at: number, clientTag: string, challengeTag: string, lane?: Lane];
+
+/** Starts the tag of an IPv6 /48. Every other tag is all hex. */
+export const NETWORK_MARK = 'n';
+
+export interface MailboxState extends GuessState {
   sends: Send[];
-  wrongGuesses: number;
-  lastWrongGuessAt: number | null;
 }
 
 /** Who asks for a mail, as short digests. */
 export interface Asker {
-  clientTags: PerPepper<string>;
+  /** The tag to store, then the others that this client may be stored under. */
+  clientTags: readonly [string, ...string[]];
   challengeTag: string;
+  trusted: boolean;
 }
 
-export const EMPTY_MAILBOX: MailboxState = { sends: [], wrongGuesses: 0, lastWrongGuessAt: null };
+export const EMPTY_MAILBOX: MailboxState = { sends: [], ...NO_GUESSES };
 
 /** Counts one more mail, or throws `cooldown` or `send_limit` with the wait that clears every limit. */
 export function chargeSend(
@@ -31,16 +46,18 @@ export function chargeSend(
   now: number,
   limits: Limits,
 ): MailboxState {
-  const sends = mailbox.sends.filter(([at]) => now < at + DAY);
-  const byClient = sends.filter(([, clientTag]) => asker.clientTags.includes(clientTag));
-  const ofChallenge = sends.filter(([, , challengeTag]) => challengeTag === asker.challengeTag);
+  const sends = within(mailbox.sends, DAY, now);
+  const inLane = sendsOfLane(sends, asker.trusted);
+  const byClient = inLane.filter(([, clientTag]) => asker.clientTags.includes(clientTag));
+  const ofChallenge = inLane.filter(([, , challengeTag]) => challengeTag === asker.challengeTag);
 
-  const windowsOpenAt = Math.max(
-    opensAt(byClient, limits.perClient.hour, HOUR),
-    opensAt(byClient, limits.perClient.day, DAY),
-    opensAt(sends, limits.perMailbox.hour, HOUR),
-    opensAt(sends, Math.min(limits.perMailbox.day, MAX_SENDS_KEPT), DAY),
-  );
+  const windowsOpenAt = asker.trusted
+    ? bothOpenAt(inLane, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
+    : Math.max(
+        bothOpenAt(byClient, limits.perClient),
+        bothOpenAt(inLane, limits.perMailbox),
+        householdOpensAt(inLane, byClient, asker, limits.perMailbox),
+      );
   // Without the test for 0, a racing process whose clock is a moment ahead would impose a cooldown.
   const cooldownEndsAt =
     limits.cooldownSeconds > 0
@@ -53,7 +70,13 @@ export function chargeSend(
       details: { retry_after: wait },
     });
   }
-  return { ...mailbox, sends: [...sends, [now, asker.clientTags[0], asker.challengeTag]] };
+  return { ...mailbox, sends: [...sends, newSend(asker, now)] };
+}
+
+/** The digits of the code whose mail `charged` has just counted. */
+export function otpLengthFor(charged: MailboxState, now: number, policy: Policy): number {
+  const recent = within(charged.sends, CODE_LIVES_OF_A_MAIL * policy.otpTtlSeconds * SECOND, now);
+  return chooseOtpLength(charged, recent.length, now, policy);
 }
 
 export function hasSendOf(mailbox: MailboxState, challengeTag: string): boolean {
@@ -70,18 +93,43 @@ export function refundSend(
   return index < 0 ? mailbox : { ...mailbox, sends: mailbox.sends.toSpliced(index, 1) };
 }
 
-/** Stops counting the mails of a verified challenge. Wrong guesses stay: they may be a stranger's. */
-export function refundChallenge(mailbox: MailboxState, challengeTag: string): MailboxState {
-  const sends = mailbox.sends.filter(([, , tag]) => tag !== challengeTag);
-  return sends.length === mailbox.sends.length ? mailbox : { ...mailbox, sends };
+/** Stops counting the mails and the wrong guesses of a verified challenge. */
+export function settleChallenge(mailbox: MailboxState, challengeTag: string): MailboxState {
+  const forgiven = forgiveGuesses(mailbox, challengeTag);
+  if (!hasSendOf(mailbox, challengeTag)) return forgiven;
+  return { ...forgiven, sends: mailbox.sends.filter(([, , tag]) => tag !== challengeTag) };
 }
 
-export function countWrongGuess(mailbox: MailboxState, now: number): MailboxState {
-  return { ...mailbox, wrongGuesses: rememberedGuesses(mailbox, now) + 1, lastWrongGuessAt: now };
+/** Gives all quota back. The latest mails stay listed, since their codes can still be guessed at. */
+export function liftLimits(mailbox: MailboxState): MailboxState {
+  if (mailbox.sends.length === 0) return mailbox;
+  const latest = mailbox.sends.slice(-MAX_LIFTED_SENDS_KEPT);
+  return { ...mailbox, sends: latest.map(([at, , tag]) => [at, '', tag, 'lifted']) };
 }
 
-export function isEscalated(mailbox: MailboxState, now: number, limits: Limits): boolean {
-  return limits.escalateAfter !== false && rememberedGuesses(mailbox, now) >= limits.escalateAfter;
+/** The mails that count, and the seconds until a stranger's quota has room for a new client. */
+export function describeQuota(
+  { sends }: MailboxState,
+  now: number,
+  limits: Limits,
+): { mailsLastHour: number; mailsLastDay: number; retryAfter: number } {
+  const counted = sends.filter(([, , , lane]) => lane !== 'lifted');
+  return {
+    mailsLastHour: within(counted, HOUR, now).length,
+    mailsLastDay: within(counted, DAY, now).length,
+    retryAfter: secondsUntil(bothOpenAt(sendsOfLane(sends, false), limits.perMailbox), now),
+  };
+}
+
+/** One state for two rows of one mailbox. It may be applied twice, so guesses are not added up. */
+export function mergeMailboxes(first: MailboxState, second: MailboxState): MailboxState {
+  const known = new Set(first.sends.map(String));
+  const weight = ({ wrongGuesses, guessLog }: MailboxState): number =>
+    wrongGuesses + (guessLog?.short ?? 0);
+  return {
+    ...(weight(second) > weight(first) ? second : first),
+    sends: [...first.sends, ...second.sends.filter((send) => !known.has(String(send)))],
+  };
 }
 
 /** When the last thing in the state stops mattering. */
@@ -89,19 +137,55 @@ export function forgottenAt(mailbox: MailboxState): number {
   return Math.max(guessesForgottenAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
 }
 
+function newSend({ clientTags: [clientTag], challengeTag, trusted }: Asker, now: number): Send {
+  return trusted ? [now, clientTag, challengeTag, 'trusted'] : [now, clientTag, challengeTag];
+}
+
+function sendsOfLane(sends: Send[], trusted: boolean): Send[] {
+  return sends.filter(([, , , lane]) => lane === (trusted ? 'trusted' : undefined));
+}
+
+function within(sends: Send[], length: number, now: number): Send[] {
+  return sends.filter(([at]) => now < at + length);
+}
+
+/**
+ * One home has an IPv4 address and an IPv6 network, which we cannot link. So two such clients never
+ * fill a window between them: its last mail is kept for a client that has none in it.
+ */
+function householdOpensAt(
+  sends: Send[],
+  byClient: Send[],
+  asker: Asker,
+  limits: SendWindows,
+): number {
+  if (byClient.length === 0) return -Infinity;
+  const isIpv6 = (tag: string): boolean => tag.startsWith(NETWORK_MARK);
+  const partners = sends
+    .map(([, tag]) => tag)
+    .filter(
+      (tag) => isIpv6(tag) !== isIpv6(asker.clientTags[0]) && !asker.clientTags.includes(tag),
+    );
+  const waits = [...new Set(partners)].flatMap((partner) => {
+    const pair = [...byClient, ...sends.filter(([, tag]) => tag === partner)];
+    const pairOpensAt = (limit: number, length: number): number =>
+      Math.min(opensAt(pair, Math.max(1, limit - 1), length), opensAt(byClient, 1, length));
+    return [pairOpensAt(limits.hour, HOUR), pairOpensAt(limits.day, DAY)];
+  });
+  return Math.max(...waits);
+}
+
+function bothOpenAt(
+  sends: Send[],
+  { hour, day }: SendWindows,
+  most: number = MAX_SENDS_KEPT,
+): number {
+  return Math.max(opensAt(sends, hour, HOUR), opensAt(sends, Math.min(day, most), DAY));
+}
+
 /** When a sliding window first has room for one more send. */
 function opensAt(sends: Send[], limit: number, length: number): number {
-  const oldestThatFills = sends
-    .map(([at]) => at)
-    .toSorted((a, b) => a - b)
-    .at(-limit);
-  return oldestThatFills === undefined ? -Infinity : oldestThatFills + length;
-}
-
-function rememberedGuesses(mailbox: MailboxState, now: number): number {
-  return now < guessesForgottenAt(mailbox) ? mailbox.wrongGuesses : 0;
-}
-
-function guessesForgottenAt({ lastWrongGuessAt }: MailboxState): number {
-  return lastWrongGuessAt === null ? 0 : lastWrongGuessAt + WRONG_GUESS_MEMORY;
+  if (sends.length < limit) return -Infinity;
+  const times = sends.map(([at]) => at).toSorted((a, b) => a - b);
+  return (times.at(-limit) ?? -Infinity) + length;
 }

@@ -9,6 +9,7 @@ export interface Limits {
   cooldownSeconds: number;
   perClient: SendWindows;
   perMailbox: SendWindows;
+  trusted: SendWindows;
   escalateAfter: number | false;
 }
 

@@ -1,12 +1,10 @@
+import type { HostContext } from '../common/challenge.types';
 import type { ChallengeState } from './challenge-state';
 import { boundSecret } from './codes';
+import { handleOf } from './handle';
 import type { Policy } from './policy';
 import { newSecret } from './secrets';
 import { SECOND } from './time';
-
-// A proof is its challenge's id and a secret, so it is found by primary key and needs no index.
-const PROOF = /^[\w-]{86}$/;
-const ENCODED_ID_LENGTH = 43;
 
 /** An address whose owner has entered the right code. */
 export interface VerifiedAddress {
@@ -18,6 +16,8 @@ export interface VerifiedAddress {
   userId?: string;
   /** When the right code was entered. */
   verifiedAt: Date;
+  /** The `context` that the challenge was opened with, if any. */
+  context?: HostContext;
 }
 
 /** What the spender of a proof demands of it. `undefined` demands nothing. */
@@ -28,13 +28,7 @@ export interface ProofDemand {
 }
 
 export function newProof(challengeId: string): string {
-  return Buffer.from(challengeId, 'hex').toString('base64url') + newSecret();
-}
-
-/** The id of the challenge that a proof claims to be of, unless it is no proof at all. */
-export function challengeIdOfProof(proof: unknown): string | undefined {
-  if (typeof proof !== 'string' || !PROOF.test(proof)) return undefined;
-  return Buffer.from(proof.slice(0, ENCODED_ID_LENGTH), 'base64url').toString('hex');
+  return handleOf(challengeId, newSecret());
 }
 
 export function withProof(
@@ -70,12 +64,14 @@ export function proofFits(
   );
 }
 
-export function verifiedAddressOf({
-  email,
-  purpose,
-  userId,
-  verifiedAt,
-}: ChallengeState): VerifiedAddress {
+export function verifiedAddressOf(challenge: ChallengeState): VerifiedAddress {
+  const { email, purpose, userId, verifiedAt } = challenge;
   if (verifiedAt === null) throw new Error('A verified challenge has no time of verification.');
-  return { email, purpose, ...(userId !== null && { userId }), verifiedAt: new Date(verifiedAt) };
+  return {
+    email,
+    purpose,
+    ...(userId !== null && { userId }),
+    verifiedAt: new Date(verifiedAt),
+    ...(challenge.context !== null && { context: challenge.context }),
+  };
 }

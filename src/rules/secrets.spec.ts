@@ -12,6 +12,14 @@ it.each([6, 15])(
   },
 );
 
+it('draws nothing from Math.random', () => {
+  const random = jest.spyOn(Math, 'random');
+  const drawn = [newOtp(6), newSecret()];
+  const calls = random.mock.calls.length;
+  random.mockRestore();
+  expect([drawn.length, calls]).toEqual([2, 0]);
+});
+
 it('makes secrets of 256 bits', () => {
   expect(Buffer.from(newSecret(), 'base64url')).toHaveLength(32);
   expect(newSecret()).not.toBe(newSecret());
@@ -37,6 +45,18 @@ describe('Keyring', () => {
       ['code', ''],
     ];
     expect(new Set(messages.map((message) => keyring.digest(message))).size).toBe(messages.length);
+  });
+
+  it('compares every character of a digest', () => {
+    const digest = keyring.digest(['code']);
+    const nearMisses = Array.from(
+      digest,
+      (_, index) => `${digest.slice(0, index)}x${digest.slice(index + 1)}`,
+    );
+    expect([keyring.matches(['code'], nearMisses), keyring.matches(['code'], [digest])]).toEqual([
+      false,
+      true,
+    ]);
   });
 
   it('matches no damaged digest', () => {

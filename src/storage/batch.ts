@@ -1,3 +1,5 @@
+import { StoreError } from './store.error';
+
 const MAX_BATCH_SIZE = 100;
 
 /**
@@ -18,7 +20,12 @@ export function batched<Item, Result>(
       });
       open = { items, result };
     }
-    open.items.push(item);
-    return open.result;
+    const { items, result } = open;
+    items.push(item);
+    return result.catch((error: unknown) => {
+      // The database does not say whose value it refused, and that caller must fail alone.
+      if (items.length > 1 && StoreError.fateOf(error) === 'bad-value') return run([item]);
+      throw error;
+    });
   };
 }

@@ -1,5 +1,10 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import type { ChallengeStatus, DeliveryStatus } from '../common/challenge.types';
+import type {
+  ChallengeStatus,
+  DeliveryStatus,
+  HostContext,
+  Notice,
+} from '../common/challenge.types';
 import type { ChallengeState, IssuedMail } from '../rules/challenge-state';
 import { instant } from './columns';
 
@@ -19,6 +24,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   version!: number;
 
   /** The normalised address. */
+  @Index()
   @Column({ name: 'email', type: 'varchar', length: 254 })
   email!: string;
 
@@ -27,6 +33,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   purpose!: string;
 
   /** The host's user, if it named one. */
+  @Index()
   @Column({ name: 'user_id', type: 'varchar', length: 255, nullable: true })
   userId!: string | null;
 
@@ -38,11 +45,11 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column({ name: 'reference', type: 'varchar', length: 16 })
   reference!: string;
 
-  /** Opened with `skipMail`: nothing is sent and no code works. */
+  /** Opened with `skipMail` or `notice`: no code is sent, and none works. */
   @Column({ name: 'decoy', type: 'boolean' })
   decoy!: boolean;
 
-  /** Digits in each of its codes. */
+  /** Digits in its live codes. */
   @Column({ name: 'otp_length', type: 'int' })
   otpLength!: number;
 
@@ -103,4 +110,24 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Index()
   @Column(instant('purge_at'))
   purgeAt!: number;
+
+  /** Whether its mails draw on `limits.trusted`. */
+  @Column({ name: 'trusted', type: 'boolean', nullable: true })
+  trusted!: boolean | null;
+
+  /** What a decoy's mail says in place of a code. */
+  @Column({ name: 'notice', type: 'varchar', length: 16, nullable: true })
+  notice!: Notice | null;
+
+  /** The host's own JSON. */
+  @Column({ name: 'context', type: 'simple-json', nullable: true })
+  context!: HostContext;
+
+  /** The keyed digest of the idempotency key that verified it. */
+  @Column({ name: 'idempotency_digest', type: 'varchar', length: 64, nullable: true })
+  idempotencyDigest!: string | null;
+
+  /** Set while `onVerified` is still owed, and raised each second by the process that runs it. */
+  @Column({ name: 'hook_beats', type: 'int', nullable: true })
+  hookBeats!: number | null;
 }

@@ -10,7 +10,9 @@ import { LOST, Store } from './store';
 /** Names one hold on one challenge's mail. */
 export type HeldMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
 
-const MAILS_PER_STATEMENT = 400;
+type Filter = Partial<Record<'email' | 'userId' | 'purpose', string>>;
+
+const ROWS_PER_STATEMENT = 400;
 const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'deliveryDueAt'];
 
 @Injectable()
@@ -29,6 +31,13 @@ export class ChallengeStore extends Store<ChallengeState> {
   async find(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
     const rows = await (manager ? this.table.find({ id }, manager) : this.findShared(id));
     return rows.find((row) => row.id === id);
+  }
+
+  /** The challenges with exactly these values. MySQL's own comparison ignores case and accents. */
+  async findAll(filter: Filter): Promise<ChallengeState[]> {
+    const wanted = Object.entries(filter) as [keyof Filter, string][];
+    const rows = await this.table.find(filter);
+    return rows.filter((row) => wanted.every(([key, value]) => row[key] === value));
   }
 
   insert(challenge: ChallengeState): Promise<void> {
@@ -60,6 +69,24 @@ export class ChallengeStore extends Store<ChallengeState> {
     });
   }
 
+  async removeAll(ids: string[]): Promise<number> {
+    let removed = 0;
+    for (const chunk of inChunks(ids)) {
+      removed += await this.table.delete({ id: Condition.anyOf(chunk) });
+    }
+    return removed;
+  }
+
+  /** Shows that `onVerified` is being run. With `seen`, only if no one else has since, and says whether it did. */
+  async beatHook(id: string, seen?: number): Promise<boolean> {
+    const where = { id, ...(seen !== undefined && { hookBeats: seen }) };
+    return (await this.table.update({ hookBeats: INCREMENT }, where)) === 1;
+  }
+
+  async finishHook(id: string): Promise<void> {
+    await this.table.update({ hookBeats: null, version: INCREMENT }, { id });
+  }
+
   /**
    * Flips the proof between unused and used, and says whether this call did. It has no retry loop,
    * because in the host's transaction a second read may see the same snapshot.
@@ -74,8 +101,8 @@ export class ChallengeStore extends Store<ChallengeState> {
     return (await this.table.update({ proofUsed, version: INCREMENT }, where, manager)) === 1;
   }
 
-  async findDueMail(by: number, limit: number): Promise<string[]> {
-    return (await this.table.findDue(['id'], 'deliveryDueAt', by, limit)).map(({ id }) => id);
+  findDueMail(by: number, limit: number): Promise<Pick<ChallengeState, 'id' | 'trusted'>[]> {
+    return this.table.findDue(['id', 'trusted'], 'deliveryDueAt', by, limit);
   }
 
   /** Leaves `version` alone, so that it does not cost the guess that follows a mail a second round. */
@@ -101,8 +128,7 @@ export class ChallengeStore extends Store<ChallengeState> {
   }
 
   private async updateHeld(mails: HeldMail[], changes: Changes<ChallengeState>): Promise<void> {
-    for (let start = 0; start < mails.length; start += MAILS_PER_STATEMENT) {
-      const batch = mails.slice(start, start + MAILS_PER_STATEMENT);
+    for (const batch of inChunks(mails)) {
       // Each lease's name is unique, so the two lists cannot pair up in any other way.
       await this.table.update(changes, {
         id: Condition.anyOf(batch.map(({ id }) => id)),
@@ -117,8 +143,14 @@ export class ChallengeStore extends Store<ChallengeState> {
     );
     const changes: Changes<ChallengeState> = { ...Object.fromEntries(changed), version: INCREMENT };
     const where: Where<ChallengeState> = { id: seen.id, version: seen.version };
-    // The one change that `version` does not show is that of `markSent`.
+    // `version` does not show the change that `markSent` makes.
     if (DELIVERY_FIELDS.some((field) => field in changes)) where.delivery = seen.delivery;
     return (await this.table.update(changes, where)) === 1;
+  }
+}
+
+function* inChunks<Item>(items: Item[]): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
+    yield items.slice(start, start + ROWS_PER_STATEMENT);
   }
 }

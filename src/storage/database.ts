@@ -1,42 +1,48 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DataSource, EntityManager, QueryResult } from 'typeorm';
+import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeorm';
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../common/deadline';
-import { EmailVerificationException } from '../common/email-verification.exception';
+import { logUnexpected } from '../common/log-unexpected';
 import { describeError } from '../common/logger';
 import { OutageLog } from '../common/outage-log';
-import { isConflict, isMissingTable } from './driver-errors';
+import { isBadValue, isConflict, isDuplicateKey, needsMigration } from './driver-errors';
+import { poolIsExhausted } from './pool/driver-connection';
+import { PoolShare } from './pool/pool-share';
+import { StoreError, type Fate } from './store.error';
 
-const MISSING_TABLE_MESSAGE =
-  'A table of EmailVerificationModule is missing. Run the migration: add ...emailVerificationMigrations to the migrations of your data source.';
-const SINGLE_CONNECTION_DRIVERS = new Set<string>(['sqljs', 'sqlite', 'better-sqlite3']);
+const MIGRATION_MESSAGE =
+  'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';
+const BAD_VALUE_MESSAGE = 'The verification table cannot store a value of this request.';
 const TRANSACTION_POLL_MS = 5;
+const MIN_STATEMENT_MS = 500;
 
-/** How mysql2's and pg's connections are cut. */
-interface Connection {
-  destroy?: () => unknown;
-  end?: () => unknown;
-}
+export const SQLITE_DRIVERS: readonly string[] = ['sqljs', 'sqlite', 'better-sqlite3'];
 
-/** Runs statements on the primary, each committed by itself, and turns failure into `store_unavailable`. */
+/** Runs statements on the primary, each committed by itself, and turns failure into `StoreError`. */
 export class Database {
+  /** SQLite has no round trips to save, and all its callers share one connection. */
+  readonly isEmbedded: boolean;
+  private readonly pool: PoolShare;
   private readonly outages = new OutageLog();
 
-  constructor(readonly dataSource: DataSource) {}
-
-  /** SQLite has no round trips to save, and all its callers share one connection. */
-  get isEmbedded(): boolean {
-    return SINGLE_CONNECTION_DRIVERS.has(this.dataSource.options.type);
+  constructor(
+    readonly dataSource: DataSource,
+    private readonly isOwn: boolean,
+  ) {
+    this.isEmbedded = SQLITE_DRIVERS.includes(dataSource.options.type);
+    this.pool = new PoolShare(dataSource, isOwn);
   }
 
   /** With a `manager` that is in a transaction, the statement joins that transaction. */
   async run(sql: string, parameters: unknown[], manager?: EntityManager): Promise<QueryResult> {
     try {
       if (manager?.queryRunner) return await manager.queryRunner.query(sql, parameters, true);
-      return await this.runAlone(sql, parameters);
+      return await (this.isEmbedded
+        ? this.runEmbedded(sql, parameters)
+        : this.runPooled(sql, parameters));
     } catch (error) {
-      // The host knows this error as its cue to run its transaction again.
-      if (manager?.queryRunner && isConflict(error)) throw error;
-      throw this.unavailable(error);
+      // The host knows a conflict as its cue to run its transaction again.
+      if (error instanceof StoreError || (manager?.queryRunner && isConflict(error))) throw error;
+      throw this.explain(error);
     }
   }
 
@@ -56,42 +62,88 @@ export class Database {
   }
 
   /** Logs the cause and makes the error that callers get. */
-  unavailable(cause: unknown): EmailVerificationException {
-    const message = isMissingTable(cause) ? MISSING_TABLE_MESSAGE : undefined;
-    this.outages.report(message ?? `The database is not available: ${describeError(cause)}`);
-    return new EmailVerificationException('store_unavailable', { message });
+  unavailable(cause: unknown, fate: Fate = 'not-run'): StoreError {
+    return this.failure(fate, `The database is not available: ${describeError(cause)}`);
   }
 
-  private async runAlone(sql: string, parameters: unknown[]): Promise<QueryResult> {
-    const runner = this.dataSource.createQueryRunner('master');
-    let connection: Connection | undefined;
-    let abandoned = false;
-    const attempt = async (): Promise<QueryResult> => {
-      try {
-        connection = (await runner.connect()) as Connection;
-        // Once the caller has been told that it failed, a statement must not start.
-        while (!abandoned) {
-          try {
-            return await runner.query(sql, parameters, true);
-          } catch (error) {
-            if (!isConflict(error)) throw error;
-          }
-        }
-        throw new DeadlineError();
-      } finally {
-        await runner.release();
-      }
-    };
+  prepareToClose(): void {
+    this.pool.stopCancelling();
+  }
 
+  /** Closes the data source if it is ours. */
+  async close(): Promise<void> {
+    if (this.isOwn && this.dataSource.isInitialized) await this.dataSource.destroy();
+  }
+
+  private async runEmbedded(sql: string, parameters: unknown[]): Promise<QueryResult> {
+    const runner = this.dataSource.createQueryRunner();
+    // sql.js saves its file at the release.
+    return runner.query(sql, parameters, true).finally(() => runner.release());
+  }
+
+  private async runPooled(sql: string, parameters: unknown[]): Promise<QueryResult> {
+    const askedAt = performance.now();
+    const borrowed = await this.pool.borrow().catch((error: unknown) => {
+      throw this.explainNoConnection(error);
+    });
+    // A statement whose connection came at the last moment must not be blamed on the database.
+    const endsAt = Math.max(askedAt + STORE_DEADLINE_MS, performance.now() + MIN_STATEMENT_MS);
+    const statement = queryPastConflicts(borrowed.runner, sql, parameters, endsAt);
+    let overdue = false;
     try {
-      return await withDeadline(attempt(), STORE_DEADLINE_MS);
+      return await withDeadline(statement, Math.ceil(endsAt - performance.now()));
     } catch (error) {
-      abandoned = error instanceof DeadlineError;
-      // A connection that has gone silent would hold its place in the host's pool for good.
-      if (abandoned && !this.isEmbedded) {
-        void (connection?.destroy ?? connection?.end)?.call(connection);
-      }
-      throw error;
+      overdue = error instanceof DeadlineError;
+      throw overdue
+        ? this.unavailable(`no answer within ${STORE_DEADLINE_MS} ms`, 'unknown')
+        : error;
+    } finally {
+      if (overdue) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
+      else await this.pool.giveBack(borrowed);
+    }
+  }
+
+  private explainNoConnection(error: unknown): StoreError {
+    if (!(error instanceof DeadlineError) || !poolIsExhausted(this.dataSource.driver)) {
+      return this.unavailable(error);
+    }
+    return this.failure(
+      'not-run',
+      `All ${this.pool.poolSize} connections of the data source's pool are in use, and none came free in time. Each call of the service needs one of its own, so call it before or after your transaction, not inside it. Or raise poolSize, or give the module its own pool with the "database" option.`,
+    );
+  }
+
+  private explain(error: unknown): StoreError {
+    if (needsMigration(error)) return this.failure('not-run', MIGRATION_MESSAGE, MIGRATION_MESSAGE);
+    if (isDuplicateKey(error)) return new StoreError('duplicate-key');
+    if (!isBadValue(error)) return this.unavailable(error, 'unknown');
+    // MySQL quotes the value, and PostgreSQL gives its bytes.
+    const cause = describeError(error).replace(/'.*|0x\w\w( 0x\w\w)*/g, '[hidden]');
+    return this.failure(
+      'bad-value',
+      `${BAD_VALUE_MESSAGE} Check that its character set is Unicode (utf8mb4 on MySQL). The database said: ${cause}`,
+      BAD_VALUE_MESSAGE,
+    );
+  }
+
+  private failure(fate: Fate, logLine: string, message?: string): StoreError {
+    this.outages.report(logLine);
+    return new StoreError(fate, message);
+  }
+}
+
+async function queryPastConflicts(
+  runner: QueryRunner,
+  sql: string,
+  parameters: unknown[],
+  endsAt: number,
+): Promise<QueryResult> {
+  for (;;) {
+    try {
+      return await runner.query(sql, parameters, true);
+    } catch (error) {
+      // Once the caller has been told that it failed, a statement must not start again.
+      if (!isConflict(error) || performance.now() >= endsAt - 1) throw error;
     }
   }
 }

@@ -1,13 +1,41 @@
 // Serialisation failure and deadlock, on PostgreSQL and on MySQL.
 const CONFLICTS = new Set<unknown>(['40001', '40P01', 'ER_LOCK_DEADLOCK']);
-const MISSING_TABLE = new Set<unknown>(['42P01', 'ER_NO_SUCH_TABLE']);
+const MISSING_SCHEMA = new Set<unknown>([
+  '42P01',
+  '42703',
+  'ER_NO_SUCH_TABLE',
+  'ER_BAD_FIELD_ERROR',
+]);
+const DUPLICATES = new Set<unknown>(['23505', 'ER_DUP_ENTRY']);
+// SQLSTATE classes: bad data, a constraint, a trigger's refusal (two), a value too large to index.
+const BAD_VALUE_STATE = /^(22|23|45|P0|54)\w{3}$/;
+// MySQL files these under no class: a character that the column lacks, and a check constraint.
+const BAD_VALUE_ERRNO = new Set<unknown>([1366, 1267, 1270, 1271, 3988, 3819]);
+
+function fieldsOf(error: unknown): Record<string, unknown> {
+  return Object(error) as Record<string, unknown>;
+}
 
 /** Whether the database undid the statement to let another through. */
 export function isConflict(error: unknown): boolean {
-  return CONFLICTS.has((Object(error) as { code?: unknown }).code);
+  return CONFLICTS.has(fieldsOf(error).code);
 }
 
-export function isMissingTable(error: unknown): boolean {
-  const { code, message } = Object(error) as { code?: unknown; message?: unknown };
-  return MISSING_TABLE.has(code) || String(message).includes('no such table');
+/** Whether a table or a column is missing. */
+export function needsMigration(error: unknown): boolean {
+  const { code, message } = fieldsOf(error);
+  return (
+    MISSING_SCHEMA.has(code) || /no such (table|column)|has no column named/.test(String(message))
+  );
+}
+
+export function isDuplicateKey(error: unknown): boolean {
+  const { code, message } = fieldsOf(error);
+  return DUPLICATES.has(code) || String(message).includes('UNIQUE constraint failed');
+}
+
+/** Whether the database is well, and refused one of the statement's values. */
+export function isBadValue(error: unknown): boolean {
+  const { code, sqlState, errno } = fieldsOf(error);
+  return BAD_VALUE_STATE.test(String(sqlState ?? code)) || BAD_VALUE_ERRNO.has(errno);
 }

@@ -1,4 +1,5 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import type { GuessLog } from '../rules/guesses';
 import type { MailboxState, Send } from '../rules/mailbox';
 import { instant } from './columns';
 
@@ -22,6 +23,10 @@ export class EmailVerificationMailbox implements MailboxState {
 
   @Column(instant('last_wrong_guess_at', { nullable: true }))
   lastWrongGuessAt!: number | null;
+
+  /** The chances that wrong guesses have had, and whose they were. */
+  @Column({ name: 'guess_log', type: 'simple-json', nullable: true })
+  guessLog!: GuessLog | null;
 
   @Index()
   @Column(instant('purge_at'))

@@ -1,4 +1,4 @@
-import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import { MINUTE } from '../rules/time';
@@ -10,7 +10,7 @@ const PURGE_EVERY_MS = MINUTE;
 
 /** Deletes expired rows in small batches, so that memory and locks stay small however many there are. */
 @Injectable()
-export class Purger implements OnModuleDestroy {
+export class Purger {
   private dueAt = 0;
   private running: Promise<void> | undefined;
   private closed = false;
@@ -38,7 +38,7 @@ export class Purger implements OnModuleDestroy {
     this.running = undefined;
   }
 
-  async onModuleDestroy(): Promise<void> {
+  async stop(): Promise<void> {
     this.closed = true;
     await this.running;
   }

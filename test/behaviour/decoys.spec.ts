@@ -1,6 +1,7 @@
 import { ForbiddenException } from '@nestjs/common';
 import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
 import { startHost } from '../support/host';
+import { refuseRecipients } from '../support/smtp';
 import { eventually } from '../support/waiting';
 
 const BOB = 'bob@example.com';
@@ -20,10 +21,18 @@ describe('beforeRequest', () => {
     expect(outcome(await host.request(ANN, {}, { captcha: 'solved' }))).toBe('202');
   });
 
-  it('is the only source of userId and skipMail on the routes', async () => {
+  it('is the only source of its decisions on the routes', async () => {
     const host = await startHost();
-    const proof = await host.proof(ANN, {}, { userId: 'admin', skipMail: true });
-    expect((await host.signUp(proof)).body).not.toHaveProperty('userId');
+    const proof = await host.proof(
+      ANN,
+      {},
+      { userId: 'admin', skipMail: true, notice: 'no-account', context: 1 },
+    );
+    expect(Object.keys((await host.signUp(proof)).body)).toEqual([
+      'email',
+      'purpose',
+      'verifiedAt',
+    ]);
   });
 });
 
@@ -83,6 +92,78 @@ describe('decoys', () => {
         (await host.status(decoy)).body.delivery,
       ]).toEqual(['sent', 'sent']);
     });
+  });
+
+  it.each([
+    ["a provider's refusal", Object.assign(new Error('Illegal address'), { statusCode: 400 })],
+    ["sendmail's refusal", new Error('Sendmail exited with code 1')],
+    ['an error that says nothing', new Error('No')],
+  ])('do not take %s of one address for an outage', async (_, error) => {
+    const host = await startHost({
+      beforeRequest: skipBob,
+      delivery: { mode: 'inline' },
+      mail: { send: () => Promise.reject(error) },
+    });
+    expect(
+      [await host.request('refused@example.com'), await host.request(BOB)].map(outcome),
+    ).toEqual(['503 mail_unavailable', '202']);
+  });
+
+  it('keep counting when real mail does, in an outage that loses answers', async () => {
+    const send = () => Promise.reject(new Error('socket hang up'));
+    const host = await startHost({
+      beforeRequest: skipBob,
+      delivery: { mode: 'inline' },
+      mail: { send },
+    });
+    for (const email of [ANN, BOB]) {
+      expect([await host.request(email), await host.request(email)].map(outcome)).toEqual([
+        '503 mail_unavailable',
+        '429 cooldown',
+      ]);
+    }
+  });
+
+  it.each([{ skipMail: true }, { notice: 'no-account' }])(
+    'with %j fail on the languages that real mail fails on',
+    async (decision) => {
+      const failingOn =
+        (language) =>
+        ({ locale }) =>
+          locale === language ? undefined : { subject: '', text: '' };
+      const host = await startHost({
+        beforeRequest: ({ email }) => (email === BOB ? decision : undefined),
+        delivery: { mode: 'inline' },
+        mail: { render: failingOn('tlh'), renderNotice: failingOn('eo') },
+      });
+      for (const email of [ANN, BOB]) {
+        const answers = [
+          await host.request(email, {}, { locale: 'tlh' }),
+          await host.request(email, {}, { locale: 'eo' }),
+        ];
+        expect(answers.map(outcome)).toEqual(['503 mail_unavailable', '202']);
+      }
+    },
+  );
+
+  it('with a notice send a real mail that has no code, and show its real fate', async () => {
+    const render = jest.fn(({ otp }) => ({ subject: 'Code', text: otp }));
+    const host = await startHost({
+      beforeRequest: () => ({ notice: 'account-exists' }),
+      mail: { render },
+    });
+    const token = await host.token();
+    const mail = await host.smtp.nextMail(ANN);
+    expect([mail.subject, mail.otp]).toEqual([
+      expect.stringContaining('You already have an account'),
+      undefined,
+    ]);
+    await host.deliveryBecomes(token, 'sent');
+    expect(outcome(await host.verify(token, render.mock.calls[0][0].otp))).toBe(
+      '400 otp_incorrect',
+    );
+    refuseRecipients(host.smtp, 550);
+    await host.deliveryBecomes(await host.token(BOB), 'failed');
   });
 
   it('accept no code, not even a test code', async () => {

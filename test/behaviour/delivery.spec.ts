@@ -145,6 +145,63 @@ describe('background delivery', () => {
     expect(outcome(await host.request())).toBe('429 cooldown');
   });
 
+  it('keeps counting an earlier mail that was guessed at, and fails after a resend', async () => {
+    const verdict = gate();
+    const send = jest
+      .fn()
+      .mockImplementationOnce(() =>
+        verdict.opened.then(() => Promise.reject(new PermanentMailError('Gone'))),
+      );
+    const host = await startHost({ otpLength: 12, mail: { send }, limits: { cooldownSeconds: 0 } });
+    const token = await host.token();
+    await host.resend(token);
+    await host.verify(token, '0'.repeat(12));
+    verdict.open();
+    await deliveryFails(host);
+    expect((await host.service.inspect({ email: ANN })).mailsLastHour).toBe(2);
+  });
+
+  it('hands the same facts to render and send on a retry in another process', async () => {
+    const context = { tenant: '테넌트', since: new Date(0) };
+    const facts = { userId: '7', context: { tenant: '테넌트', since: '1970-01-01T00:00:00.000Z' } };
+    const database = await scratchDatabase({ persistent: true });
+    const failing = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
+    const first = await startHost(
+      { mail: { send: failing }, beforeRequest: () => ({ userId: 7, context }) },
+      { database },
+    );
+    const { body, text } = await first.request();
+    expect(text).not.toContain('tenant');
+    await triesFail(first, 1);
+    await first.close();
+
+    const [send, onVerified, render] = [
+      jest.fn(),
+      jest.fn(),
+      jest.fn(() => ({ subject: '', text: '' })),
+    ];
+    const second = await startHost(
+      { mail: { send, render }, onVerified },
+      { database, clock: first.clock },
+    );
+    await skipAhead(second, 10);
+    await second.deliveryBecomes(body.email_otp_verification_token, 'sent');
+    for (const callback of [failing, render, send]) {
+      expect(callback.mock.calls[0][0]).toMatchObject({
+        ...facts,
+        id: failing.mock.calls[0][0].id,
+        reference: body.reference,
+      });
+    }
+    const verified = await second.verify(
+      body.email_otp_verification_token,
+      send.mock.calls[0][0].otp,
+    );
+    expect(verified.text).not.toContain('tenant');
+    expect(onVerified.mock.calls[0][0]).toMatchObject(facts);
+    expect((await second.signUp(verified.body.email_verification_proof)).body).toMatchObject(facts);
+  });
+
   it("backs off, and gives up when the code's life is over", async () => {
     const send = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
     const host = await startHost({

@@ -1,34 +1,10 @@
 import { EmailVerificationChallenge } from '../../src';
-import { ANN, from, otherThan, outcome } from '../support/api';
-import { scratchDatabase, sqlRecorder } from '../support/databases';
+import { otherThan } from '../support/api';
+import { sqlRecorder } from '../support/databases';
 import { startHost } from '../support/host';
-import { startProcess } from '../support/process-host';
-import { startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
 const challengesOf = (host) => host.dataSource.manager.count(EmailVerificationChallenge);
-
-describe('expiry', () => {
-  it('falls on the exact millisecond, with writer and reader in different time zones', async () => {
-    const shared = {
-      database: await scratchDatabase({ persistent: true }),
-      smtp: await startSmtp(),
-    };
-    const writer = await startProcess({ ...shared, env: { TZ: 'Pacific/Kiritimati' } });
-    const [first, second] = [await writer.open(ANN, from(1)), await writer.open(ANN, from(2))];
-    expect(await writer.close()).toBe(0);
-
-    const reader = await startProcess({ ...shared, env: { TZ: 'America/Los_Angeles' } });
-    await reader.advance(599.999);
-    expect(outcome(await reader.verify(first.token, first.otp))).toBe('200');
-    await reader.advance(0.001);
-    expect(outcome(await reader.verify(second.token, second.otp))).toBe('410 otp_expired');
-    await reader.advance(1199.999);
-    expect((await reader.status(second.token)).body.token_expires_in).toBe(1);
-    await reader.advance(0.001);
-    expect(outcome(await reader.status(second.token))).toBe('410 token_invalid');
-  });
-});
 
 describe('purging', () => {
   const quiet = {
@@ -43,7 +19,14 @@ describe('purging', () => {
     await host.verify(token, otherThan(otp));
 
     const deleted = [];
-    for (const seconds of [1799.999, 0.001, 86_400 - 1800.001, 0.001, 29 * 86_400 - 0.001, 0.001]) {
+    for (const seconds of [
+      1799.999,
+      0.001,
+      86_400 - 1800.001,
+      0.001,
+      364 * 86_400 - 0.001,
+      0.001,
+    ]) {
       host.clock.advance(seconds);
       deleted.push(await host.service.purge());
     }

@@ -195,7 +195,13 @@ describe('resend', () => {
     const { token, otp } = await host.open();
     host.clock.advance(seconds);
     await host.resend(token);
-    expect(outcome(await host.verify(token, otp))).toBe('400 otp_incorrect');
+    expect((await host.verify(token, otp)).body).toMatchObject({
+      errorCode: 'otp_incorrect',
+      details: { attempts_remaining: 4, superseded: true },
+    });
+    expect((await host.verify(token, otherThan(otp))).body.details).toEqual({
+      attempts_remaining: 3,
+    });
     expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
   });
 
@@ -251,6 +257,17 @@ describe('the service', () => {
         { field: 'userId' },
       ],
       [() => service.request({ email: ANN, client: {} }), 'request_invalid', { field: 'client' }],
+      [
+        () => service.request({ email: ANN, notice: 'hello' }),
+        'request_invalid',
+        { field: 'notice' },
+      ],
+      [
+        () => service.request({ email: ANN, context: '길'.repeat(341) }),
+        'request_invalid',
+        { field: 'context' },
+      ],
+      [() => service.request({ email: ANN, context: 1n }), 'request_invalid', { field: 'context' }],
       [() => service.verify({ token, otp: 123456 }), 'request_invalid', { field: 'otp' }],
       [() => service.status({ token: undefined }), 'request_invalid', { field: 'token' }],
       [() => service.cancel({ token: null }), 'request_invalid', { field: 'token' }],

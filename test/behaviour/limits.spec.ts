@@ -1,5 +1,7 @@
-import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
+import { EmailVerificationChallenge } from '../../src';
+import { ANN, from, otherThan, outcome } from '../support/api';
 import { startHost } from '../support/host';
+import { times } from '../support/waiting';
 
 /** Checks that a refusal names the exact wait: a second less fails, and the full wait succeeds. */
 async function expectTrueWait(host, ask, errorCode, seconds) {
@@ -78,18 +80,6 @@ describe('mailbox limits', () => {
     await host.token('ann@example.com');
   });
 
-  it('counts an IPv6 /64 as one client, on the routes and in the service', async () => {
-    const host = await startHost();
-    await host.token(ANN, { 'x-forwarded-for': '2001:db8:0:1::1' });
-    expect(outcome(await host.request(ANN, { 'x-forwarded-for': '2001:db8:0:1:ffff::2' }))).toBe(
-      '429 cooldown',
-    );
-    await expect(
-      host.service.request({ email: ANN, client: '2001:db8:0:1::3' }),
-    ).rejects.toMatchObject({ errorCode: 'cooldown' });
-    await host.token(ANN, { 'x-forwarded-for': '2001:db8:0:2::1' });
-  });
-
   it("stops counting a verified challenge's mails, and only those", async () => {
     const host = await startHost({ limits: { perClient: { hour: 1 }, perMailbox: { hour: 2 } } });
     await host.proof(ANN, from(1));
@@ -112,62 +102,50 @@ describe('mailbox limits', () => {
     });
     expect(outcome(await host.verify(owner.token, owner.otp))).toBe('200');
   });
-
-  it('lets the owner verify at any time of a day in which a stranger does all that the routes allow', async () => {
-    const inbox = [];
-    const host = await startHost({
-      delivery: { mode: 'inline' },
-      mail: { send: async (mail) => inbox.push(mail) },
-    });
-    const ownerVerifies = async () => {
-      const token = await host.token(ANN, from(1));
-      return outcome(await host.verify(token, inbox.at(-1).otp));
-    };
-    let strangersToken = '';
-    let strangersMails = 0;
-
-    for (let step = 0; step < 24 * 6; step++) {
-      const stranger = { 'x-forwarded-for': `2001:db8::${step + 1}` };
-      for (let minute = 0; minute < 2; minute++) {
-        host.clock.advance(60);
-        if (step % 3 === 0 && (await host.resend(strangersToken, stranger)).status === 202) {
-          strangersMails++;
-        }
-        const { body } = await host.request(`ann+${step}@example.com`, stranger);
-        if (!body[TOKEN]) continue;
-        strangersMails++;
-        strangersToken = body[TOKEN];
-        for (let guess = 0; guess < 4; guess++) {
-          await host.verify(strangersToken, otherThan(inbox.at(-1).otp), stranger);
-        }
-        if (step % 3 === 1) await host.cancel(strangersToken, stranger);
-      }
-      expect(await ownerVerifies()).toBe('200');
-      host.clock.advance(480);
-    }
-    expect(strangersMails).toBe(10);
-  });
 });
 
 describe('escalation', () => {
-  it('adds 3 digits at the 25th wrong guess, and forgets after 30 quiet days', async () => {
+  it('adds 3 digits at the 25th wrong guess, to resends too, and forgets after 30 quiet days', async () => {
     const host = await startHost();
     await guessWrong(host, 24, 1);
+    host.clock.advance(1800);
     const early = await host.open(ANN, from(50));
     expect(early.otp).toHaveLength(6);
     await host.verify(early.token, otherThan(early.otp));
 
     host.clock.advance(60);
-    await host.resend(early.token);
-    expect(await host.smtp.nextCode(ANN)).toHaveLength(6);
+    expect((await host.resend(early.token)).body.otp_length).toBe(9);
+    expect(await host.smtp.nextCode(ANN)).toHaveLength(9);
     const late = await host.open('ann+tag@example.com', from(51));
-    expect(late.otp).toHaveLength(9);
     expect(outcome(await host.verify(late.token, late.otp))).toBe('200');
 
     host.clock.advance(30 * 86_400 - 60.001);
     expect((await host.request(ANN, from(52))).body.otp_length).toBe(9);
     host.clock.advance(0.001);
     expect((await host.request(ANN, from(53))).body.otp_length).toBe(6);
+  });
+
+  it('ends the earlier codes of a challenge whose length changes', async () => {
+    const host = await startHost({ limits: { escalateAfter: 1 } });
+    const { token, otp } = await host.open();
+    await host.verify(token, otherThan(otp));
+    host.clock.advance(60);
+    await host.resend(token);
+    const [{ mails }] = await host.dataSource.manager.find(EmailVerificationChallenge);
+    expect(mails.map(({ codeDigest }) => codeDigest !== null)).toEqual([false, true]);
+  });
+
+  it('gives a short code only while all the guesses that it allows fit in the year', async () => {
+    const host = await startHost({ limits: { escalateAfter: 1000 } });
+    const fiveLengths = async () =>
+      (await times(5, (index) => host.request(ANN, from(50 + index))))
+        .map(({ body }) => body.otp_length)
+        .toSorted((a, b) => a - b);
+    await guessWrong(host, 20, 1);
+    host.clock.advance(364 * 86_400);
+    expect(await fiveLengths()).toEqual([6, 6, 6, 6, 9]);
+    host.clock.advance(86_400);
+    expect(await fiveLengths()).toEqual([6, 6, 6, 6, 6]);
   });
 
   it.each([

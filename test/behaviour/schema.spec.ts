@@ -1,7 +1,6 @@
 import { DefaultNamingStrategy } from 'typeorm';
 import { emailVerificationEntities, emailVerificationMigrations } from '../../src';
 import { outcome } from '../support/api';
-import { run } from '../support/commands';
 import { connect, scratchDatabase, tableNames } from '../support/databases';
 import { startHost } from '../support/host';
 
@@ -36,25 +35,14 @@ describe('the migration', () => {
     expect(await tableNames(dataSource)).toHaveLength(3);
     expect((await dataSource.driver.createSchemaBuilder().log()).upQueries).toEqual([]);
     await dataSource.undoLastMigration();
+    await dataSource.runMigrations();
+    for (const _step of emailVerificationMigrations) await dataSource.undoLastMigration();
     expect(await tableNames(dataSource)).toEqual(['migrations']);
   });
 
   it('accepts tables that synchronize has made', async () => {
     const dataSource = await connect({ ...(await scratchDatabase()), ...OURS, synchronize: true });
-    expect(await dataSource.runMigrations()).toHaveLength(1);
-  });
-
-  it('runs and reverts from the npm scripts', async () => {
-    const database = await scratchDatabase({ persistent: true });
-    const env = { DATABASE_URL: database.url ?? `sqlite:${database.location}` };
-    await run('npm', ['run', 'migration:run'], { env });
-    expect(await tableNames(await connect(database))).toEqual([
-      'email_verification_challenge',
-      'email_verification_mailbox',
-      'migrations',
-    ]);
-    await run('npm', ['run', 'migration:revert'], { env });
-    expect(await tableNames(await connect(database))).toEqual(['migrations']);
+    expect(await dataSource.runMigrations()).toHaveLength(2);
   });
 });
 
@@ -75,8 +63,11 @@ describe("the host's data source", () => {
     expect(outcome(await host.signUp(await host.proof()))).toBe('201');
   });
 
-  it('says to run the migration when a table is missing', async () => {
-    const host = await startHost({}, { typeorm: { migrationsRun: false } });
+  it.each([0, 1])('says to run the migrations when %i of them have run', async (count) => {
+    const host = await startHost(
+      {},
+      { typeorm: { migrations: emailVerificationMigrations.slice(0, count) } },
+    );
     const response = await host.request();
     expect([outcome(response), response.body.message]).toEqual([
       '503 store_unavailable',

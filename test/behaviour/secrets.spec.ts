@@ -5,7 +5,7 @@ import { ANN, from, otherThan, outcome } from '../support/api';
 import { PEPPER } from '../support/app';
 import { dump, scratchDatabase, sqlRecorder } from '../support/databases';
 import { startHost } from '../support/host';
-import { smtpError } from '../support/smtp';
+import { refuseRecipients, smtpError } from '../support/smtp';
 import { eventually } from '../support/waiting';
 
 const NEW_PEPPER = 'another pepper for these tests, 00002';
@@ -78,6 +78,33 @@ describe('secrets', () => {
       ).rejects.toMatchObject({ errorCode: 'proof_invalid' });
     },
   );
+
+  it('refuses a row whose length was edited, and sends it no code', async () => {
+    const host = await startHost();
+    refuseRecipients(host.smtp, 451);
+    const token = await host.token();
+    await eventually(() => expect(host.logged('warn')).toHaveLength(1));
+    await host.dataSource.manager.update(
+      EmailVerificationChallenge,
+      { email: ANN },
+      { otpLength: 0 },
+    );
+    host.clock.advance(60);
+    await host.beat();
+    await eventually(() => expect(host.logged('error', /too short/)).toHaveLength(1));
+    expect([await host.resend(token), await host.verify(token, '')].map(outcome)).toEqual(
+      Array(2).fill('410 token_invalid'),
+    );
+  });
+
+  it('keeps an address out of the log however the server spells it', async () => {
+    const host = await startHost({ delivery: { mode: 'inline' } });
+    host.smtp.onRecipient = (address) =>
+      Promise.reject(smtpError(550, `<${address}> (${address.toUpperCase()}) is unknown`));
+    await host.request('josé@bücher.example');
+    expect(host.logged('error')).toEqual([expect.stringContaining('is unknown')]);
+    expect(JSON.stringify([host.logs, host.events.at(-1).cause])).not.toMatch(/jos|cher/i);
+  });
 
   it('refuses the right code with the same database but another pepper', async () => {
     const host = await startPersistent();

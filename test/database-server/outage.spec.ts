@@ -81,7 +81,7 @@ it("does not take a live process's mail over as soon as an outage has outlasted 
   const rival = await startHost({}, { smtp, database, clock });
   // From here on the test says when the rival beats.
   const heartbeat = rival.app.get(Heartbeat);
-  await heartbeat.onModuleDestroy();
+  await heartbeat.stop();
   const release = hang(smtp);
   const token = await owner.token();
 

@@ -26,6 +26,7 @@ it('tells of every step', async () => {
     ...facts,
     reference: expect.any(String),
     userId: '7',
+    id: { sent: expect.any(String) }[type],
     ...rest,
   });
   expect(host.events).toEqual([

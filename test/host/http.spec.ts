@@ -1,6 +1,9 @@
-import { ANN, from, outcome, TOKEN } from '../support/api';
+import { ForbiddenException } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
 import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
+import { times } from '../support/waiting';
 
 const HTTPS = { 'x-forwarded-proto': 'https' };
 
@@ -47,6 +50,50 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
       expect(outcome(await host.send('/email-verification/request'))).toBe('400 request_invalid');
     });
 
+    it('repeat each refusal in a header that CORS exposes, whatever a filter does to the body', async () => {
+      const configure = (app) => {
+        app.enableCors({ exposedHeaders: ['X-Total'] });
+        const { httpAdapter } = app.get(HttpAdapterHost);
+        app.useGlobalFilters({
+          catch: (error, host) => httpAdapter.reply(host.getArgByIndex(1), {}, error.getStatus()),
+        });
+      };
+      const beforeRequest = ({ request }) => {
+        if (request.body.errorCode) {
+          throw new ForbiddenException({ errorCode: request.body.errorCode });
+        }
+      };
+      const host = await start(
+        { throttle: { check: { limit: 2 } }, beforeRequest, requireHttps: true },
+        { configure },
+      );
+      const { token, otp } = await host.open(ANN, HTTPS);
+      await times(2, () => host.status(token, HTTPS));
+      const answers = [
+        await host.verify(token, otherThan(otp), HTTPS),
+        await host.verify(token, 1, HTTPS),
+        await host.request(ANN, HTTPS),
+        await host.status(token, HTTPS),
+        await host.request(),
+        await host.signUp('none'),
+        await host.request(ANN, HTTPS, { errorCode: 'captcha_failed' }),
+      ];
+      expect(answers.map(({ headers }) => headers.get('email-verification-error'))).toEqual([
+        'otp_incorrect; attempts_remaining=4',
+        'request_invalid; field=otp',
+        'cooldown; retry_after=60',
+        expect.stringMatching(/^rate_limited; retry_after=\d+$/),
+        'https_required',
+        'proof_invalid',
+        'captcha_failed',
+      ]);
+      expect(
+        new Set(answers.map(({ headers }) => headers.get('access-control-expose-headers'))),
+      ).toEqual(new Set(['X-Total, Email-Verification-Error']));
+      const forged = await host.request(ANN, HTTPS, { errorCode: 'a\r\nSet-Cookie: b' });
+      expect([forged.status, forged.headers.get('email-verification-error')]).toEqual([403, null]);
+    });
+
     it('do not read the token from the URL', async () => {
       const host = await start();
       expect(
@@ -72,7 +119,7 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
   });
 
   describe('the guard', () => {
-    it('has one limit for request and resend, and one for the rest, for each client', async () => {
+    it('has one limit for request and resend, one for verify and one for the rest, for each client', async () => {
       const host = await start({
         throttle: { send: { limit: 2 }, check: { limit: 2, windowSeconds: 600 } },
       });
@@ -85,10 +132,11 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
       expect(sends.map(outcome)).toEqual(['429 cooldown', '429 rate_limited', '202']);
       const checks = [
         await host.status(token),
-        await host.verify(token, ''),
+        await host.status(token),
         await host.cancel(token),
+        await host.verify(token, ''),
       ];
-      expect(checks.map(outcome)).toEqual(['200', '400 otp_malformed', '429 rate_limited']);
+      expect(checks.map(outcome)).toEqual(['200', '200', '429 rate_limited', '400 otp_malformed']);
 
       const { headers, body } = checks[2];
       expect(body.details.retry_after).toBeGreaterThan(540);

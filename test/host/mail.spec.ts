@@ -1,10 +1,12 @@
 import { MailerModule } from '@nestjs-modules/mailer';
 import { HandlebarsAdapter } from '@nestjs-modules/mailer/adapters/handlebars.adapter';
+import { createTransport } from 'nodemailer';
 import { EmailVerificationModule, PermanentMailError } from '../../src';
 import { TestMailbox } from '../../src/testing';
 import { ANN, from, outcome, TOKEN } from '../support/api';
 import { FROM } from '../support/app';
-import { startHost } from '../support/host';
+import { afterTest } from '../support/disposal';
+import { bootError, startHost } from '../support/host';
 import { startSmtp } from '../support/smtp';
 import { eventually } from '../support/waiting';
 
@@ -19,7 +21,9 @@ describe('the built-in mail', () => {
   it('gives the code, its life and the reference in both parts, with no link or image', async () => {
     const host = await startHost({ mail: { appName: 'Acme' } });
     const mail = await mailOf(host);
-    expect(mail.subject).toBe(`Your Acme verification code [${mail.challenge.reference}]`);
+    expect(mail.subject).toBe(
+      `Your Acme verification code (Reference: ${mail.challenge.reference})`,
+    );
     expect(mail.from.value).toEqual([{ name: 'Acme', address: 'no-reply@acme.example' }]);
     expect(mail.headers.get('auto-submitted')).toBe('auto-generated');
     for (const part of [mail.text, mail.html]) {
@@ -45,37 +49,50 @@ describe('the built-in mail', () => {
     expect(mail.html).not.toContain('<img');
   });
 
-  it('speaks eight languages, by locale before Accept-Language, and keeps the choice for a resend', async () => {
-    const host = await startHost({
-      mail: { defaultLocale: 'es' },
-      limits: { perMailbox: { hour: 20 } },
-    });
-    const lives = {
-      en: 'expires in 10 minutes',
-      ko: '10분',
-      ja: '10 分',
-      zh: '10分钟',
-      es: 'en 10 minutos',
-      pt: 'em 10 minutos',
-      fr: /dans 10\sminutes/,
-      de: '10 Minuten',
-    };
-    for (const [index, [locale, life]] of Object.entries(lives).entries()) {
-      const mail = await mailOf(host, { ...from(index), 'accept-language': 'en' }, { locale });
-      expect(mail.text).toMatch(life);
-      expect(mail.html).toContain(`lang="${locale}"`);
-    }
-    expect((await mailOf(host, { ...from(8), 'accept-language': 'it' })).html).toContain(
+  it('goes by locale before Accept-Language, and keeps the choice for a resend, whose subject differs', async () => {
+    const host = await startHost({ mail: { defaultLocale: 'es' } });
+    expect(
+      (await mailOf(host, { ...from(1), 'accept-language': 'en' }, { locale: 'zh-TW' })).html,
+    ).toContain('lang="zh-Hant"');
+    expect((await mailOf(host, { ...from(2), 'accept-language': 'el' })).html).toContain(
       'lang="es"',
     );
-    const { challenge } = await mailOf(
-      host,
-      { ...from(9), 'accept-language': 'it, ko-KR;q=0.8' },
-      { locale: 'nl' },
+    const first = await mailOf(host, { 'accept-language': 'el, ko-KR;q=0.8' }, { locale: 'hu' });
+    const subjects = [first.subject];
+    for (let resend = 0; resend < 2; resend++) {
+      host.clock.advance(60);
+      await host.resend(first.challenge[TOKEN], { 'accept-language': 'en' });
+      const mail = await host.smtp.nextMail(ANN);
+      expect(mail.html).toContain('lang="ko"');
+      subjects.push(mail.subject);
+    }
+    expect(new Set(subjects).size).toBe(3);
+  });
+
+  it("carries the host's brand, words and headers as text, at a fixed width for Outlook", async () => {
+    const markup = '<b a="1">&';
+    const brand = {
+      color: '#0a7d55',
+      logoUrl: 'https://acme.example/logo.png?a="><b',
+      footer: `Acme ${markup}`,
+    };
+    const wording = { en: { '*': { title: `Hi\r\nBcc: bob@example.com ${markup}` } } };
+    const mail = await mailOf(
+      await startHost({
+        mail: { brand, wording, replyTo: 'help@acme.example', headers: { 'X-Team': 'Ünits' } },
+      }),
     );
-    host.clock.advance(60);
-    await host.resend(challenge[TOKEN], { 'accept-language': 'en' });
-    expect((await host.smtp.nextMail(ANN)).html).toContain('lang="ko"');
+    expect([mail.recipients, mail.replyTo.text, mail.headers.has('x-team')]).toEqual([
+      [ANN],
+      'help@acme.example',
+      true,
+    ]);
+    expect(mail.subject).toContain(`Hi Bcc: bob@example.com ${markup}`);
+    expect(mail.text).toContain(brand.footer);
+    expect(mail.html).not.toMatch(/<b\b/);
+    expect(mail.html).toMatch(
+      /\[if mso\]><table[^>]* width="480"[^]*#0a7d55[^]*<img src="https:\/\/acme.example\/logo.png\?a=&quot;&gt;&lt;b"/,
+    );
   });
 });
 
@@ -96,6 +113,7 @@ describe('mail.render', () => {
       [ANN],
     ]);
     expect(render).toHaveBeenCalledWith({
+      id: mail.headers.get('x-email-verification-id'),
       otp: mail.otp,
       email: ANN,
       purpose: 'verify-email',
@@ -104,6 +122,15 @@ describe('mail.render', () => {
       appName: 'Acme',
       expiresInSeconds: 600,
     });
+  });
+
+  it('has a twin for notices', async () => {
+    const renderNotice = ({ notice, context }) => ({ subject: notice, text: context });
+    const host = await startHost({
+      mail: { renderNotice },
+      beforeRequest: () => ({ notice: 'no-account', context: 'Acme' }),
+    });
+    expect(await mailOf(host)).toMatchObject({ subject: 'no-account', text: 'Acme\n' });
   });
 
   it.each([
@@ -135,8 +162,10 @@ describe('the ways to send', () => {
       'html',
       'headers',
       'otp',
+      'id',
       'purpose',
       'locale',
+      'reference',
     ]);
     expect(mail).toMatchObject({ to: ANN, from: FROM, purpose: 'verify-email', locale: 'en' });
     expect(outcome(await host.verify(token, mail.otp))).toBe('200');
@@ -161,6 +190,35 @@ describe('the ways to send', () => {
       await host.deliveryBecomes(await host.token(ANN, from(client)), 'sent');
     }
     expect([smtp.mails.length, smtp.connections]).toEqual([2, 1]);
+  });
+
+  it('mail.transport takes a ready transporter, with its sender, and leaves it open', async () => {
+    const smtp = await startSmtp();
+    const transport = createTransport(
+      { url: smtp.url, pool: true },
+      { from: 'hello@acme.example', bcc: 'bcc@acme.example' },
+    );
+    afterTest(() => transport.close());
+    const host = await startHost({ mail: { transport, from: undefined } }, { smtp });
+    expect((await mailOf(host)).from.text).toBe('hello@acme.example');
+    await host.close();
+    expect(smtp.recipients).toEqual([ANN]);
+    await expect(
+      transport.sendMail({ to: 'bob@example.com', text: 'News' }),
+    ).resolves.toBeDefined();
+  });
+
+  it('mail.send fails by resolving with an error', async () => {
+    const send = jest
+      .fn()
+      .mockResolvedValueOnce({ error: { message: 'Quota' } })
+      .mockResolvedValue({ error: null });
+    const host = await startHost({ ...INLINE, mail: { send } });
+    expect([await host.request(), await host.request('bob@example.com')].map(outcome)).toEqual([
+      '503 mail_unavailable',
+      '202',
+    ]);
+    expect(host.logged('error')).toEqual([expect.stringContaining('Quota')]);
   });
 
   it("a wrong SMTP password is the host's problem", async () => {
@@ -202,13 +260,43 @@ describe('the ways to send', () => {
       expect(outcome(await host.verify(mail.challenge[TOKEN], mail.otp))).toBe('200');
     },
   );
+});
 
-  it("warns when the host's mailer would write codes to disk", async () => {
-    const register = (options) => [
-      EmailVerificationModule.forRoot(options),
-      MailerModule.forRoot({ transport: { jsonTransport: true }, preview: true }),
-    ];
-    const host = await startHost({ mail: { transport: undefined } }, { register });
-    expect(host.logged('warn')).toEqual([expect.stringContaining('"preview"')]);
+describe('the boot', () => {
+  const withMailer = (mailer) => [
+    { mail: { transport: undefined, from: undefined } },
+    {
+      register: (options) => [
+        EmailVerificationModule.forRoot(options),
+        MailerModule.forRoot(mailer),
+      ],
+    },
+  ];
+  const defaults = { from: FROM };
+  const login = 'smtp://ann:hunter2@127.0.0.1:587';
+
+  it('stops for a mailer that has only named transports', async () => {
+    expect(
+      await bootError(...withMailer({ transports: { news: { jsonTransport: true } } })),
+    ).toMatch(/only named transports/);
+  });
+
+  it.each([
+    ['"preview"', withMailer({ transport: { jsonTransport: true }, defaults, preview: true })],
+    ['no sender', withMailer({ transport: { jsonTransport: true } })],
+    ['no host', withMailer({ transport: { host: undefined }, defaults })],
+    ['no host', [{ mail: { transport: { host: undefined, port: 587 } } }]],
+    ['requireTLS', withMailer({ transport: login, defaults })],
+    ['requireTLS', [{ mail: { transport: login } }]],
+    ['mail.wording', [{ mail: { wording: { en: { signup: { title: 'Hi' } } } } }]],
+    [undefined, [{ mail: { transport: `${login}?requireTLS=true` } }]],
+    [undefined, [{ mail: { transport: login.replace('smtp', 'smtps') } }]],
+  ])('warns of %s in production (%#)', async (words, setUp) => {
+    const replaced = jest.replaceProperty(process.env, 'NODE_ENV', 'production');
+    afterTest(() => replaced.restore());
+    const host = await startHost(...setUp);
+    expect(host.logged('warn')).toEqual(
+      [words].filter(Boolean).map((part) => expect.stringContaining(part)),
+    );
   });
 });

@@ -3,12 +3,22 @@ import { ERRORS } from '../../src/common/error-codes';
 import { ANN, TOKEN } from '../support/api';
 import { startHost } from '../support/host';
 
-const schemaOf = (part) => part.content['application/json'].schema;
+function documentOf(host) {
+  const { paths, components } = SwaggerModule.createDocument(
+    host.app,
+    new DocumentBuilder().build(),
+  );
+  return {
+    paths,
+    operation: (route) => paths[`/email-verification/${route}`].post,
+    schemaOf: (part) =>
+      components.schemas[part.content['application/json'].schema.$ref.split('/').at(-1)],
+  };
+}
 
 it('describes every route, body, answer and error to @nestjs/swagger', async () => {
   const host = await startHost();
-  const { paths } = SwaggerModule.createDocument(host.app, new DocumentBuilder().build());
-  const operation = (route) => paths[`/email-verification/${route}`].post;
+  const { paths, operation, schemaOf } = documentOf(host);
 
   const requested = await host.request();
   const token = requested.body[TOKEN];
@@ -26,20 +36,52 @@ it('describes every route, body, answer and error to @nestjs/swagger', async () 
   for (const [route, { status, body }] of answers) {
     const { properties } = schemaOf(operation(route).responses[status]);
     expect(new Set(Object.keys(properties))).toEqual(new Set(Object.keys(body)));
-    expect(properties.errorCode?.enum ?? [undefined]).toContain(body.errorCode);
+    expect(operation(route).responses[status].description).toContain(body.errorCode ?? '');
   }
 
   const routes = ['request', 'resend', 'verify', 'status', 'cancel'];
   expect(
     routes.map((route) => Object.keys(schemaOf(operation(route).requestBody).properties)),
-  ).toEqual([['email', 'purpose', 'locale'], [TOKEN], ['otp', TOKEN], [TOKEN], [TOKEN]]);
+  ).toEqual([
+    ['email', 'purpose', 'locale'],
+    [TOKEN],
+    ['otp', TOKEN, 'idempotency_key'],
+    [TOKEN],
+    [TOKEN],
+  ]);
   expect(operation('cancel').responses[204]).toEqual({ description: expect.any(String) });
   expect(operation('request').responses[429].headers).toHaveProperty('Retry-After');
+  expect(routes.map((route) => operation(route).operationId)).toEqual(
+    routes.map((route) => `EmailVerificationController_${route}`),
+  );
   const described = JSON.stringify(routes.map(operation));
-  expect(Object.keys(ERRORS).filter((code) => !described.includes(`"${code}"`))).toEqual([
+  expect(Object.keys(ERRORS).filter((code) => !described.includes(`\`${code}\``))).toEqual([
     'proof_invalid',
   ]);
   expect(paths['/sign-up'].post.parameters).toEqual([
     expect.objectContaining({ name: 'Email-Verification-Proof', in: 'header' }),
   ]);
+});
+
+it('gives examples that work as they stand, in each of two apps', async () => {
+  const hosts = [
+    await startHost({ purposes: ['sign-up'] }),
+    await startHost({ purposes: ['other'] }),
+  ];
+  for (const host of hosts) {
+    const { operation, schemaOf } = documentOf(host);
+    const exampleOf = (route) =>
+      Object.fromEntries(
+        Object.entries(schemaOf(operation(route).requestBody).properties).map(
+          ([name, { example = 'string' }]) => [name, example],
+        ),
+      );
+    const { body } = await host.post('/email-verification/request', exampleOf('request'));
+    const filledIn = {
+      ...exampleOf('verify'),
+      [TOKEN]: body[TOKEN],
+      otp: await host.smtp.nextCode(ANN),
+    };
+    expect((await host.post('/email-verification/verify', filledIn)).status).toBe(200);
+  }
 });

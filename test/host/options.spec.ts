@@ -1,15 +1,11 @@
 import { Injectable, Module } from '@nestjs/common';
 import { ConfigModule, ConfigService } from '@nestjs/config';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { DataSource } from 'typeorm';
 import { EmailVerificationModule } from '../../src';
 import { ANN, from, outcome } from '../support/api';
 import { PEPPER } from '../support/app';
-import { startHost } from '../support/host';
-
-const bootError = (...args) =>
-  startHost(...args).then(
-    () => 'It booted.',
-    (error) => error.message,
-  );
+import { bootError, startHost } from '../support/host';
 
 describe('a bad option stops the boot', () => {
   it.each([
@@ -49,7 +45,25 @@ describe('a bad option stops the boot', () => {
     [{ mail: { transport: undefined } }, /Set mail.transport or mail.send, or import MailerModule/],
     [{ mail: { from: undefined } }, /"mail.from" is required/],
     [{ mail: { from: 'a@example.com\r\nBcc: b@example.com' } }, /"mail.from"/],
-    [{ mail: { defaultLocale: 'it' } }, /"mail.defaultLocale".*en, ko/],
+    [{ mail: { defaultLocale: 'el' } }, /"mail.defaultLocale".*en, ko/],
+    [{ mail: { locales: ['en', 'el'] } }, /"mail.locales".*mail.wording/],
+    [{ mail: { locales: ['de'], defaultLocale: 'fr' } }, /not one of mail.locales/],
+    [
+      { mail: { wording: { en: { '*': { instructions: 'Hi' } } } } },
+      /Write "mail.wording.en.\*.instruction"/,
+    ],
+    [{ mail: { wording: { en: { title: 'Hi' } } } }, /"mail.wording.en.title" must be an object/],
+    [{ mail: { wording: { 'not a tag': {} } } }, /language tags/],
+    [{ mail: { brand: { color: 'red;background:url(x)' } } }, /"mail.brand.color"/],
+    [{ mail: { brand: { logoUrl: 'javascript:alert(1)' } } }, /"mail.brand.logoUrl"/],
+    [{ mail: { replyTo: 'a@example.com\nBcc: b@example.com' } }, /"mail.replyTo"/],
+    [{ mail: { headers: { 'X-A': 'a\r\nBcc: hunter2' } } }, /"mail.headers.X-A".*one line/],
+    [{ mail: { headers: { 'Bcc: a': 'b' } } }, /no header can have/],
+    [{ mail: { headers: { BCC: 'b@example.com' } } }, /writes itself/],
+    [{ throttle: { total: { limit: 5 } } }, /"throttle.total.windowSeconds" is missing/],
+    [{ database: 'mongodb://ann:hunter2@127.0.0.1' }, /"database".*postgres:\/\//],
+    [{ database: { type: 'better-sqlite3', database: ':memory:' } }, /npm install better-sqlite3/],
+    [{ dataSourceName: 'other' }, /"database" is missing.*DATABASE_URL.*TypeOrmModule/],
     [{ controllerDecorators: [undefined] }, /"controllerDecorators"/],
     [
       { controllerDecorators: [(_target, _key, descriptor) => descriptor.value] },
@@ -100,6 +114,22 @@ describe('good options', () => {
   it('get a warning when one client could use up a mailbox', async () => {
     const host = await startHost({ limits: { perClient: { hour: 10 } } });
     expect(host.logged('warn')).toEqual([expect.stringContaining('limits.perClient')]);
+  });
+
+  it('get a warning for a database driver that is not tested', async () => {
+    const dataSourceFactory = async (options) => {
+      const dataSource = await new DataSource(options).initialize();
+      return Object.assign(dataSource, { options: { ...options, type: 'capacitor' } });
+    };
+    const register = (options) => [
+      TypeOrmModule.forRootAsync({
+        useFactory: () => ({ type: 'sqljs', autoLoadEntities: true }),
+        dataSourceFactory,
+      }),
+      EmailVerificationModule.forRoot(options),
+    ];
+    const host = await startHost({}, { register, database: null });
+    expect(host.logged('warn')).toEqual([expect.stringContaining('"capacitor" is not tested')]);
   });
 
   function factoryFor(options) {

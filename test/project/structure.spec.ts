@@ -7,8 +7,8 @@ import { ROOT } from '../support/commands';
 
 // Lowest first. A file may load its own layer and those before it.
 const LAYERS = [
-  'client',
   'common',
+  'client',
   'rules',
   'mail',
   'options',
@@ -19,13 +19,18 @@ const LAYERS = [
   'email-verification.service',
   'http',
   'testing',
+  'lifecycle',
+  'boot-checks',
   'email-verification.module',
   'index',
 ];
 const ONLY_IN = {
   typeorm: 'storage',
-  '@nestjs/typeorm': 'storage',
-  '@nestjs-modules/mailer': 'delivery',
+  nodemailer: 'delivery',
+  // Optional peers, which common/optional-peer.ts loads if they are there.
+  '@nestjs/typeorm': 'none',
+  '@nestjs-modules/mailer': 'none',
+  'class-validator': 'none',
 };
 
 function runtimeImports(folder) {
@@ -44,15 +49,26 @@ const layerOf = (path) => path.split('/')[0].replace(/\.ts$/, '');
 it('imports one way', () => {
   const offenders = runtimeImports('src').filter(({ file, target }) => {
     const layer = layerOf(file);
-    if (layer === 'client') return true;
+    if (layer === 'client') return !/^\.\/|common\/wire-names$/.test(target);
     if (target.startsWith('.')) {
       return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
     }
     return layer === 'rules'
-      ? !['node:crypto', 'node:url'].includes(target)
+      ? !['node:crypto', 'node:net', 'node:url'].includes(target)
       : (ONLY_IN[target] ?? layer) !== layer;
   });
   expect(offenders).toEqual([]);
+});
+
+it('keeps even the types of options/ out of mail/', () => {
+  const files = readdirSync(join(ROOT, 'src/mail'), { recursive: true }).filter((file) =>
+    /(?<!spec)\.ts$/.test(file),
+  );
+  expect(
+    files.filter((file) =>
+      readFileSync(join(ROOT, 'src/mail', file), 'utf8').includes('/options/'),
+    ),
+  ).toEqual([]);
 });
 
 it('builds the example on the public API alone', () => {

@@ -1,6 +1,6 @@
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { connect, scratchDatabase, tableNames } from '../support/databases';
-import { startHost } from '../support/host';
+import { bootError, startHost } from '../support/host';
 import { times } from '../support/waiting';
 
 it('keeps its tables in the schema of the data source', async () => {
@@ -15,7 +15,7 @@ it('keeps its tables in the schema of the data source', async () => {
   expect(await tableNames(admin)).toEqual([]);
   expect((await host.dataSource.driver.createSchemaBuilder().log()).upQueries).toEqual([]);
 
-  await host.dataSource.undoLastMigration();
+  for (let step = 0; step < 2; step++) await host.dataSource.undoLastMigration();
   expect(
     await admin.query(`SELECT tablename FROM pg_tables WHERE schemaname = 'Accounts'`),
   ).toEqual([{ tablename: 'migrations' }]);
@@ -35,4 +35,15 @@ it('gives no 5xx in a race when every statement is serializable', async () => {
     202: 10,
     '429 send_limit': 40,
   });
+});
+
+it("keeps to the URL's TLS settings with the database option, and never shows its password", async () => {
+  const { url } = await scratchDatabase();
+  const database = Object.assign(new URL(url), {
+    password: 'hunter2',
+    search: 'sslmode=verify-full',
+  }).href;
+  const message = await bootError({ database }, { database: null });
+  expect(message).toMatch(/"database".*(SSL|certificate)/);
+  expect(message).not.toContain('hunter2');
 });

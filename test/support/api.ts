@@ -43,7 +43,8 @@ export function apiOf(origin, smtp, base = '/email-verification') {
     post,
     request: (email = ANN, headers, fields) =>
       post(`${base}/request`, { email, ...fields }, headers),
-    verify: (token, otp, headers) => post(`${base}/verify`, { [TOKEN]: token, otp }, headers),
+    verify: (token, otp, headers, fields) =>
+      post(`${base}/verify`, { [TOKEN]: token, otp, ...fields }, headers),
     resend: withToken('resend'),
     status: withToken('status'),
     cancel: withToken('cancel'),

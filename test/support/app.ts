@@ -39,14 +39,16 @@ export async function buildApp({
   configure,
 }) {
   class HostModule {}
-  const typeorm = TypeOrmModule.forRoot({
-    autoLoadEntities: true,
-    migrations: emailVerificationMigrations,
-    migrationsRun: true,
-    retryAttempts: 1,
-    ...database,
-  });
-  Module({ imports: [typeorm, ...imports], providers, controllers })(HostModule);
+  const typeorm =
+    database &&
+    TypeOrmModule.forRoot({
+      autoLoadEntities: true,
+      migrations: emailVerificationMigrations,
+      migrationsRun: true,
+      retryAttempts: 1,
+      ...database,
+    });
+  Module({ imports: [typeorm, ...imports].filter(Boolean), providers, controllers })(HostModule);
 
   const options = { logger, abortOnError: false, forceCloseConnections: true };
   const app =
@@ -55,6 +57,9 @@ export async function buildApp({
       : await NestFactory.create(HostModule, options);
   if (platform === 'express' && trustProxy) app.set('trust proxy', 'loopback');
   await configure?.(app);
-  await app.listen(0, '127.0.0.1');
+  await app.listen(0, '127.0.0.1').catch(async (error) => {
+    await app.close();
+    throw error;
+  });
   return app;
 }

@@ -8,9 +8,12 @@ import { afterTest } from './disposal';
 const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mariadb: process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
+  mysql: process.env.TEST_MYSQL_URL ?? 'mysql://root@127.0.0.1:13306/mysql',
 };
 
-/** `sqlite`, `postgres` or `mariadb`: set by the jest project. */
+const PGBOUNCER_HOST = process.env.TEST_PGBOUNCER_HOST ?? '127.0.0.1:16432';
+
+/** `sqlite`, `postgres`, `pgbouncer`, `mariadb` or `mysql`: set by the jest project. */
 export const databaseKind = globalThis.TEST_DATABASE;
 
 export function scratchFolder() {
@@ -20,24 +23,36 @@ export function scratchFolder() {
 }
 
 /** TypeORM options for an empty database that lasts as long as the test. */
-export async function scratchDatabase({ persistent = false } = {}) {
+export async function scratchDatabase({ persistent = false, latin1 = false } = {}) {
   if (databaseKind === 'sqlite') {
     return {
       type: 'sqljs',
       ...(persistent && { location: join(scratchFolder(), 'test.sqlite'), autoSave: true }),
     };
   }
-  const type = databaseKind;
+  const type = databaseKind === 'pgbouncer' ? 'postgres' : databaseKind;
   const name = `email_verification_test_${randomBytes(6).toString('hex')}`;
   const admin = await new DataSource({ type, url: SERVERS[type] }).initialize();
-  // latin1 is the default of older MariaDB servers, and the harder case.
-  await admin.query(`CREATE DATABASE ${name}${type === 'mariadb' ? ' CHARACTER SET latin1' : ''}`);
+  // latin1 is the default of older MySQL and MariaDB servers, and the harder case.
+  const postgresEncoding = latin1 ? "TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'" : '';
+  await admin.query(
+    `CREATE DATABASE ${name} ${type === 'postgres' ? postgresEncoding : 'CHARACTER SET latin1'}`,
+  );
   afterTest(async () => {
     await admin.query(`DROP DATABASE ${name}${type === 'postgres' ? ' WITH (FORCE)' : ''}`);
     await admin.destroy();
   });
-  return { type, url: Object.assign(new URL(SERVERS[type]), { pathname: name }).href };
+  const route = databaseKind === 'pgbouncer' ? { host: PGBOUNCER_HOST } : {};
+  return { type, url: Object.assign(new URL(SERVERS[type]), { pathname: name }, route).href };
 }
+
+/** The same database, past PgBouncer. */
+export const directly = ({ type, url }) => ({
+  type,
+  url: Object.assign(new URL(url), { host: new URL(SERVERS[type]).host }).href,
+});
+
+export const urlOf = ({ url, location }) => url ?? `sqlite:${location}`;
 
 export async function connect(options) {
   const dataSource = await new DataSource(options).initialize();
@@ -50,9 +65,8 @@ export async function tableNames(dataSource) {
     {
       sqljs: "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'",
       postgres: "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'",
-      mariadb:
-        'SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE()',
-    }[dataSource.options.type],
+    }[dataSource.options.type] ??
+      'SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE()',
   );
   return rows.map(({ name }) => name).sort((a, b) => a.localeCompare(b));
 }

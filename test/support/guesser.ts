@@ -1,6 +1,5 @@
 import { resolveSettings } from '../../src/options/resolve-settings';
 import { addResend, applyGuess, openChallenge, requireResendable } from '../../src/rules/challenge';
-import { hasLiveCode } from '../../src/rules/codes';
 import {
   abandonMail,
   markFailed,
@@ -8,105 +7,88 @@ import {
   scheduleRetry,
   startTry,
 } from '../../src/rules/delivery';
-import {
-  chargeSend,
-  countWrongGuess,
-  EMPTY_MAILBOX,
-  isEscalated,
-  refundSend,
-} from '../../src/rules/mailbox';
+import { countWrongGuess } from '../../src/rules/guesses';
+import { chargeSend, EMPTY_MAILBOX, otpLengthFor, refundSend } from '../../src/rules/mailbox';
 import { PEPPER } from './app';
 
 export const YEAR_SECONDS = 365 * 86_400;
 
+const REFUSED = { cause: '', mayHaveArrived: false };
+// Every guess misses, and adds the chance that it had.
+const NO_MATCH = { digest: () => 'digest', matches: () => false };
+
 /**
- * Someone who guesses at one mailbox through the real rules, with a new client for each mail and the
- * power to make any mail fail or be retried. A move that the rules refuse does nothing.
+ * Someone who guesses at one mailbox through the real rules, with a new client for each mail, both
+ * quotas, and the power to make any mail fail or be retried. A move that the rules refuse does nothing.
  */
 export class Guesser {
   seconds = 0;
   /** The sum of the chances of all guesses, which is at least the chance that one succeeds. */
   chance = 0;
+  /** The short codes that its guesses could have hit, added up. */
+  shortChances = 0;
   mailbox = EMPTY_MAILBOX;
   #serial = 0;
 
   constructor(options = {}) {
-    this.policy = resolveSettings({ pepper: PEPPER, ...options });
+    this.policy = { ...resolveSettings({ pepper: PEPPER, ...options }), keyring: NO_MATCH };
   }
 
   get now() {
     return this.seconds * 1000;
   }
 
-  get escalated() {
-    return isEscalated(this.mailbox, this.now, this.policy.limits);
-  }
-
   wait(seconds) {
     this.seconds += seconds;
   }
 
-  waitUntilForgotten() {
-    this.seconds = Math.max(this.seconds, this.mailbox.lastWrongGuessAt / 1000 + 30 * 86_400);
-  }
-
-  open() {
+  open(trusted = false) {
     return this.#move(() => {
-      const id = String(this.#serial++);
-      this.#charge(id);
-      const input = {
-        id,
-        email: 'ann@example.com',
-        purpose: 'p',
-        userId: null,
-        locale: 'en',
-        decoy: false,
-        escalated: this.escalated,
-      };
-      return { ...openChallenge(input, newLease(null), this.now, this.policy), codes: [] };
+      const input = { id: String(this.#serial++), email: 'ann@example.com', trusted };
+      return openChallenge(input, this.#charge(input), this.now, this.policy);
     });
   }
 
   resend(held) {
     return this.#move(() => {
-      this.#charge(requireResendable(held.challenge, this.now).id);
-      held.codes.push(held.otp);
-      return Object.assign(held, addResend(held.challenge, newLease(null), this.now, this.policy));
+      const terms = this.#charge(requireResendable(held.challenge, this.now));
+      return Object.assign(held, addResend(held.challenge, terms, this.now, this.policy));
     });
   }
 
   /** Has the newest mail tried again now, which gives it a fresh code with a full life. */
   retry(held) {
     if (held.challenge.delivery !== 'pending') return;
-    const start = startTry(
-      scheduleRetry(held.challenge, 0, 0, this.policy),
-      { dueBy: Infinity },
-      this.now,
-      this.policy,
-    );
-    if (start.step === 'send') Object.assign(held, { challenge: start.challenge, otp: start.otp });
+    const due = scheduleRetry(held.challenge, REFUSED, 0, 0, this.policy);
+    const start = startTry(due, { dueBy: Infinity }, this.now, this.policy);
+    if (start.step === 'send') held.challenge = start.challenge;
   }
 
   /** Has the newest mail fail for good. */
   fail(held) {
     if (held.challenge.delivery !== 'pending') return;
-    held.challenge = markFailed(abandonMail(held.challenge, held.challenge.mails.length - 1));
+    held.challenge = markFailed(abandonMail(held.challenge, held.challenge, REFUSED));
     const { refunded, askedAt } = held.challenge.mails.at(-1);
     if (refunded) this.mailbox = refundSend(this.mailbox, held.challenge.id, askedAt);
   }
 
-  guess(held, count = Infinity) {
-    const { otpLength } = held.challenge;
-    const miss = ['0', '1', '2', '3']
-      .map((digit) => digit.repeat(otpLength))
-      .find((code) => ![held.otp, ...held.codes].includes(code));
+  guess(held, count = held.challenge.attemptsRemaining) {
+    const { id, otpLength } = held.challenge;
     for (let made = 0; made < count && this.seconds < YEAR_SECONDS; made++) {
-      const next = this.#move(() => applyGuess(held.challenge, miss, this.now, this.policy));
-      if (!next) return;
-      const liveCodes = held.challenge.mails.filter((mail) => hasLiveCode(mail, this.now)).length;
+      const guessed = this.#move(() =>
+        applyGuess(held.challenge, '0'.repeat(otpLength), this.now, this.policy),
+      );
+      if (!guessed) return;
+      const { challenge, liveCodes } = guessed;
+      const isShort = otpLength === this.policy.otpLength;
       this.chance += liveCodes / (10 ** otpLength - this.policy.maxAttempts);
-      held.challenge = next;
-      this.mailbox = countWrongGuess(this.mailbox, this.now);
+      if (isShort) this.shortChances += liveCodes;
+      held.challenge = challenge;
+      this.mailbox = countWrongGuess(
+        this.mailbox,
+        { challengeTag: id, liveCodes, isShort },
+        this.now,
+      );
     }
   }
 
@@ -119,18 +101,24 @@ export class Guesser {
     }
   }
 
-  #charge(challengeTag) {
-    const asker = { clientTags: [String(this.#serial++)], challengeTag };
+  #charge({ id, trusted }) {
+    const asker = { clientTags: [String(this.#serial++)], challengeTag: id, trusted };
     this.mailbox = chargeSend(this.mailbox, asker, this.now, this.policy.limits);
+    return { lease: newLease(null), otpLength: otpLengthFor(this.mailbox, this.now, this.policy) };
   }
 
   #move(move) {
+    // A year has a hundred thousand refusals, and their stack traces would take most of the time.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     try {
       return move();
     } catch (error) {
       if (!error.errorCode) throw error;
       this.retryAfter = error.details.retry_after;
       return undefined;
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
     }
   }
 }

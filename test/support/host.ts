@@ -12,13 +12,14 @@ import { eventually } from './waiting';
 /**
  * Starts a host in this process, on a scratch database and its own SMTP server, with the guard off.
  * `options` go to `forRoot`; `register` may wrap that call, and the rest goes to `buildApp`.
+ * With `database: null`, the host has no TypeORM.
  */
 export async function startHost(
   options = {},
   { smtp, database, typeorm, base, clock = testClock(), register, ...app } = {},
 ) {
   smtp ??= await startSmtp();
-  database ??= await scratchDatabase();
+  if (database === undefined) database = await scratchDatabase();
   register ??= (all) => [EmailVerificationModule.forRoot(all)];
   const mail = {
     from: FROM,
@@ -32,7 +33,7 @@ export async function startHost(
     (...parts) =>
       void logs.push({ level, text: parts.map((part) => String(part?.stack ?? part)).join(' ') });
   const nest = await buildApp({
-    database: { ...database, ...typeorm },
+    database: database && { ...database, ...typeorm },
     imports: register({ pepper: PEPPER, throttle: false, clock, ...options, mail }),
     logger: Object.fromEntries(
       ['log', 'warn', 'error', 'debug', 'verbose', 'fatal'].map((level) => [level, logAs(level)]),
@@ -54,7 +55,7 @@ export async function startHost(
   return {
     ...api,
     app: nest,
-    dataSource: nest.get(getDataSourceToken(typeorm?.name)),
+    dataSource: database && nest.get(getDataSourceToken(typeorm?.name)),
     database,
     service,
     smtp,
@@ -74,3 +75,9 @@ export async function startHost(
       eventually(async () => expect((await api.status(token)).body.delivery).toBe(delivery)),
   };
 }
+
+export const bootError = (...args) =>
+  startHost(...args).then(
+    () => 'It booted.',
+    (error) => error.message,
+  );

@@ -5,15 +5,16 @@ import { apiOf } from './api';
 import { afterTest } from './disposal';
 
 /** Starts a host as a real process, with a frozen clock that the test moves. */
-export async function startProcess({ smtp, env, ...config }) {
-  const child = fork(
-    join(__dirname, 'process-main.ts'),
-    [JSON.stringify({ options: {}, ...config, smtpUrl: smtp.url })],
-    {
-      execArgv: ['--require', 'ts-node/register'],
-      env: { ...process.env, ...env },
-    },
-  );
+export async function startProcess({
+  smtp,
+  env,
+  main = join(__dirname, 'process-main.ts'),
+  ...config
+}) {
+  const child = fork(main, [JSON.stringify({ options: {}, ...config, smtpUrl: smtp.url })], {
+    execArgv: ['--require', join(__dirname, 'register.js')],
+    env: { ...process.env, ...env },
+  });
   const exited = once(child, 'exit');
   const kill = () => {
     child.kill('SIGKILL');

@@ -5,14 +5,18 @@ import { EmailVerificationModule } from '../../src';
 import { buildApp, FROM, PEPPER } from './app';
 import { testClock } from './clock';
 
-const { database, smtpUrl, redisUrl, options } = JSON.parse(process.argv[2]);
+const { database, smtpUrl, redisUrl, diesInHook, trusted, options } = JSON.parse(process.argv[2]);
 const clock = testClock();
 
-const throttle = redisUrl ? { storage: new ThrottlerStorageRedisService(redisUrl) } : false;
+const throttle = redisUrl
+  ? { storage: new ThrottlerStorageRedisService(redisUrl), ...options.throttle }
+  : false;
 const verification = EmailVerificationModule.forRoot({
   pepper: PEPPER,
   mail: { from: FROM, transport: smtpUrl },
   clock,
+  beforeRequest: () => ({ trusted }),
+  onVerified: diesInHook && (() => process.kill(process.pid, 'SIGKILL')),
   ...options,
   throttle,
 });

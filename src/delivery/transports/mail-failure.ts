@@ -1,36 +1,89 @@
+import { withoutAddresses } from '../../common/logger';
 import { PermanentMailError } from './permanent-mail.error';
+import { judgeReply } from './smtp-reply';
+import { refused, type Verdict } from './verdict';
 
-/**
- * - `undeliverable`: the recipient was refused for good.
- * - `rejected`: this mail can never go, for a reason that is the host's, such as its sender address.
- * - `deferred`: the server put this one mail off.
- * - `outage`: no mail goes at the moment.
- */
-export type FailureKind = 'undeliverable' | 'rejected' | 'deferred' | 'outage';
+const MAX_CAUSES = 4;
+const NEVER_CONNECTED =
+  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT|connect ETIMEDOUT|EDNS|ETLS|EAUTH|ENOAUTH|EOAUTH2|Greeting never received|Connection timeout)\b/;
+// The last two are how Resend's SDK and @nestjs/mail report any failure of the network.
+const CONNECTION_LOST =
+  /\b(ECONNRESET|ETIMEDOUT|EPIPE|ECONNECTION|ESOCKET|UND_ERR_\w+|TimeoutError|fetch failed|socket hang up|Unable to fetch data|MailConnectionError)\b/;
+// Nodemailer's own checks, and a sendmail that has exited with an error.
+const REFUSED_LOCALLY = /\b(EENVELOPE|ECONFIG|Sendmail (exited|command not found))\b/;
+// EX_DATAERR, EX_NOUSER and EX_NOHOST.
+const SENDMAIL_REFUSED_RECIPIENT = /Sendmail exited with code 6[578]\b/;
+const OF_THE_HOST = /\b(MailTemplateError|MailConnectionError)\b|`from`/;
 
-export interface MailFailure {
-  kind: FailureKind;
-  /** Safe to log. */
-  cause: string;
+/** The `error` with which `mail.send` has resolved, as Resend's SDK does in place of throwing. */
+export class ResolvedError extends Error {
+  constructor(readonly error: unknown) {
+    super('mail.send resolved with an error');
+  }
 }
 
-// Servers hold back their verdict on the login and the sender until they have heard the recipient.
-const BLAMES_THE_HOST =
-  /^53\d|^\d{3}[ -]5\.(7\.\d+|1\.[78])\b|\b(relaying|relay access|unable to relay|relay not permitted|authentication|sender)\b/i;
-const COMMANDS_OF_ONE_MAIL = new Set<unknown>(['MAIL FROM', 'RCPT TO', 'DATA']);
+/** Sorts an error of nodemailer, of @nestjs/mail, of a provider's SDK, or of the host's own making. */
+export function classifyFailure(thrown: unknown): Verdict {
+  const error = thrown instanceof ResolvedError ? thrown.error : thrown;
+  if (error instanceof PermanentMailError) return refused('recipient', false);
+  const { command, responseCode, code, enhancedCode, response, permanent } = fieldsOf(error);
+  // Nodemailer sets `permanent` on every 5xx, a used-up daily quota included, so its reply decides.
+  if (typeof responseCode === 'number' && responseCode >= 400 && typeof command === 'string') {
+    return judgeReply(command, responseCode, String(response));
+  }
+  if (typeof code === 'number' && typeof command === 'string') {
+    const verdict = judgeReply(command, code, [enhancedCode, response].filter(Boolean).join(' '));
+    return permanent === true ? { ...verdict, retry: false } : verdict;
+  }
 
-/** Sorts an error of `mail.send` or nodemailer, which names the SMTP command and reply that failed. */
-export function classifyFailure(error: unknown): FailureKind {
-  if (error instanceof PermanentMailError) return 'undeliverable';
-  const { command, responseCode, response } = Object(error) as Record<string, unknown>;
-  // A refused login is an outage: the mail can still go once the host has mended its password.
-  if (typeof responseCode !== 'number' || !COMMANDS_OF_ONE_MAIL.has(command)) return 'outage';
-  if (responseCode < 500) return 'deferred';
-  // The reply may quote the address, whose words are a stranger's choice.
-  const reply = String(response).replace(/\S+@\S+/g, '');
-  return command === 'RCPT TO' && !BLAMES_THE_HOST.test(reply) ? 'undeliverable' : 'rejected';
+  const clues = cluesOf(error);
+  const status = httpStatusOf(error);
+  const isBadRequest = status === 400 || status === 422;
+  if (permanent === true || (isBadRequest && thrown instanceof ResolvedError)) {
+    const ofRecipient = (status === undefined || isBadRequest) && !OF_THE_HOST.test(clues);
+    return refused(ofRecipient ? 'recipient' : 'host', false);
+  }
+  return status === undefined ? judgeClues(clues) : judgeStatus(status);
 }
 
-export function isFinal({ kind }: MailFailure): boolean {
-  return kind === 'undeliverable' || kind === 'rejected';
+function judgeStatus(status: number): Verdict {
+  if ([401, 429, 503].includes(status)) return refused('server', true);
+  // A gateway's error says nothing of what the service behind it has done.
+  return status >= 500
+    ? { blame: 'server', retry: true, mayHaveArrived: true }
+    : refused('unknown', true);
+}
+
+function judgeClues(clues: string): Verdict {
+  if (NEVER_CONNECTED.test(clues)) return refused('server', true);
+  if (SENDMAIL_REFUSED_RECIPIENT.test(clues)) return refused('recipient', false);
+  if (REFUSED_LOCALLY.test(clues)) return refused('unknown', true);
+  return {
+    blame: CONNECTION_LOST.test(clues) ? 'server' : 'unknown',
+    retry: true,
+    mayHaveArrived: true,
+  };
+}
+
+/** The names, codes and messages of an error and its causes. Addresses are lower case, and the patterns are not. */
+function cluesOf(error: unknown, depth: number = 0): string {
+  if (!error || depth >= MAX_CAUSES) return '';
+  const { name, code, message, cause } = fieldsOf(error);
+  const own = [name, code, message, error].filter((part) => typeof part === 'string').join(' ');
+  return `${withoutAddresses(own)} ${cluesOf(cause, depth + 1)}`;
+}
+
+function httpStatusOf(error: unknown): number | undefined {
+  const { statusCode, status, code, response, $metadata } = fieldsOf(error);
+  return [
+    statusCode,
+    status,
+    fieldsOf(response).status,
+    fieldsOf($metadata).httpStatusCode,
+    code,
+  ].find((value): value is number => typeof value === 'number' && value >= 400 && value < 600);
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return Object(value) as Record<string, unknown>;
 }

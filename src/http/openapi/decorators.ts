@@ -1,7 +1,9 @@
-import { applyDecorators, HttpStatus, SetMetadata } from '@nestjs/common';
+import { applyDecorators, HttpStatus, SetMetadata, type Type } from '@nestjs/common';
 import { ERRORS, type EmailVerificationErrorCode } from '../../common/error-codes';
-import { objectOf, OPERATIONS, type Operation } from './operations';
-import { PROOF_FIELD, PROOF_HEADER } from '../wire';
+import { ERROR_HEADER, PROOF_FIELD } from '../../common/wire-names';
+import { PROOF_HEADER } from '../wire';
+import { ErrorAnswer } from './models';
+import { OPERATIONS, type Operation } from './operations';
 
 // These write the metadata that @nestjs/swagger reads, so that we never have to load it.
 const PARAMETERS = 'swagger/apiParameters';
@@ -9,19 +11,17 @@ const PARAMETERS = 'swagger/apiParameters';
 const RETRY_AFTER = {
   'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } },
 };
-const DETAILS = {
-  field: { type: 'string' },
-  attempts_remaining: { type: 'integer' },
-  retry_after: { type: 'integer' },
+const REFUSAL = {
+  [ERROR_HEADER]: { description: 'The errorCode and its details.', schema: { type: 'string' } },
 };
 
 /** Describes one of our routes to @nestjs/swagger, if the host uses it. */
-export function Documented(route: keyof typeof OPERATIONS): MethodDecorator {
-  const { summary, body, status, answer, errors }: Operation = OPERATIONS[route];
+export function Documented(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
+  const { summary, status, answer, errors }: Operation = OPERATIONS[route];
   return applyDecorators(
     SetMetadata('swagger/apiOperation', { summary }),
     SetMetadata('swagger/apiConsumes', ['application/json', 'application/x-www-form-urlencoded']),
-    SetMetadata(PARAMETERS, [{ in: 'body', required: true, type: String, schema: body }]),
+    SetMetadata(PARAMETERS, [{ in: 'body', required: true, type: body }]),
     SetMetadata('swagger/apiResponse', { [status]: { ...answer }, ...errorResponses(errors) }),
   );
 }
@@ -48,14 +48,8 @@ function errorResponses(codes: EmailVerificationErrorCode[]): Record<number, obj
     const possible = codes.filter((code) => ERRORS[code].status === status);
     responses[status] = {
       description: possible.map((code) => `\`${code}\`: ${ERRORS[code].message}`).join('\n\n'),
-      ...(status === Number(HttpStatus.TOO_MANY_REQUESTS) && { headers: RETRY_AFTER }),
-      schema: objectOf({
-        statusCode: { type: 'integer', enum: [status] },
-        error: { type: 'string' },
-        message: { type: 'string' },
-        errorCode: { type: 'string', enum: possible },
-        details: objectOf({}, DETAILS),
-      }),
+      headers: { ...REFUSAL, ...(status === Number(HttpStatus.TOO_MANY_REQUESTS) && RETRY_AFTER) },
+      type: ErrorAnswer,
     };
   }
   return responses;

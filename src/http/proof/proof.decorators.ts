@@ -6,38 +6,74 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import type { VerifiedAddress } from '../../rules/proof';
+import { callOf } from '../exchange';
 import { DocumentedProof } from '../openapi/decorators';
-import { ProofInterceptor, REQUIRED_PURPOSE, verifiedAddresses } from './proof.interceptor';
+import { admissions, handlerWatch } from './handler-watch';
+import { ProofInterceptor } from './proof.interceptor';
+import { REQUIREMENT, type Requirement, type RequireVerifiedEmailOptions } from './proof.types';
 
 /**
- * Lets one request through for each proof of `purpose`, and refuses the rest with `proof_invalid`.
- * It reads the `Email-Verification-Proof` header, or takes `email_verification_proof` out of the body.
+ * Lets one call of a route, query or mutation through for each proof of `purpose`, and refuses the rest
+ * with `proof_invalid`. It reads the `Email-Verification-Proof` header, or else the body field
+ * `email_verification_proof` or the GraphQL argument `emailVerificationProof`.
  * When your validation or handler throws, the proof is given back.
  */
-export function RequireVerifiedEmail(purpose: string): MethodDecorator {
-  if (typeof purpose !== 'string' || purpose === '') {
-    throw new TypeError(
-      "@RequireVerifiedEmail needs a purpose. Write @RequireVerifiedEmail('sign-up').",
-    );
-  }
-  return applyDecorators(
-    SetMetadata(REQUIRED_PURPOSE, purpose),
+export function RequireVerifiedEmail(
+  purpose: string,
+  options: RequireVerifiedEmailOptions = {},
+): MethodDecorator {
+  const requirement = readRequirement(purpose, options);
+  const decorate = applyDecorators(
+    SetMetadata(REQUIREMENT, requirement),
     UseInterceptors(ProofInterceptor),
     DocumentedProof(purpose),
   );
+  return (target, key, descriptor) => {
+    decorate(target, key, descriptor);
+    // On the class too, so that the boot notices when another decorator replaces the handler.
+    Reflect.defineMetadata(REQUIREMENT, requirement, target, key);
+    // Once the decorators above this one have added their interceptors, so that ours is the innermost.
+    void Promise.resolve().then(() => {
+      UseInterceptors(handlerWatch)(
+        target,
+        key,
+        Object.getOwnPropertyDescriptor(target, key) ?? descriptor,
+      );
+    });
+  };
 }
 
 const verifiedAddressParameter = createParamDecorator(
   (_data: unknown, context: ExecutionContext): VerifiedAddress => {
-    const verified = verifiedAddresses.get(context.switchToHttp().getRequest<object>());
-    if (!verified) {
+    const admission = admissions.get(callOf(context));
+    if (!admission) {
       throw new Error('@VerifiedEmail() needs @RequireVerifiedEmail(purpose) on the same handler.');
     }
-    return verified;
+    return admission.verified;
   },
 );
 
 /** Gives a handler under `@RequireVerifiedEmail` the `VerifiedAddress`. Use it, not an address from the body. */
 export function VerifiedEmail(): ParameterDecorator {
   return verifiedAddressParameter();
+}
+
+// A misspelt key, or a `userId` that is undefined, would silently demand no user.
+function readRequirement(purpose: unknown, options: RequireVerifiedEmailOptions): Requirement {
+  if (typeof purpose !== 'string' || purpose === '') {
+    throw new TypeError(
+      "@RequireVerifiedEmail needs a purpose. Write @RequireVerifiedEmail('sign-up').",
+    );
+  }
+  const { userId, giveBack = 'always', ...unknown } = options;
+  if (
+    Object.keys(unknown).length > 0 ||
+    !['always', 'on-4xx', 'never'].includes(giveBack) ||
+    ('userId' in options && typeof userId !== 'function')
+  ) {
+    throw new TypeError(
+      "@RequireVerifiedEmail takes { userId?: (request) => id, giveBack?: 'always' | 'on-4xx' | 'never' }.",
+    );
+  }
+  return { purpose, userId, giveBack };
 }

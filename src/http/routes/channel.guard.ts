@@ -3,6 +3,7 @@ import { EmailVerificationException } from '../../common/email-verification.exce
 import { logger } from '../../common/logger';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
+import { refuse } from '../refusal';
 
 /** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
 @Injectable()
@@ -14,26 +15,28 @@ export class ChannelGuard implements CanActivate {
   canActivate(context: ExecutionContext): boolean {
     const http = context.switchToHttp();
     const request = http.getRequest<HttpRequest>();
-    http.getResponse<HttpResponse>().header('Cache-Control', 'no-store');
+    const response = http.getResponse<HttpResponse>();
+    response.header('Cache-Control', 'no-store');
 
     if ((this.settings.requireHttps || this.mayWarn) && request.protocol !== 'https') {
-      this.onPlainHttp();
+      this.onPlainHttp(response);
     }
     // SameSite keeps another site from using the cookie, but not from replacing it with a form post.
     if (
       this.settings.tokenTransport === 'cookie' &&
       request.headers['sec-fetch-site'] === 'cross-site'
     ) {
-      throw new EmailVerificationException('request_invalid', {
-        message:
-          'The token travels in a SameSite cookie, so requests from another site are refused.',
-      });
+      const message =
+        'The token travels in a SameSite cookie, so requests from another site are refused.';
+      refuse(response, new EmailVerificationException('request_invalid', { message }));
     }
     return true;
   }
 
-  private onPlainHttp(): void {
-    if (this.settings.requireHttps) throw new EmailVerificationException('https_required');
+  private onPlainHttp(response: HttpResponse): void {
+    if (this.settings.requireHttps) {
+      refuse(response, new EmailVerificationException('https_required'));
+    }
     this.mayWarn = false;
     logger.warn(
       'A request came over plain HTTP, which exposes the token. Serve HTTPS, or trust the proxy that does, and set requireHttps: true.',

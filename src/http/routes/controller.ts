@@ -2,6 +2,7 @@ import {
   Controller,
   HttpCode,
   HttpStatus,
+  Inject,
   Post,
   Req,
   Res,
@@ -9,66 +10,80 @@ import {
   type Type,
 } from '@nestjs/common';
 import { OptionError } from '../../options/option-error';
+import { SETTINGS, type Settings } from '../../options/settings';
 import type { Shape } from '../../options/shape';
 import { ChannelGuard } from './channel.guard';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { Documented } from '../openapi/decorators';
+import { newRequestBody, setPurposeExample, TokenBody, VerifyBody } from '../openapi/models';
+import { refuse } from '../refusal';
 import { Routes } from './routes';
-import { EmailVerificationThrottlerGuard, SendsMail } from '../throttle/throttler.guard';
+import { CountedAs, EmailVerificationThrottlerGuard } from '../throttle/throttler.guard';
 
 const PASS_THROUGH = { passthrough: true };
 
 /** Makes a new class each time: decorators write onto it, and two apps must not share what they wrote. */
 export function createController({ path, controllerDecorators }: Shape): Type {
+  const RequestBody = newRequestBody();
+
   @Controller(path)
   @UseGuards(ChannelGuard, EmailVerificationThrottlerGuard)
   class EmailVerificationController {
-    constructor(private readonly routes: Routes) {}
+    constructor(
+      private readonly routes: Routes,
+      @Inject(SETTINGS) { purposes }: Settings,
+    ) {
+      setPurposeExample(RequestBody, purposes[0]);
+    }
 
     @Post('request')
     @HttpCode(HttpStatus.ACCEPTED)
-    @SendsMail()
-    @Documented('request')
+    @CountedAs('send')
+    @Documented('request', RequestBody)
     request(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<object> {
-      return this.routes.request(request, response);
+      return answer(response, this.routes.request(request, response));
     }
 
     @Post('resend')
     @HttpCode(HttpStatus.ACCEPTED)
-    @SendsMail()
-    @Documented('resend')
+    @CountedAs('send')
+    @Documented('resend', TokenBody)
     resend(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<object> {
-      return this.routes.resend(request, response);
+      return answer(response, this.routes.resend(request, response));
     }
 
     @Post('verify')
     @HttpCode(HttpStatus.OK)
-    @Documented('verify')
-    verify(@Req() request: HttpRequest): Promise<object> {
-      return this.routes.verify(request);
+    @CountedAs('verify')
+    @Documented('verify', VerifyBody)
+    verify(
+      @Req() request: HttpRequest,
+      @Res(PASS_THROUGH) response: HttpResponse,
+    ): Promise<object> {
+      return answer(response, this.routes.verify(request));
     }
 
     @Post('status')
     @HttpCode(HttpStatus.OK)
-    @Documented('status')
+    @Documented('status', TokenBody)
     status(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<object> {
-      return this.routes.status(request, response);
+      return answer(response, this.routes.status(request, response));
     }
 
     @Post('cancel')
     @HttpCode(HttpStatus.NO_CONTENT)
-    @Documented('cancel')
+    @Documented('cancel', TokenBody)
     cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
-      return this.routes.cancel(request, response);
+      return answer(response, this.routes.cancel(request, response));
     }
   }
 
@@ -76,6 +91,10 @@ export function createController({ path, controllerDecorators }: Shape): Type {
     decorate(EmailVerificationController, decorator, index),
   );
   return EmailVerificationController;
+}
+
+function answer<T>(response: HttpResponse, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => refuse(response, error));
 }
 
 // Hosts' guards look for their metadata on the class, on the handler, or on both.

@@ -1,11 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { EmailVerificationException } from '../../common/email-verification.exception';
 import { EmailVerificationService } from '../../email-verification.service';
 import { readSubject } from '../../flows/inputs';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { Challenge } from '../../common/challenge.types';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
-import { OtpDto, readBody, RequestDto } from './body.dto';
+import { readRequestBody, readVerifyBody } from './body';
 import { ClientIdentifier } from '../client-identifier';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { TOKEN_TRANSPORT, type TokenTransport } from './token-transport';
@@ -22,26 +21,27 @@ export class Routes {
   ) {}
 
   async request(request: HttpRequest, response: HttpResponse): Promise<object> {
-    const { email, purpose, locale } = readBody(RequestDto, request.body);
+    const { email, purpose, locale } = readRequestBody(request.body);
     // The hook gets the normalised address, so that no spelling slips past a policy.
     const decision = await this.settings.beforeRequest?.({
       ...readSubject({ email, purpose }, this.settings),
       request,
     });
-    const issued = await withRetryAfter(
-      response,
-      this.service.request({
-        email,
-        purpose,
-        locale: `${locale ?? ''},${request.headers['accept-language'] ?? ''}`.slice(
-          0,
-          MAX_FIELD_LENGTH,
-        ),
-        client: this.clients.identify(request),
-        userId: decision?.userId,
-        skipMail: decision?.skipMail,
-      }),
-    );
+    // Field by field, so that nothing else that a hook returns can change the address.
+    const issued = await this.service.request({
+      email,
+      purpose,
+      locale: `${locale ?? ''},${request.headers['accept-language'] ?? ''}`.slice(
+        0,
+        MAX_FIELD_LENGTH,
+      ),
+      client: this.clients.identify(request),
+      userId: decision?.userId,
+      skipMail: decision?.skipMail,
+      notice: decision?.notice,
+      trusted: decision?.trusted,
+      context: decision?.context,
+    });
     return {
       ...this.tokens.issue(request, response, issued.token, issued.tokenExpiresIn),
       ...challengeToJson(issued),
@@ -50,17 +50,15 @@ export class Routes {
 
   resend(request: HttpRequest, response: HttpResponse): Promise<object> {
     return this.answerWithChallenge(request, response, (token) =>
-      withRetryAfter(
-        response,
-        this.service.resend({ token, client: this.clients.identify(request) }),
-      ),
+      this.service.resend({ token, client: this.clients.identify(request) }),
     );
   }
 
   async verify(request: HttpRequest): Promise<object> {
     const token = this.tokens.read(request);
-    const { otp } = readBody(OtpDto, request.body);
-    return verificationToJson(await this.service.verify({ token, otp }));
+    return verificationToJson(
+      await this.service.verify({ token, ...readVerifyBody(request.body) }),
+    );
   }
 
   status(request: HttpRequest, response: HttpResponse): Promise<object> {
@@ -83,17 +81,5 @@ export class Routes {
     // A fresh code may have lengthened the token's life.
     this.tokens.keepFor(request, response, token, challenge.tokenExpiresIn);
     return challengeToJson(challenge);
-  }
-}
-
-// Set here and not in a filter, so that the header survives the host's own exception filter.
-async function withRetryAfter<T>(response: HttpResponse, work: Promise<T>): Promise<T> {
-  try {
-    return await work;
-  } catch (error) {
-    const wait =
-      error instanceof EmailVerificationException ? error.details.retry_after : undefined;
-    if (wait !== undefined) response.header('Retry-After', String(wait));
-    throw error;
   }
 }

@@ -1,9 +1,9 @@
 import type { Provider } from '@nestjs/common';
 import { EmailVerificationException } from '../../common/email-verification.exception';
+import { TOKEN_FIELD } from '../../common/wire-names';
 import { SETTINGS, type Settings } from '../../options/settings';
-import { readBody, TokenDto } from './body.dto';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { TOKEN_FIELD } from '../wire';
+import { readToken } from './body';
 
 export const TOKEN_TRANSPORT = Symbol('email verification token transport');
 
@@ -17,7 +17,7 @@ export interface TokenTransport {
 }
 
 const inBody: TokenTransport = {
-  read: (request) => readBody(TokenDto, request.body)[TOKEN_FIELD],
+  read: (request) => readToken(request.body),
   issue: (_request, _response, token) => ({ [TOKEN_FIELD]: token }),
   keepFor: () => undefined,
 };

@@ -1,42 +1,41 @@
-import { hash } from 'node:crypto';
 import { Inject, Injectable, SetMetadata, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import {
-  ThrottlerGuard,
-  type ThrottlerLimitDetail,
-  type ThrottlerStorage,
-} from '@nestjs/throttler';
+import { ThrottlerGuard } from '@nestjs/throttler';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { EventBus } from '../../events/event-bus';
-import { SETTINGS, type Settings } from '../../options/settings';
-import { SECOND } from '../../rules/time';
+import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
+import { parseClient, type Client } from '../../rules/client';
+import { DAY, SECOND } from '../../rules/time';
+import { Counters, type Counter } from '../../storage/counters/counters';
 import { ClientIdentifier } from '../client-identifier';
-import type { HttpRequest, HttpResponse } from '../http.types';
-import { THROTTLER_STORAGE } from './throttler-storage.provider';
+import { exchangeOf } from '../exchange';
+import { refuse } from '../refusal';
 
-const SENDS_MAIL = Symbol('email verification route that sends mail');
+const COUNTER = Symbol('email verification counter of a route');
+// A /56 or a /48 may be one home, or many customers of one carrier.
+const NETWORK_MULTIPLES = [4, 8] as const;
 
-/** @internal Counts a handler against `throttle.send`. */
-export function SendsMail(): MethodDecorator {
-  return SetMetadata(SENDS_MAIL, true);
+/** @internal Counts a handler apart from the rest, which share `check`. */
+export function CountedAs(counter: 'send' | 'verify'): MethodDecorator {
+  return SetMetadata(COUNTER, counter);
 }
 
 /**
  * Limits each client by the module's `throttle` option, apart from the host's own throttler and
- * before any SQL. The routes have it already. On a route of your own it counts against `throttle.check`.
+ * before any SQL. The routes have it already. On a route or resolver of your own it counts against
+ * `throttle.check`.
  */
 @Injectable()
 export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
   /** @internal */
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    @Inject(THROTTLER_STORAGE) storage: ThrottlerStorage,
+    @Inject(Counters) private readonly counters: Counters,
     reflector: Reflector,
     private readonly clients: ClientIdentifier,
     private readonly events: EventBus,
   ) {
-    super([], storage, reflector);
-    this.commonOptions = { setHeaders: false };
+    super([], counters, reflector);
   }
 
   /** Does nothing: the limits come from the module's options, not from a list of throttlers. */
@@ -48,28 +47,37 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
     const { throttle } = this.settings;
     if (!throttle) return true;
-    const bucket = this.reflector.get(SENDS_MAIL, context.getHandler()) ? 'send' : 'check';
-    const { limit, windowSeconds } = throttle[bucket];
-    const ttl = windowSeconds * SECOND;
-    return this.handleRequest({
-      context,
-      limit,
-      ttl,
-      blockDuration: ttl,
-      throttler: { name: `email-verification-${bucket}`, limit, ttl },
-      getTracker: (request) => this.clients.identify(request as HttpRequest),
-      // A digest, so that a long clientKey takes no more memory than a short one.
-      generateKey: (_context, client) => hash('sha256', `${bucket} ${client}`, 'base64url'),
-    });
+    const { request, response } = exchangeOf(context);
+    const counter =
+      this.reflector.get<Counter | undefined>(COUNTER, context.getHandler()) ?? 'check';
+    try {
+      const client = parseClient(this.clients.identify(request));
+      await this.count(counter, client, counter === 'send' ? throttle.send : throttle.check);
+      if (counter === 'send' && throttle.daily) {
+        await this.count('daily', client, { ...throttle.daily, windowSeconds: DAY / SECOND });
+      }
+      return true;
+    } catch (error) {
+      return refuse(response, error);
+    }
   }
 
-  protected override throwThrottlingException(
-    context: ExecutionContext,
-    detail: ThrottlerLimitDetail,
+  // The narrowest first, so that one client's refused requests take nothing from its neighbours.
+  private async count(
+    counter: Counter,
+    { name, networks }: Client,
+    window: ThrottleWindow,
   ): Promise<void> {
-    const retryAfter = Math.max(1, Math.ceil(detail.timeToBlockExpire));
-    context.switchToHttp().getResponse<HttpResponse>().header('Retry-After', String(retryAfter));
-    this.events.emitLimited({ errorCode: 'rate_limited', retryAfter });
+    let retryAfter = await this.counters.hit(counter, name, window);
+    for (const level of networks ? ([0, 1] as const) : []) {
+      const limit = window.limit * NETWORK_MULTIPLES[level];
+      retryAfter ||= await this.counters.hit(counter, networks?.[level] ?? name, {
+        ...window,
+        limit,
+      });
+    }
+    if (retryAfter === 0) return;
+    this.events.emitRefusal({ type: 'limited', errorCode: 'rate_limited', retryAfter });
     throw new EmailVerificationException('rate_limited', { details: { retry_after: retryAfter } });
   }
 }

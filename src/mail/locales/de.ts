@@ -1,13 +1,37 @@
-import type { Wording } from './wording';
+import type { Wording } from '../wording';
 
 /** Model-translated. */
 export const de: Wording = {
-  title: (appName) => (appName ? `Ihr Bestätigungscode für ${appName}` : 'Ihr Bestätigungscode'),
-  instruction:
-    'Geben Sie diesen Code dort ein, wo Sie ihn angefordert haben, um Ihre E-Mail-Adresse zu bestätigen.',
-  expiry: (duration) => `Er läuft in ${duration} ab.`,
-  reference: (reference) => `Referenz: ${reference}`,
-  keepSecret: 'Geben Sie diesen Code an niemanden weiter.',
-  notYou:
-    'Wenn Sie ihn nicht angefordert haben, ignorieren Sie diese E-Mail. Ohne den Code passiert nichts.',
+  '*': {
+    title: 'Ihr Bestätigungscode[ für {appName}]',
+    instruction:
+      'Geben Sie diesen Code dort ein, wo Sie ihn angefordert haben, um Ihre E-Mail-Adresse zu bestätigen.',
+    expiry: 'Er läuft in {duration} ab.',
+    reference: 'Referenz: {reference}',
+    keepSecret: 'Geben Sie diesen Code an niemanden weiter.',
+    notYou:
+      'Wenn Sie ihn nicht angefordert haben, ignorieren Sie diese E-Mail. Ohne den Code passiert nichts.',
+    accountExistsTitle: 'Sie haben bereits ein Konto[ bei {appName}]',
+    accountExists:
+      'Für diese E-Mail-Adresse wurde ein Code angefordert, doch es gibt bereits ein Konto dazu. Melden Sie sich an oder setzen Sie Ihr Passwort zurück, falls Sie es vergessen haben.',
+    noAccountTitle: 'Zu dieser Adresse gibt es kein Konto[ bei {appName}]',
+    noAccount:
+      'Für diese E-Mail-Adresse wurde ein Code angefordert, doch es gibt kein Konto dazu. Vielleicht haben Sie sich mit einer anderen Adresse registriert.',
+    noticeNotYou:
+      'Wenn Sie das nicht waren, ignorieren Sie diese E-Mail. Es wurde nichts geändert.',
+  },
+  'sign-up': {
+    title: 'Ihr Code für die Registrierung[ bei {appName}]',
+    instruction: 'Geben Sie diesen Code ein, um mit dieser E-Mail-Adresse ein Konto zu erstellen.',
+  },
+  'change-email': {
+    title: 'Bestätigen Sie Ihre neue E-Mail-Adresse[ bei {appName}]',
+    instruction:
+      'Geben Sie diesen Code ein, um diese Adresse als neue E-Mail-Adresse Ihres Kontos festzulegen.',
+  },
+  'reset-password': {
+    title: 'Ihr Code zum Zurücksetzen des Passworts[ bei {appName}]',
+    instruction:
+      'Geben Sie diesen Code ein, um ein neues Passwort festzulegen. Wer ihn von Ihnen erhält, kann Ihr Konto übernehmen.',
+  },
 };

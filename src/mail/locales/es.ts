@@ -1,12 +1,35 @@
-import type { Wording } from './wording';
+import type { Wording } from '../wording';
 
 /** Model-translated. */
 export const es: Wording = {
-  title: (appName) =>
-    appName ? `Tu código de verificación de ${appName}` : 'Tu código de verificación',
-  instruction: 'Introduce este código donde lo solicitaste para confirmar tu dirección de correo.',
-  expiry: (duration) => `Caduca en ${duration}.`,
-  reference: (reference) => `Referencia: ${reference}`,
-  keepSecret: 'No compartas este código con nadie.',
-  notYou: 'Si no lo solicitaste, ignora este correo. Sin el código no ocurrirá nada.',
+  '*': {
+    title: 'Tu código de verificación[ de {appName}]',
+    instruction:
+      'Introduce este código donde lo solicitaste para confirmar tu dirección de correo.',
+    expiry: 'Caduca en {duration}.',
+    reference: 'Referencia: {reference}',
+    keepSecret: 'No compartas este código con nadie.',
+    notYou: 'Si no lo solicitaste, ignora este correo. Sin el código no ocurrirá nada.',
+    accountExistsTitle: 'Ya tienes una cuenta[ en {appName}]',
+    accountExists:
+      'Alguien pidió un código para esta dirección, pero ya tiene una cuenta. Inicia sesión o, si olvidaste la contraseña, restablécela.',
+    noAccountTitle: 'No hay ninguna cuenta[ de {appName}] con esta dirección',
+    noAccount:
+      'Alguien pidió un código para esta dirección, pero no está asociada a ninguna cuenta. Puede que te registraras con otra.',
+    noticeNotYou: 'Si no fuiste tú, ignora este correo. No se ha hecho ningún cambio.',
+  },
+  'sign-up': {
+    title: 'Tu código de registro[ en {appName}]',
+    instruction: 'Introduce este código para crear una cuenta con esta dirección de correo.',
+  },
+  'change-email': {
+    title: 'Confirma tu nuevo correo[ en {appName}]',
+    instruction:
+      'Introduce este código para que esta sea la nueva dirección de correo de tu cuenta.',
+  },
+  'reset-password': {
+    title: 'Tu código para restablecer la contraseña[ de {appName}]',
+    instruction:
+      'Introduce este código para elegir una contraseña nueva. Si se lo das a alguien, podrá quedarse con tu cuenta.',
+  },
 };

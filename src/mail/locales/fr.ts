@@ -1,12 +1,34 @@
-import type { Wording } from './wording';
+import type { Wording } from '../wording';
 
 /** Model-translated. */
 export const fr: Wording = {
-  title: (appName) =>
-    appName ? `Votre code de vérification ${appName}` : 'Votre code de vérification',
-  instruction: 'Saisissez ce code là où vous l’avez demandé pour confirmer votre adresse e-mail.',
-  expiry: (duration) => `Il expire dans ${duration}.`,
-  reference: (reference) => `Référence\u00A0: ${reference}`,
-  keepSecret: 'Ne communiquez ce code à personne.',
-  notYou: 'Si vous ne l’avez pas demandé, ignorez cet e-mail. Rien ne se passera sans le code.',
+  '*': {
+    title: 'Votre code de vérification[ {appName}]',
+    instruction: 'Saisissez ce code là où vous l’avez demandé pour confirmer votre adresse e-mail.',
+    expiry: 'Il expire dans {duration}.',
+    reference: 'Référence\u00A0: {reference}',
+    keepSecret: 'Ne communiquez ce code à personne.',
+    notYou: 'Si vous ne l’avez pas demandé, ignorez cet e-mail. Rien ne se passera sans le code.',
+    accountExistsTitle: 'Vous avez déjà un compte[ {appName}]',
+    accountExists:
+      'Un code a été demandé pour cette adresse, mais elle est déjà associée à un compte. Connectez-vous, ou réinitialisez votre mot de passe si vous l’avez oublié.',
+    noAccountTitle: 'Aucun compte[ {appName}] n’utilise cette adresse',
+    noAccount:
+      'Un code a été demandé pour cette adresse, mais elle n’est associée à aucun compte. Vous avez peut-être créé le vôtre avec une autre adresse.',
+    noticeNotYou:
+      'Si vous n’êtes pas à l’origine de cette demande, ignorez cet e-mail. Rien n’a été modifié.',
+  },
+  'sign-up': {
+    title: 'Votre code d’inscription[ {appName}]',
+    instruction: 'Saisissez ce code pour créer un compte avec cette adresse e-mail.',
+  },
+  'change-email': {
+    title: 'Confirmez votre nouvelle adresse e-mail[ sur {appName}]',
+    instruction: 'Saisissez ce code pour que cette adresse devienne celle de votre compte.',
+  },
+  'reset-password': {
+    title: 'Votre code de réinitialisation du mot de passe[ {appName}]',
+    instruction:
+      'Saisissez ce code pour choisir un nouveau mot de passe. Toute personne à qui vous le donnez peut prendre le contrôle de votre compte.',
+  },
 };

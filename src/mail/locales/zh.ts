@@ -1,11 +1,31 @@
-import type { Wording } from './wording';
+import type { Wording } from '../wording';
 
 /** Model-translated. */
 export const zh: Wording = {
-  title: (appName) => (appName ? `您的 ${appName} 验证码` : '您的验证码'),
-  instruction: '请在申请验证码的页面输入以下验证码，以确认您的邮箱地址。',
-  expiry: (duration) => `验证码将在${duration}后失效。`,
-  reference: (reference) => `识别码：${reference}`,
-  keepSecret: '请勿将验证码告诉任何人。',
-  notYou: '如非本人操作，请忽略此邮件。没有验证码，不会发生任何变更。',
+  '*': {
+    title: '您的[ {appName} ]验证码',
+    instruction: '请在获取验证码的页面输入以下验证码，以验证您的邮箱地址。',
+    expiry: '验证码{duration}内有效。',
+    reference: '请求编号：{reference}',
+    keepSecret: '请勿将验证码告诉任何人。',
+    notYou: '如非本人操作，请忽略此邮件。不输入验证码，就不会发生任何变更。',
+    accountExistsTitle: '此邮箱已注册[ {appName} ]账号',
+    accountExists:
+      '有人为此邮箱申请了验证码，但该邮箱已注册账号。请直接登录；如忘记密码，可以重置密码。',
+    noAccountTitle: '此邮箱尚未注册[ {appName} ]账号',
+    noAccount: '有人为此邮箱申请了验证码，但该邮箱尚未注册账号。您可能是用其他邮箱注册的。',
+    noticeNotYou: '如非本人操作，请忽略此邮件。没有发生任何变更。',
+  },
+  'sign-up': {
+    title: '您的[ {appName} ]注册验证码',
+    instruction: '您正在使用此邮箱注册账号，请输入以下验证码完成注册。',
+  },
+  'change-email': {
+    title: '您的[ {appName} ]更换邮箱验证码',
+    instruction: '您正在将账号的邮箱更换为此地址，请输入以下验证码完成更换。',
+  },
+  'reset-password': {
+    title: '您的[ {appName} ]重置密码验证码',
+    instruction: '您正在重置密码，请输入以下验证码。泄露验证码可能导致账号被盗。',
+  },
 };

@@ -1,0 +1,10 @@
+// The server and the client both use these, so this file needs nothing of Node.
+
+export const TOKEN_FIELD = 'email_otp_verification_token';
+export const PROOF_FIELD = 'email_verification_proof';
+export const IDEMPOTENCY_FIELD = 'idempotency_key';
+export const ERROR_HEADER = 'Email-Verification-Error';
+
+export function camelCase(name: string): string {
+  return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}

@@ -1,0 +1,74 @@
+import type { Readable } from 'node:stream';
+import { createTransport } from 'nodemailer';
+import { logger } from '../../common/logger';
+import { OptionError } from '../../options/option-error';
+import type { Settings } from '../../options/settings';
+import { SECOND } from '../../rules/time';
+import { isSmtp, warnOfSmtpRisks } from './smtp-risks';
+import { defaultSender, toNodemailerMessage, type Mailer, type MailTransport } from './transport';
+
+/** Sends through `mail.transport`. */
+export function nodemailerTransport(
+  given: string | object,
+  from: string | undefined,
+  delivery: Settings['delivery'],
+): MailTransport {
+  if (typeof given === 'object' && 'sendMail' in given) {
+    return hostsTransporter(given as Mailer, from);
+  }
+  if (!from) {
+    throw new OptionError(
+      'mail.from',
+      'is required with mail.transport',
+      "Write from: 'Acme <no-reply@acme.example>'",
+    );
+  }
+  warnOfSmtpRisks('mail.transport', given);
+  const options = typeof given === 'string' ? { url: given } : given;
+  const transporter = createTransport(
+    isSmtp(options) ? { ...smtpDefaults(delivery), ...options } : options,
+  );
+
+  // SMTP reads a message only after the server has said DATA. Until then, no mail can have arrived.
+  const bodies = new WeakMap<AbortSignal, Readable>();
+  transporter.use('stream', ({ message, data: { signal } }, next) => {
+    message.processFunc((body) => {
+      if (signal) bodies.set(signal, body);
+      return body;
+    });
+    next();
+  });
+  return {
+    from,
+    send: (mail, { signal }) => transporter.sendMail(toNodemailerMessage(mail, signal)),
+    keptBack: (signal) => isSmtp(options) && !bodies.get(signal)?.readableDidRead,
+    close: () => transporter.close(),
+  };
+}
+
+// The host has made it, and so closes it.
+function hostsTransporter(transporter: Mailer, givenFrom: string | undefined): MailTransport {
+  // Nodemailer has no public way to read a transporter's defaults.
+  const { options, _defaults } = transporter as { options?: object; _defaults?: object };
+  const from = givenFrom ?? defaultSender(_defaults);
+  if (!from) logger.warn('The mail has no sender, which most servers refuse. Set mail.from.');
+  warnOfSmtpRisks('mail.transport', options);
+  return {
+    from,
+    send: (mail, { signal }) => transporter.sendMail(toNodemailerMessage(mail, signal)),
+  };
+}
+
+function smtpDefaults({ mode, concurrency, timeoutSeconds }: Settings['delivery']): object {
+  return {
+    // An idle connection would keep a timer running, and go stale in a frozen serverless process.
+    pool: mode !== 'inline',
+    maxConnections: concurrency,
+    // The outbox does the retrying. The pool's own could send a mail twice.
+    maxRequeues: 0,
+    connectionTimeout: timeoutSeconds * SECOND,
+    greetingTimeout: timeoutSeconds * SECOND,
+    // A server that hangs must not keep the socket, and so the process, alive after we hang up.
+    socketCloseTimeout: 0,
+  };
+}

@@ -1,0 +1,31 @@
+import { parseConnectionUrl } from 'nodemailer/lib/shared';
+import { logger } from '../../common/logger';
+
+const NOT_SMTP = ['send', 'sendmail', 'streamTransport', 'jsonTransport', 'SES'];
+const IMPLICIT_TLS_PORT = 465;
+
+export function isSmtp(options: object): boolean {
+  return !NOT_SMTP.some((key) => (options as Record<string, unknown>)[key]);
+}
+
+/** Warns of SMTP settings that may work, but are more likely a slip. `name` says whose they are. */
+export function warnOfSmtpRisks(name: string, transport: string | object | undefined): void {
+  const given = (typeof transport === 'string' ? { url: transport } : transport) as
+    { url?: unknown } | undefined;
+  if (!given || Object.keys(given).length === 0 || !isSmtp(given)) return;
+  const { host, service, port, auth, secure, requireTLS, path }: Record<string, unknown> = {
+    ...given,
+    ...(typeof given.url === 'string' && parseConnectionUrl(given.url)),
+  };
+  if (!host && !service && !path) {
+    logger.warn(
+      `${name} names no host, so mail goes to localhost. Check that its environment variable is set.`,
+    );
+  }
+  const isEncrypted = requireTLS || (secure ?? (Number(port) === IMPLICIT_TLS_PORT || service));
+  if (process.env.NODE_ENV === 'production' && auth && !isEncrypted) {
+    logger.warn(
+      `${name} sends its password without demanding TLS, so someone on the network could read it and the codes. Use smtps://, or set requireTLS: true (in a URL, ?requireTLS=true).`,
+    );
+  }
+}

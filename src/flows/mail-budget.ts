@@ -1,0 +1,43 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { logger } from '../common/logger';
+import { EventBus } from '../events/event-bus';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { ChallengeState } from '../rules/challenge-state';
+import { SECOND } from '../rules/time';
+import { Counters } from '../storage/counters/counters';
+
+/** `throttle.total`: the mails of the whole app, which keeps a flood from burning the sender's name. */
+@Injectable()
+export class MailBudget {
+  private quietUntil = 0;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly counters: Counters,
+    private readonly events: EventBus,
+  ) {}
+
+  /** Counts one mail, or throws `mail_unavailable`. A trusted one is counted and never refused. */
+  async spend({
+    email,
+    purpose,
+    trusted,
+  }: Pick<ChallengeState, 'email' | 'purpose' | 'trusted'>): Promise<void> {
+    const total = this.settings.throttle && this.settings.throttle.total;
+    if (!total) return;
+    const retryAfter = await this.counters.hit('total', '', total);
+    if (retryAfter === 0 || trusted) return;
+
+    // Under a flood the window frees and fills one place at a time, so we tell once in each window.
+    const now = performance.now();
+    if (now >= this.quietUntil) {
+      this.quietUntil = now + total.windowSeconds * SECOND;
+      logger.error(
+        `throttle.total is used up: ${total.limit} mails in ${total.windowSeconds} seconds. Only trusted requests get mail until it has room again.`,
+      );
+      this.events.emitRefusal({ type: 'budget_exhausted', retryAfter, email, purpose });
+    }
+    throw new EmailVerificationException('mail_unavailable');
+  }
+}

@@ -1,0 +1,64 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { EventBus } from '../events/event-bus';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { Guessed } from '../rules/challenge';
+import { verifiedAddressOf } from '../rules/proof';
+import { challengeIdOf } from '../rules/secrets';
+import { secondsUntil } from '../rules/time';
+import { judge } from '../rules/verification';
+import { ChallengeStore } from '../storage/challenge.store';
+import { Database } from '../storage/database';
+import type { Verification, VerifyInput } from './flow.types';
+import { readAttempt } from './inputs';
+import { MailboxQuota } from './mailbox-quota';
+import { VerifiedHook } from './verified-hook';
+
+/** Trades a token and a code for a proof. */
+@Injectable()
+export class VerifyingFlow {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly challenges: ChallengeStore,
+    private readonly quota: MailboxQuota,
+    private readonly hook: VerifiedHook,
+    private readonly events: EventBus,
+  ) {}
+
+  async verify(input: VerifyInput): Promise<Verification> {
+    const attempt = readAttempt(input);
+    const hasHook = this.settings.onVerified !== undefined;
+
+    await this.database.outsideTransactions();
+    const verdict = await this.challenges.change(challengeIdOf(attempt.token), (stored) =>
+      judge(stored, attempt, hasHook, this.settings.clock(), this.settings),
+    );
+    if (verdict.is === 'wrong') return this.refuseWrongGuess(verdict);
+    if (verdict.is === 'wrong repeat') throw new EmailVerificationException('already_verified');
+
+    const { challenge, proof } = verdict;
+    const turn = verdict.is === 'right' ? 'ours' : await this.hook.awaitTurn(challenge);
+    // The hook has failed for another caller, who took the verification back.
+    if (turn === 'reopened') return this.verify(input);
+    if (turn === 'ours') await this.hook.run(challenge);
+    await this.quota.settle(challenge);
+    if (turn === 'ours') this.events.emit({ type: 'verified' }, challenge);
+
+    const proofExpiresIn =
+      verdict.is === 'right'
+        ? this.settings.proofTtlSeconds
+        : secondsUntil(challenge.proofExpiresAt ?? 0, this.settings.clock());
+    return { ...verifiedAddressOf(challenge), proof, proofExpiresIn };
+  }
+
+  private async refuseWrongGuess({ challenge, liveCodes, superseded }: Guessed): Promise<never> {
+    await this.quota.countWrongGuess(challenge, liveCodes);
+    const { attemptsRemaining } = challenge;
+    this.events.emit({ type: 'wrong_guess', attemptsRemaining }, challenge);
+    if (challenge.status === 'locked') this.events.emit({ type: 'locked' }, challenge);
+    throw new EmailVerificationException('otp_incorrect', {
+      details: { attempts_remaining: attemptsRemaining, ...(superseded && { superseded }) },
+    });
+  }
+}

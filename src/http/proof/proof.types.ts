@@ -1,0 +1,21 @@
+import type { HostRequest } from '../../options/options.types';
+
+type UserId = string | number | null | undefined;
+
+/** The second argument of `@RequireVerifiedEmail`. */
+export interface RequireVerifiedEmailOptions {
+  /** Demands a proof that is bound to this user. If it gives nothing, the request is refused. */
+  userId?: (request: HostRequest) => UserId | Promise<UserId>;
+  /**
+   * Whether the proof can be used again after your validation or handler has thrown. Choose `'on-4xx'`
+   * or `'never'` if the handler can fail after it has committed something. @default 'always'
+   */
+  giveBack?: 'always' | 'on-4xx' | 'never';
+}
+
+/** What the decorator leaves on its handler. */
+export interface Requirement extends RequireVerifiedEmailOptions {
+  purpose: string;
+}
+
+export const REQUIREMENT = Symbol('email verification requirement');

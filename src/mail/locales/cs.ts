@@ -1,0 +1,33 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const cs: Wording = {
+  '*': {
+    title: 'Váš ověřovací kód[ pro {appName}]',
+    instruction: 'Pro potvrzení e-mailové adresy zadejte tento kód tam, kde jste o něj požádali.',
+    expiry: 'Platnost kódu: {duration}.',
+    reference: 'Označení žádosti: {reference}',
+    keepSecret: 'Tento kód nikomu nesdělujte.',
+    notYou: 'Pokud jste o kód nežádali, tento e-mail ignorujte. Bez kódu se nic nestane.',
+    accountExistsTitle: 'Účet[ {appName}] už máte',
+    accountExists:
+      'Někdo požádal o kód pro tuto adresu, ale účet s ní už existuje. Přihlaste se, nebo si obnovte heslo, pokud jste ho zapomněli.',
+    noAccountTitle: 'Žádný účet[ {appName}] tuto adresu nepoužívá',
+    noAccount:
+      'Někdo požádal o kód pro tuto adresu, ale žádný účet s ní neexistuje. Možná jste se zaregistrovali s jinou adresou.',
+    noticeNotYou: 'Pokud jste to nebyli vy, tento e-mail ignorujte. Nic se nezměnilo.',
+  },
+  'sign-up': {
+    title: 'Váš registrační kód[ pro {appName}]',
+    instruction: 'Zadáním tohoto kódu si vytvoříte účet s touto e-mailovou adresou.',
+  },
+  'change-email': {
+    title: 'Potvrďte svou novou e-mailovou adresu[ pro {appName}]',
+    instruction: 'Zadáním tohoto kódu nastavíte tuto adresu jako nový e-mail svého účtu.',
+  },
+  'reset-password': {
+    title: 'Váš kód pro obnovení hesla[ k účtu {appName}]',
+    instruction:
+      'Po zadání tohoto kódu si nastavíte nové heslo. Ten, komu kód sdělíte, může převzít váš účet.',
+  },
+};

@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const da: Wording = {
+  '*': {
+    title: 'Din bekræftelseskode[ til {appName}]',
+    instruction: 'Indtast koden der, hvor du bad om den, for at bekræfte din mailadresse.',
+    expiry: 'Koden gælder i {duration}.',
+    reference: 'Reference: {reference}',
+    keepSecret: 'Del ikke koden med nogen.',
+    notYou:
+      'Hvis du ikke har bedt om en kode, kan du se bort fra denne mail. Der sker intet uden koden.',
+    accountExistsTitle: 'Du har allerede en konto[ hos {appName}]',
+    accountExists:
+      'Nogen har bedt om en kode til denne adresse, men den har allerede en konto. Log ind, eller nulstil din adgangskode, hvis du har glemt den.',
+    noAccountTitle: 'Ingen konto[ hos {appName}] bruger denne adresse',
+    noAccount:
+      'Nogen har bedt om en kode til denne adresse, men den har ingen konto. Du har måske oprettet dig med en anden adresse.',
+    noticeNotYou: 'Hvis det ikke var dig, kan du se bort fra denne mail. Intet er ændret.',
+  },
+  'sign-up': {
+    title: 'Din kode til oprettelse[ hos {appName}]',
+    instruction: 'Indtast koden for at oprette en konto med denne mailadresse.',
+  },
+  'change-email': {
+    title: 'Bekræft din nye mailadresse[ hos {appName}]',
+    instruction: 'Indtast koden for at gøre denne adresse til din kontos nye mailadresse.',
+  },
+  'reset-password': {
+    title: 'Din kode til nulstilling af adgangskode[ hos {appName}]',
+    instruction:
+      'Indtast koden for at vælge en ny adgangskode. Den, du giver koden til, kan overtage din konto.',
+  },
+};

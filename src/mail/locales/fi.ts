@@ -1,0 +1,35 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const fi: Wording = {
+  '*': {
+    title: '[{appName}: ]Vahvistuskoodisi',
+    instruction: 'Vahvista sähköpostiosoitteesi syöttämällä tämä koodi sivulle, jolla pyysit sen.',
+    expiry: 'Koodin voimassaoloaika on {duration}.',
+    reference: 'Viite: {reference}',
+    keepSecret: 'Älä kerro koodia kenellekään.',
+    notYou:
+      'Jos et pyytänyt koodia, voit jättää tämän viestin huomiotta. Ilman koodia ei tapahdu mitään.',
+    accountExistsTitle: '[{appName}: ]Sinulla on jo tili',
+    accountExists:
+      'Tälle osoitteelle pyydettiin koodia, mutta sillä on jo tili. Kirjaudu sisään tai vaihda salasana, jos olet unohtanut sen.',
+    noAccountTitle: '[{appName}: ]Tällä osoitteella ei ole tiliä',
+    noAccount:
+      'Tälle osoitteelle pyydettiin koodia, mutta sillä ei ole tiliä. Olet ehkä rekisteröitynyt toisella osoitteella.',
+    noticeNotYou:
+      'Jos et tehnyt pyyntöä, voit jättää tämän viestin huomiotta. Mitään ei ole muutettu.',
+  },
+  'sign-up': {
+    title: '[{appName}: ]Rekisteröitymiskoodisi',
+    instruction: 'Luo tili tällä sähköpostiosoitteella syöttämällä tämä koodi.',
+  },
+  'change-email': {
+    title: '[{appName}: ]Vahvista uusi sähköpostiosoitteesi',
+    instruction: 'Vaihda tämä osoite tilisi uudeksi sähköpostiosoitteeksi syöttämällä tämä koodi.',
+  },
+  'reset-password': {
+    title: '[{appName}: ]Koodi salasanan vaihtamiseen',
+    instruction:
+      'Aseta uusi salasana syöttämällä tämä koodi. Jos annat koodin jollekulle, hän voi kaapata tilisi.',
+  },
+};

@@ -1,0 +1,35 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const id: Wording = {
+  '*': {
+    title: 'Kode verifikasi [{appName} ]Anda',
+    instruction:
+      'Masukkan kode ini di halaman tempat Anda memintanya untuk mengonfirmasi alamat email Anda.',
+    expiry: 'Kode berlaku selama {duration}.',
+    reference: 'Referensi: {reference}',
+    keepSecret: 'Jangan berikan kode ini kepada siapa pun.',
+    notYou:
+      'Jika Anda tidak memintanya, abaikan email ini. Tanpa kode ini, tidak akan terjadi apa-apa.',
+    accountExistsTitle: 'Anda sudah memiliki akun[ {appName}]',
+    accountExists:
+      'Ada permintaan kode untuk alamat email ini, tetapi alamat ini sudah terdaftar. Silakan masuk, atau atur ulang kata sandi jika Anda lupa.',
+    noAccountTitle: 'Tidak ada akun[ {appName}] dengan alamat ini',
+    noAccount:
+      'Ada permintaan kode untuk alamat email ini, tetapi alamat ini belum terdaftar. Mungkin Anda mendaftar dengan alamat lain.',
+    noticeNotYou: 'Jika itu bukan Anda, abaikan email ini. Tidak ada yang berubah.',
+  },
+  'sign-up': {
+    title: 'Kode pendaftaran [{appName} ]Anda',
+    instruction: 'Masukkan kode ini untuk membuat akun dengan alamat email ini.',
+  },
+  'change-email': {
+    title: 'Konfirmasi alamat email baru Anda[ di {appName}]',
+    instruction: 'Masukkan kode ini untuk menjadikan alamat ini sebagai email baru akun Anda.',
+  },
+  'reset-password': {
+    title: 'Kode untuk mengatur ulang kata sandi [{appName} ]Anda',
+    instruction:
+      'Masukkan kode ini untuk membuat kata sandi baru. Siapa pun yang Anda beri kode ini dapat mengambil alih akun Anda.',
+  },
+};

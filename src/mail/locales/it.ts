@@ -1,0 +1,35 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const it: Wording = {
+  '*': {
+    title: 'Il tuo codice di verifica[ {appName}]',
+    instruction:
+      'Inserisci questo codice dove lo hai richiesto per confermare il tuo indirizzo email.',
+    expiry: 'Scade tra {duration}.',
+    reference: 'Riferimento: {reference}',
+    keepSecret: 'Non condividere questo codice con nessuno.',
+    notYou: 'Se non lo hai richiesto tu, ignora questa email. Senza il codice non succede nulla.',
+    accountExistsTitle: 'Hai già un account[ {appName}]',
+    accountExists:
+      'È stato richiesto un codice per questo indirizzo, che però è già associato a un account. Accedi oppure, se hai dimenticato la password, reimpostala.',
+    noAccountTitle: 'Nessun account[ {appName}] usa questo indirizzo',
+    noAccount:
+      'È stato richiesto un codice per questo indirizzo, che però non è associato ad alcun account. Forse hai usato un altro indirizzo per registrarti.',
+    noticeNotYou: 'Se la richiesta non è tua, ignora questa email. Non è stato modificato nulla.',
+  },
+  'sign-up': {
+    title: 'Il tuo codice di registrazione[ {appName}]',
+    instruction: 'Inserisci questo codice per creare un account con questo indirizzo email.',
+  },
+  'change-email': {
+    title: 'Conferma il tuo nuovo indirizzo email[ su {appName}]',
+    instruction:
+      'Inserisci questo codice per impostare questo indirizzo come nuova email del tuo account.',
+  },
+  'reset-password': {
+    title: 'Il tuo codice per reimpostare la password[ di {appName}]',
+    instruction:
+      'Inserisci questo codice per scegliere una nuova password. Chiunque lo riceva da te può impossessarsi del tuo account.',
+  },
+};

@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const nb: Wording = {
+  '*': {
+    title: 'Bekreftelseskoden din[ for {appName}]',
+    instruction: 'Skriv inn koden der du ba om den, for å bekrefte e-postadressen din.',
+    expiry: 'Koden er gyldig i {duration}.',
+    reference: 'Referanse: {reference}',
+    keepSecret: 'Ikke del koden med noen.',
+    notYou:
+      'Hvis du ikke har bedt om en kode, kan du se bort fra denne e-posten. Ingenting skjer uten koden.',
+    accountExistsTitle: 'Du har allerede en konto[ hos {appName}]',
+    accountExists:
+      'Noen har bedt om en kode for denne adressen, men den har allerede en konto. Logg inn, eller tilbakestill passordet hvis du har glemt det.',
+    noAccountTitle: 'Ingen konto[ hos {appName}] bruker denne adressen',
+    noAccount:
+      'Noen har bedt om en kode for denne adressen, men den har ingen konto. Kanskje du registrerte deg med en annen adresse.',
+    noticeNotYou: 'Hvis det ikke var deg, kan du se bort fra denne e-posten. Ingenting er endret.',
+  },
+  'sign-up': {
+    title: 'Registreringskoden din[ for {appName}]',
+    instruction: 'Skriv inn koden for å opprette en konto med denne e-postadressen.',
+  },
+  'change-email': {
+    title: 'Bekreft den nye e-postadressen din[ hos {appName}]',
+    instruction: 'Skriv inn koden for å gjøre denne adressen til kontoens nye e-postadresse.',
+  },
+  'reset-password': {
+    title: 'Koden din for å tilbakestille passordet[ hos {appName}]',
+    instruction:
+      'Skriv inn koden for å velge et nytt passord. Den du gir koden til, kan ta over kontoen din.',
+  },
+};

@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const nl: Wording = {
+  '*': {
+    title: 'Je verificatiecode[ voor {appName}]',
+    instruction: 'Voer deze code in waar je hem hebt aangevraagd om je e-mailadres te bevestigen.',
+    expiry: 'De code is {duration} geldig.',
+    reference: 'Kenmerk: {reference}',
+    keepSecret: 'Deel deze code met niemand.',
+    notYou:
+      'Heb je geen code aangevraagd? Dan kun je deze e-mail negeren. Zonder de code gebeurt er niets.',
+    accountExistsTitle: 'Je hebt al een account[ bij {appName}]',
+    accountExists:
+      'Er is een code aangevraagd voor dit e-mailadres, maar er hoort al een account bij. Log in, of stel een nieuw wachtwoord in als je het bent vergeten.',
+    noAccountTitle: 'Geen account[ bij {appName}] met dit adres',
+    noAccount:
+      'Er is een code aangevraagd voor dit e-mailadres, maar er hoort geen account bij. Misschien heb je je met een ander adres geregistreerd.',
+    noticeNotYou: 'Was jij dit niet? Dan kun je deze e-mail negeren. Er is niets gewijzigd.',
+  },
+  'sign-up': {
+    title: 'Je registratiecode[ voor {appName}]',
+    instruction: 'Voer deze code in om een account aan te maken met dit e-mailadres.',
+  },
+  'change-email': {
+    title: 'Bevestig je nieuwe e-mailadres[ voor {appName}]',
+    instruction: 'Voer deze code in om dit het nieuwe e-mailadres van je account te maken.',
+  },
+  'reset-password': {
+    title: 'Je code voor een nieuw wachtwoord[ bij {appName}]',
+    instruction:
+      'Voer deze code in om een nieuw wachtwoord in te stellen. Wie deze code van je krijgt, kan je account overnemen.',
+  },
+};

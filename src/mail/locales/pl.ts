@@ -1,0 +1,33 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const pl: Wording = {
+  '*': {
+    title: 'Twój kod weryfikacyjny[ {appName}]',
+    instruction: 'Aby potwierdzić adres e-mail, wpisz ten kod na stronie, na której go zamówiono.',
+    expiry: 'Ważność kodu: {duration}.',
+    reference: 'Identyfikator: {reference}',
+    keepSecret: 'Nie udostępniaj nikomu tego kodu.',
+    notYou: 'Jeśli to nie Twoja prośba, zignoruj tę wiadomość. Bez kodu nic się nie stanie.',
+    accountExistsTitle: 'Masz już konto[ w {appName}]',
+    accountExists:
+      'Ktoś poprosił o kod dla tego adresu, ale jest on już przypisany do konta. Zaloguj się lub zresetuj hasło, jeśli go nie pamiętasz.',
+    noAccountTitle: 'Brak konta[ w {appName}] z tym adresem',
+    noAccount:
+      'Ktoś poprosił o kod dla tego adresu, ale nie jest on przypisany do żadnego konta. Być może Twoje konto ma inny adres.',
+    noticeNotYou: 'Jeśli to nie Ty, zignoruj tę wiadomość. Nic nie zostało zmienione.',
+  },
+  'sign-up': {
+    title: 'Twój kod do rejestracji[ w {appName}]',
+    instruction: 'Wpisz ten kod, aby założyć konto z tym adresem e-mail.',
+  },
+  'change-email': {
+    title: 'Potwierdź nowy adres e-mail[ w {appName}]',
+    instruction: 'Wpisz ten kod, aby ustawić ten adres jako nowy adres e-mail swojego konta.',
+  },
+  'reset-password': {
+    title: 'Twój kod do zresetowania hasła[ w {appName}]',
+    instruction:
+      'Wpisz ten kod, aby ustawić nowe hasło. Każdy, komu go podasz, może przejąć Twoje konto.',
+  },
+};

@@ -1,0 +1,33 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const ptBR: Wording = {
+  '*': {
+    title: '[{appName}: ]Seu código de verificação',
+    instruction: 'Digite este código onde você o solicitou para confirmar seu endereço de e-mail.',
+    expiry: 'Ele expira em {duration}.',
+    reference: 'Referência: {reference}',
+    keepSecret: 'Não compartilhe este código com ninguém.',
+    notYou: 'Se você não o solicitou, ignore este e-mail. Nada acontece sem o código.',
+    accountExistsTitle: '[{appName}: ]Você já tem uma conta',
+    accountExists:
+      'Alguém pediu um código para este e-mail, mas ele já está cadastrado. Entre na sua conta ou, se esqueceu a senha, redefina-a.',
+    noAccountTitle: '[{appName}: ]Nenhuma conta usa este e-mail',
+    noAccount:
+      'Alguém pediu um código para este e-mail, mas ele não está cadastrado. Talvez você tenha se cadastrado com outro endereço.',
+    noticeNotYou: 'Se não foi você, ignore este e-mail. Nada foi alterado.',
+  },
+  'sign-up': {
+    title: '[{appName}: ]Seu código de cadastro',
+    instruction: 'Digite este código para criar uma conta com este e-mail.',
+  },
+  'change-email': {
+    title: '[{appName}: ]Confirme seu novo e-mail',
+    instruction: 'Digite este código para que este passe a ser o e-mail da sua conta.',
+  },
+  'reset-password': {
+    title: '[{appName}: ]Seu código para redefinir a senha',
+    instruction:
+      'Digite este código para criar uma nova senha. Quem receber este código de você poderá assumir sua conta.',
+  },
+};

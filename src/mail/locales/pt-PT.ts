@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const ptPT: Wording = {
+  '*': {
+    title: '[{appName}: ]O seu código de verificação',
+    instruction: 'Introduza este código onde o pediu para confirmar o seu endereço de e-mail.',
+    expiry: 'O código expira dentro de {duration}.',
+    reference: 'Referência: {reference}',
+    keepSecret: 'Não partilhe este código com ninguém.',
+    notYou: 'Se não o pediu, ignore este e-mail. Sem o código, nada acontece.',
+    accountExistsTitle: '[{appName}: ]Já tem uma conta',
+    accountExists:
+      'Alguém pediu um código para este endereço, mas já existe uma conta associada. Inicie sessão ou, caso se tenha esquecido da palavra-passe, reponha-a.',
+    noAccountTitle: '[{appName}: ]Nenhuma conta utiliza este endereço',
+    noAccount:
+      'Alguém pediu um código para este endereço, mas não existe nenhuma conta associada. Poderá ter-se registado com outro endereço.',
+    noticeNotYou: 'Se não fez este pedido, ignore este e-mail. Nada foi alterado.',
+  },
+  'sign-up': {
+    title: '[{appName}: ]O seu código de registo',
+    instruction: 'Introduza este código para criar uma conta com este endereço de e-mail.',
+  },
+  'change-email': {
+    title: '[{appName}: ]Confirme o seu novo e-mail',
+    instruction:
+      'Introduza este código para que este passe a ser o endereço de e-mail da sua conta.',
+  },
+  'reset-password': {
+    title: '[{appName}: ]O seu código para repor a palavra-passe',
+    instruction:
+      'Introduza este código para definir uma nova palavra-passe. Se o der a alguém, essa pessoa poderá ficar com a sua conta.',
+  },
+};

@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const ro: Wording = {
+  '*': {
+    title: 'Codul tău de verificare[ {appName}]',
+    instruction: 'Introdu acest cod acolo unde l-ai cerut, pentru a-ți confirma adresa de e-mail.',
+    expiry: 'Codul este valabil {duration}.',
+    reference: 'Referință: {reference}',
+    keepSecret: 'Nu da nimănui acest cod.',
+    notYou: 'Dacă nu l-ai cerut tu, ignoră acest e-mail. Fără cod nu se întâmplă nimic.',
+    accountExistsTitle: 'Ai deja un cont[ {appName}]',
+    accountExists:
+      'Cineva a cerut un cod pentru această adresă, dar ea are deja un cont. Autentifică-te sau resetează parola dacă ai uitat-o.',
+    noAccountTitle: 'Niciun cont[ {appName}] nu folosește această adresă',
+    noAccount:
+      'Cineva a cerut un cod pentru această adresă, dar ea nu are niciun cont. Poate te-ai înregistrat cu altă adresă.',
+    noticeNotYou: 'Dacă nu ai fost tu, ignoră acest e-mail. Nu s-a schimbat nimic.',
+  },
+  'sign-up': {
+    title: 'Codul tău de înregistrare[ {appName}]',
+    instruction: 'Introdu acest cod pentru a crea un cont cu această adresă de e-mail.',
+  },
+  'change-email': {
+    title: 'Confirmă noua ta adresă de e-mail[ pentru {appName}]',
+    instruction:
+      'Introdu acest cod pentru ca această adresă să devină noul e-mail al contului tău.',
+  },
+  'reset-password': {
+    title: 'Codul tău pentru resetarea parolei[ {appName}]',
+    instruction:
+      'Introdu acest cod pentru a alege o parolă nouă. Oricine îl primește de la tine îți poate prelua contul.',
+  },
+};

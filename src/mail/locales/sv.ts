@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const sv: Wording = {
+  '*': {
+    title: 'Din verifieringskod[ för {appName}]',
+    instruction: 'Ange koden där du begärde den för att bekräfta din e-postadress.',
+    expiry: 'Koden gäller i {duration}.',
+    reference: 'Referens: {reference}',
+    keepSecret: 'Dela inte koden med någon.',
+    notYou:
+      'Om du inte har begärt någon kod kan du bortse från det här mejlet. Utan koden händer ingenting.',
+    accountExistsTitle: 'Du har redan ett konto[ hos {appName}]',
+    accountExists:
+      'Någon har begärt en kod för den här adressen, men den har redan ett konto. Logga in, eller återställ lösenordet om du har glömt det.',
+    noAccountTitle: 'Inget konto[ hos {appName}] använder den här adressen',
+    noAccount:
+      'Någon har begärt en kod för den här adressen, men den har inget konto. Du kanske registrerade dig med en annan adress.',
+    noticeNotYou: 'Om det inte var du kan du bortse från det här mejlet. Ingenting har ändrats.',
+  },
+  'sign-up': {
+    title: 'Din registreringskod[ för {appName}]',
+    instruction: 'Ange koden för att skapa ett konto med den här e-postadressen.',
+  },
+  'change-email': {
+    title: 'Bekräfta din nya e-postadress[ hos {appName}]',
+    instruction: 'Ange koden för att göra den här adressen till kontots nya e-postadress.',
+  },
+  'reset-password': {
+    title: 'Din kod för att återställa lösenordet[ hos {appName}]',
+    instruction:
+      'Ange koden för att välja ett nytt lösenord. Den du ger koden till kan ta över ditt konto.',
+  },
+};

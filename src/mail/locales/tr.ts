@@ -1,0 +1,35 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const tr: Wording = {
+  '*': {
+    title: '[{appName}: ]E-posta doğrulama kodunuz',
+    instruction: 'E-posta adresinizi doğrulamak için bu kodu, kodu istediğiniz ekrana girin.',
+    expiry: 'Kod {duration} boyunca geçerlidir.',
+    reference: 'Referans: {reference}',
+    keepSecret: 'Bu kodu kimseyle paylaşmayın.',
+    notYou:
+      'Bu kodu siz istemediyseniz bu e-postayı dikkate almayın. Kod girilmeden hiçbir işlem yapılmaz.',
+    accountExistsTitle: 'Zaten bir [{appName} ]hesabınız var',
+    accountExists:
+      'Bu e-posta adresi için kod istendi, ancak bu adrese kayıtlı bir hesap zaten var. Giriş yapın veya şifrenizi unuttuysanız sıfırlayın.',
+    noAccountTitle: '[{appName}: ]Bu adrese kayıtlı bir hesap yok',
+    noAccount:
+      'Bu e-posta adresi için kod istendi, ancak bu adrese kayıtlı bir hesap yok. Başka bir adresle kaydolmuş olabilirsiniz.',
+    noticeNotYou:
+      'Bu isteği siz yapmadıysanız bu e-postayı dikkate almayın. Hiçbir değişiklik yapılmadı.',
+  },
+  'sign-up': {
+    title: '[{appName}: ]Kayıt kodunuz',
+    instruction: 'Bu e-posta adresiyle hesap oluşturmak için bu kodu girin.',
+  },
+  'change-email': {
+    title: '[{appName}: ]Yeni e-posta adresinizi doğrulayın',
+    instruction: 'Bu adresi hesabınızın yeni e-posta adresi yapmak için bu kodu girin.',
+  },
+  'reset-password': {
+    title: '[{appName}: ]Şifre sıfırlama kodunuz',
+    instruction:
+      'Yeni bir şifre belirlemek için bu kodu girin. Kodu verdiğiniz kişi hesabınızı ele geçirebilir.',
+  },
+};

@@ -1,0 +1,34 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const vi: Wording = {
+  '*': {
+    title: 'Mã xác minh [{appName} ]của bạn',
+    instruction: 'Nhập mã này tại nơi bạn đã yêu cầu để xác minh địa chỉ email.',
+    expiry: 'Mã có hiệu lực trong {duration}.',
+    reference: 'Tham chiếu: {reference}',
+    keepSecret: 'Không chia sẻ mã này với bất kỳ ai.',
+    notYou:
+      'Nếu bạn không yêu cầu mã, hãy bỏ qua email này. Sẽ không có gì xảy ra nếu không có mã.',
+    accountExistsTitle: 'Bạn đã có tài khoản[ {appName}]',
+    accountExists:
+      'Có người đã yêu cầu mã cho địa chỉ email này, nhưng địa chỉ này đã có tài khoản. Hãy đăng nhập, hoặc đặt lại mật khẩu nếu bạn đã quên.',
+    noAccountTitle: 'Không có tài khoản[ {appName}] nào dùng địa chỉ này',
+    noAccount:
+      'Có người đã yêu cầu mã cho địa chỉ email này, nhưng địa chỉ này chưa có tài khoản. Có thể bạn đã đăng ký bằng địa chỉ khác.',
+    noticeNotYou: 'Nếu đó không phải là bạn, hãy bỏ qua email này. Không có gì thay đổi.',
+  },
+  'sign-up': {
+    title: 'Mã đăng ký [{appName} ]của bạn',
+    instruction: 'Nhập mã này để tạo tài khoản bằng địa chỉ email này.',
+  },
+  'change-email': {
+    title: 'Xác minh địa chỉ email mới của bạn[ trên {appName}]',
+    instruction: 'Nhập mã này để đặt địa chỉ này làm email mới cho tài khoản của bạn.',
+  },
+  'reset-password': {
+    title: 'Mã đặt lại mật khẩu [{appName} ]của bạn',
+    instruction:
+      'Nhập mã này để đặt mật khẩu mới. Bất kỳ ai được bạn cung cấp mã đều có thể chiếm tài khoản của bạn.',
+  },
+};

@@ -1,0 +1,31 @@
+import type { Wording } from '../wording';
+
+/** Model-translated. */
+export const zhHant: Wording = {
+  '*': {
+    title: '您的[ {appName} ]驗證碼',
+    instruction: '請在索取驗證碼的頁面輸入以下驗證碼，以驗證您的電子郵件地址。',
+    expiry: '驗證碼於{duration}內有效。',
+    reference: '申請編號：{reference}',
+    keepSecret: '請勿將驗證碼提供給任何人。',
+    notYou: '若非您本人操作，請忽略這封郵件。只要不輸入驗證碼，就不會有任何變更。',
+    accountExistsTitle: '這個地址已註冊[ {appName} ]帳號',
+    accountExists:
+      '有人為這個電子郵件地址索取驗證碼，但此地址已註冊帳號。請直接登入；如果忘記密碼，可以重設密碼。',
+    noAccountTitle: '這個地址尚未註冊[ {appName} ]帳號',
+    noAccount: '有人為這個電子郵件地址索取驗證碼，但此地址尚未註冊帳號。您可能是以其他地址註冊的。',
+    noticeNotYou: '若非您本人操作，請忽略這封郵件。沒有任何資料遭到變更。',
+  },
+  'sign-up': {
+    title: '您的[ {appName} ]註冊驗證碼',
+    instruction: '您正在使用這個電子郵件地址註冊帳號，請輸入以下驗證碼完成註冊。',
+  },
+  'change-email': {
+    title: '您的[ {appName} ]電子郵件變更驗證碼',
+    instruction: '您正在將帳號的電子郵件變更為這個地址，請輸入以下驗證碼完成變更。',
+  },
+  'reset-password': {
+    title: '您的[ {appName} ]密碼重設驗證碼',
+    instruction: '您正在重設密碼，請輸入以下驗證碼。驗證碼一旦外洩，帳號可能遭到盜用。',
+  },
+};

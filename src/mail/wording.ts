@@ -1,0 +1,36 @@
+/**
+ * The lines of the built-in mail, as plain text. `{appName}`, `{duration}` and `{reference}` are filled in.
+ */
+export interface MailLines {
+  /** The heading, and the start of the subject. */
+  title: string;
+  /** Above the code: what entering it will do. */
+  instruction: string;
+  /** How long the code works. */
+  expiry: string;
+  /** The letters that the page shows too. It also ends the subject. */
+  reference: string;
+  /** The warning not to pass the code on. */
+  keepSecret: string;
+  /** What to do if the reader did not ask. */
+  notYou: string;
+  /** The heading of the notice `account-exists`. */
+  accountExistsTitle: string;
+  /** Its text. */
+  accountExists: string;
+  /** The heading of the notice `no-account`. */
+  noAccountTitle: string;
+  /** Its text. */
+  noAccount: string;
+  /** The last line of both notices. */
+  noticeNotYou: string;
+}
+
+/** Lines by purpose. Those under `'*'` serve every purpose. */
+export type LinesByPurpose = Readonly<Record<string, Readonly<Partial<MailLines>>>>;
+
+/** One built-in language. Square brackets mark words that are left out when there is no `appName`. */
+export type Wording = { '*': MailLines } & Record<
+  'sign-up' | 'change-email' | 'reset-password',
+  Pick<MailLines, 'title' | 'instruction'>
+>;

@@ -1,0 +1,129 @@
+import { DataSource, MigrationExecutor, type DataSourceOptions, type QueryRunner } from 'typeorm';
+import { describeError } from '../../common/logger';
+import { OptionError } from '../../options/option-error';
+import { emailVerificationEntities, emailVerificationMigrations } from '../schema';
+import { optionsForUrl } from './database-url';
+
+const POOL_SIZE = 5;
+const CONNECT_TIMEOUT_MS = 10_000;
+const SCHEMA = 'email_verification';
+// Any number that no one else locks will do.
+const POSTGRES_LOCK = 1_797_724_800;
+// MySQL's locks belong to the server, so the name includes the database's.
+const MYSQL_LOCK = "CONCAT('email_verification ', LEFT(DATABASE(), 40))";
+const MYSQL_LOCK_SECONDS = 600;
+const DRIVER_PACKAGES: Record<string, string> = {
+  postgres: 'pg',
+  mysql: 'mysql2',
+  mariadb: 'mysql2',
+  sqljs: 'sql.js',
+};
+
+/** Opens and migrates the data source of the `database` option. */
+export async function openOwnDataSource(database: string | DataSourceOptions): Promise<DataSource> {
+  const dataSource = withInstalledDriver(
+    typeof database === 'string' ? optionsForUrl(database) : [database],
+  );
+  try {
+    await dataSource.initialize();
+    await migrate(dataSource);
+    return dataSource;
+  } catch (error) {
+    if (dataSource.isInitialized) await dataSource.destroy();
+    throw new OptionError(
+      'database',
+      `names a database that could not be opened and migrated (${describeError(error)})`,
+      'Check that it is up, and that its user may create tables, and on PostgreSQL a schema',
+    );
+  }
+}
+
+function withInstalledDriver(choices: DataSourceOptions[]): DataSource {
+  for (const options of choices) {
+    try {
+      return new DataSource(withOurSettings(options));
+    } catch (error) {
+      if (!/has not been found installed/.test(describeError(error))) throw error;
+    }
+  }
+  const packages = choices.map(({ type }) => `\`npm install ${DRIVER_PACKAGES[type] ?? type}\``);
+  throw new OptionError(
+    'database',
+    'needs a driver that is not installed',
+    `Run ${packages.join(' or ')}`,
+  );
+}
+
+function withOurSettings(options: DataSourceOptions): DataSourceOptions {
+  return {
+    poolSize: POOL_SIZE,
+    // A schema of our own keeps the host's migration tool from seeing our tables as drift.
+    ...(options.type === 'postgres' && { schema: SCHEMA, connectTimeoutMS: CONNECT_TIMEOUT_MS }),
+    ...options,
+    // Many test suites never close their app, and an idle pool would keep them from ending.
+    ...(options.type === 'postgres' && {
+      extra: { allowExitOnIdle: true, ...(options.extra as object | undefined) },
+    }),
+    // The options may be the host's own, and nothing of the host's must run from here.
+    entities: emailVerificationEntities,
+    migrations: emailVerificationMigrations,
+    migrationsTableName: 'email_verification_migrations',
+    subscribers: [],
+    migrationsRun: false,
+    synchronize: false,
+    dropSchema: false,
+    cache: false,
+  } as DataSourceOptions;
+}
+
+/** Runs the pending migrations under a lock, since several instances may boot at once. */
+async function migrate(dataSource: DataSource): Promise<void> {
+  const runner = dataSource.createQueryRunner('master');
+  const executor = new MigrationExecutor(dataSource, runner);
+  const { options } = dataSource;
+  try {
+    if (options.type === 'postgres') {
+      await underPostgresLock(runner, options.schema, executor);
+    } else if (options.type === 'mysql' || options.type === 'mariadb') {
+      await underMysqlLock(runner, executor);
+    } else {
+      await executor.executePendingMigrations();
+    }
+  } finally {
+    await runner.release();
+  }
+}
+
+// The lock is the transaction's, since behind PgBouncer a session is not ours to keep.
+async function underPostgresLock(
+  runner: QueryRunner,
+  schema: string | undefined,
+  executor: MigrationExecutor,
+): Promise<void> {
+  await runner.startTransaction('READ COMMITTED');
+  try {
+    await runner.query(`SELECT pg_advisory_xact_lock(${POSTGRES_LOCK})`);
+    // `IF NOT EXISTS` would need the right to create schemas even where an admin has made ours.
+    const found = (await runner.query('SELECT 1 FROM pg_namespace WHERE nspname = $1', [
+      schema,
+    ])) as unknown[];
+    if (schema && found.length === 0) await runner.createSchema(schema);
+    await executor.executePendingMigrations();
+    await runner.commitTransaction();
+  } catch (error) {
+    await runner.rollbackTransaction().catch(() => undefined);
+    throw error;
+  }
+}
+
+async function underMysqlLock(runner: QueryRunner, executor: MigrationExecutor): Promise<void> {
+  const [{ locked }] = (await runner.query(
+    `SELECT GET_LOCK(${MYSQL_LOCK}, ${MYSQL_LOCK_SECONDS}) AS locked`,
+  )) as [{ locked: unknown }];
+  if (Number(locked) !== 1) throw new Error('another instance has not finished its migration');
+  try {
+    await executor.executePendingMigrations();
+  } finally {
+    await runner.query(`SELECT RELEASE_LOCK(${MYSQL_LOCK})`);
+  }
+}

@@ -1,0 +1,100 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ANN, from, outcome, tally } from '../support/api';
+import { connect, directly, scratchDatabase } from '../support/databases';
+import { afterTest } from '../support/disposal';
+import { startHost } from '../support/host';
+import { eventually, times } from '../support/waiting';
+
+/** Locks every row and gap of the challenge table from outside, and counts the database's other connections. */
+async function lockChallenges(database) {
+  const admin = await connect({ ...directly(database), poolSize: 1 });
+  const runner = admin.createQueryRunner();
+  afterTest(() => runner.release());
+  const postgres = database.type === 'postgres';
+  await runner.startTransaction();
+  // A row lock, since MySQL notices a client that hangs up only while it waits for a table lock.
+  await runner.query(
+    postgres
+      ? 'LOCK TABLE email_verification_challenge IN EXCLUSIVE MODE'
+      : 'SELECT * FROM email_verification_challenge FOR UPDATE',
+  );
+  return {
+    unlock: () => runner.commitTransaction(),
+    async connections() {
+      if (postgres) await runner.query('SELECT pg_stat_clear_snapshot()');
+      const [{ count }] = await runner.query(
+        postgres
+          ? "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend'"
+          : 'SELECT count(*) AS count FROM information_schema.processlist WHERE db = DATABASE()',
+      );
+      return Number(count) - 1;
+    },
+  };
+}
+
+it('holds no more than the pool under a long lock, leaves the host some, and refunds nothing that may land', async () => {
+  const database = await scratchDatabase();
+  const host = await startHost({}, { database, typeorm: { poolSize: 5 } });
+  const lock = await lockChallenges(database);
+
+  // The deadlines that this is about run in real time.
+  const requests = [host.request(ANN)];
+  let most = 0;
+  for (let index = 0; index < 30; index++) {
+    await sleep(330);
+    requests.push(host.request(`user${index}@example.com`, from(index)));
+    most = Math.max(most, await lock.connections());
+    await host.dataSource.query('SELECT 1');
+  }
+  expect(outcome(await requests[0])).toBe('503 store_unavailable');
+  await lock.unlock();
+  await Promise.all(requests);
+  expect(most).toBeLessThanOrEqual(5);
+  expect(outcome(await host.request(ANN))).toBe('429 cooldown');
+  expect(outcome(await host.signUp(await host.proof('bob@example.com')))).toBe('201');
+});
+
+it('runs onVerified at the next repeat when the write has outlived its deadline', async () => {
+  const onVerified = jest.fn();
+  const host = await startHost({ onVerified, delivery: { mode: 'inline' } });
+  const { token, otp } = await host.open();
+  const key = { idempotency_key: 'a key of sixteen or more' };
+  const createQueryRunner = host.dataSource.createQueryRunner.bind(host.dataSource);
+  const losesAnswers = jest
+    .spyOn(host.dataSource, 'createQueryRunner')
+    .mockImplementation((mode) => {
+      const runner = createQueryRunner(mode);
+      const query = runner.query.bind(runner);
+      runner.query = (sql, ...rest) =>
+        query(sql, ...rest).then((result) =>
+          sql.startsWith('UPDATE') ? new Promise(() => undefined) : result,
+        );
+      return runner;
+    });
+  expect(outcome(await host.verify(token, otp, {}, key))).toBe('503 store_unavailable');
+  losesAnswers.mockRestore();
+  expect(onVerified).not.toHaveBeenCalled();
+  expect(outcome(await host.verify(token, otp, {}, key))).toBe('200');
+  expect(onVerified).toHaveBeenCalledTimes(1);
+});
+
+it("names the pool and the cure when the host's transactions have used it up", async () => {
+  const host = await startHost({ delivery: { mode: 'inline' } }, { typeorm: { poolSize: 3 } });
+  let open = 0;
+  const calls = await times(3, (index) =>
+    host.dataSource.transaction(async () => {
+      open++;
+      await eventually(() => expect(open).toBe(3));
+      return host.service
+        .request({ email: `user${index}@example.com` })
+        .catch((error) => error.errorCode);
+    }),
+  );
+  expect(calls).toContain('store_unavailable');
+  expect(host.logged('error')).toEqual([
+    expect.stringMatching(/All 3 connections.*not inside it.*poolSize/),
+  ]);
+  expect(tally(await times(5, (index) => host.request(`other${index}@example.com`)))).toEqual({
+    202: 5,
+  });
+});

@@ -1,0 +1,76 @@
+import { ANN, from, otherThan, tally } from '../support/api';
+import { databaseKind, scratchDatabase } from '../support/databases';
+import { startProcess } from '../support/process-host';
+import { startSmtp } from '../support/smtp';
+import { eventually, times } from '../support/waiting';
+
+it.each([
+  ['strangers', false, 10],
+  ['trusted', true, 5],
+])(
+  '100 calls at once pass no limit in the lane of %s, over two processes or one on SQLite',
+  async (_, trusted, mails) => {
+    const smtp = await startSmtp();
+    const database = await scratchDatabase();
+    const first = await startProcess({ smtp, database, trusted });
+    const hosts = [
+      first,
+      databaseKind === 'sqlite' ? first : await startProcess({ smtp, database, trusted }),
+    ];
+    const race = (call) => times(100, (index) => call(hosts[index % 2], index));
+
+    const guessed = await first.open('guessed@example.com');
+    const guesses = await race((host) => host.verify(guessed.token, otherThan(guessed.otp)));
+    expect(tally(guesses)).toEqual({ '400 otp_incorrect': 5, '410 attempts_exhausted': 95 });
+    expect(new Set(guesses.map(({ body }) => body.details.attempts_remaining))).toEqual(
+      new Set([4, 3, 2, 1, 0, undefined]),
+    );
+
+    const right = await first.open('right@example.com');
+    const successes = await race((host) => host.verify(right.token, right.otp));
+    expect(tally(successes)).toEqual({ 200: 1, '409 already_verified': 99 });
+
+    const proof = successes.find(({ status }) => status === 200).body.email_verification_proof;
+    expect(tally(await race((host) => host.signUp(proof)))).toEqual({
+      201: 1,
+      '400 proof_invalid': 99,
+    });
+
+    const repeated = await first.open('repeated@example.com');
+    const key = { idempotency_key: 'a key of sixteen or more' };
+    const repeats = await race((host) => host.verify(repeated.token, repeated.otp, {}, key));
+    expect(tally(repeats)).toEqual({ 200: 100 });
+    expect(
+      tally(
+        await race((host, index) => host.signUp(repeats[index].body.email_verification_proof)),
+      )[201],
+    ).toBe(1);
+
+    const mixed = await first.open('mixed@example.com');
+    const counts = tally(
+      await race((host, index) =>
+        host.verify(mixed.token, index % 5 === 4 ? mixed.otp : otherThan(mixed.otp)),
+      ),
+    );
+    expect(
+      counts[200]
+        ? counts[200] === 1 && (counts['400 otp_incorrect'] ?? 0) < 5
+        : counts['400 otp_incorrect'] === 5,
+    ).toBe(true);
+
+    const resent = await first.token('resent@example.com');
+    await Promise.all([...new Set(hosts)].map((host) => host.advance(60)));
+    expect(tally(await race((host, index) => host.resend(resent, from(index))))).toEqual({
+      202: 1,
+      '429 cooldown': 99,
+    });
+
+    expect(tally(await race((host, index) => host.request(ANN, from(index))))).toEqual({
+      202: mails,
+      '429 send_limit': 100 - mails,
+    });
+    await eventually(() =>
+      expect(smtp.recipients.filter((address) => address === ANN)).toHaveLength(mails),
+    );
+  },
+);
