@@ -12,7 +12,7 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   globals: { TEST_DATABASE: database },
   transform: { '\\.[jt]s$': ['@swc/jest', swc] },
   transformIgnorePatterns: [`/node_modules/(?!(${TRANSFORMED})/)`],
-  modulePathIgnorePatterns: ['<rootDir>/bench/'],
+  modulePathIgnorePatterns: ['<rootDir>/bench/', '<rootDir>/browser/dist/'],
   moduleNameMapper: { '^nestjs-email-verification(/\\w+)?$': '<rootDir>/src$1' },
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
 });

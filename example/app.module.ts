@@ -1,17 +1,17 @@
 import { randomBytes } from 'node:crypto';
+import { MailerModule } from '@nestjs-modules/mailer';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EmailVerificationModule, emailVerificationMigrations } from 'nestjs-email-verification';
-import { ClientScriptController } from './client-script.controller';
 import { connectionFromUrl } from './database-url';
 import { DemoModule } from './demo/demo.module';
 import { EmbeddedSmtp } from './demo/embedded-smtp';
 import { SignUpController } from './sign-up.controller';
 
-@Module({ controllers: [SignUpController, ClientScriptController] })
+@Module({ controllers: [SignUpController] })
 export class AppModule {
   /** Each service that the environment does not name is embedded. */
-  static async forRoot(env: NodeJS.ProcessEnv, clock?: () => number): Promise<DynamicModule> {
+  static async forRoot(env: NodeJS.ProcessEnv): Promise<DynamicModule> {
     const smtp = env.SMTP_URL ? undefined : new EmbeddedSmtp();
     return {
       module: AppModule,
@@ -22,16 +22,15 @@ export class AppModule {
           migrations: emailVerificationMigrations,
           migrationsRun: true,
         }),
+        MailerModule.forRoot({
+          transport: smtp ? await smtp.listen() : env.SMTP_URL,
+          defaults: { from: env.MAIL_FROM || 'Acme <no-reply@acme.example>' },
+        }),
         EmailVerificationModule.forRoot({
           // A random pepper suits a demo only: a restart kills every code and proof.
           pepper: env.EMAIL_VERIFICATION_PEPPER || randomBytes(32).toString('base64'),
           purposes: ['sign-up'],
-          mail: {
-            from: env.MAIL_FROM || 'Acme <no-reply@acme.example>',
-            appName: 'Acme',
-            transport: smtp ? await smtp.listen() : env.SMTP_URL,
-          },
-          clock,
+          mail: { appName: 'Acme' },
         }),
         ...(smtp ? [DemoModule.forRoot(smtp, { showRows: !env.DATABASE_URL })] : []),
       ],

@@ -1,6 +1,5 @@
 // The inbox, the eavesdropper and the stored row. A real app has none of these.
-import { EmailVerificationClient } from './client.js';
-import { element, setText } from './view.js';
+import { EmailVerificationClient } from './browser/index.js';
 
 const EAVESDROPPER_DOMAIN = '@eavesdropper.example';
 const POLL_MS = 1000;
@@ -8,6 +7,13 @@ const POLL_MS = 1000;
 let selected;
 let newestId;
 let showsRows = true;
+
+const element = (id) => document.getElementById(id);
+
+// As textContent, so that what a person typed stays text; and only on a change, which a screen reader announces.
+function setText(id, text) {
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
 
 function select(mail) {
   selected = mail;
@@ -48,7 +54,7 @@ async function showRow() {
   showsRows = response.ok;
   if (!showsRows) return;
   const row = (await response.json()).find(({ reference }) =>
-    selected.subject.includes(`[${reference}]`),
+    selected.subject.includes(`: ${reference}`),
   );
   element('database').hidden = false;
   if (!row) return setText('row', 'The row has been deleted.');

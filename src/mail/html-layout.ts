@@ -36,7 +36,7 @@ export function layOutHtml(content: MailContent): string {
     ? `<img src="${escapeHtml(brand.logoUrl)}" alt="${escapeHtml(content.appName)}" height="40" style="height:40px;max-width:100%;margin:0 0 20px;border:0">`
     : '';
   const footer = brand.footer
-    ? `<p class="soft" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${escapeHtml(brand.footer).replace(/\r?\n/g, '<br>')}</p>`
+    ? `<p class="soft" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${withBreaks(brand.footer)}</p>`
     : '';
   return `<!doctype html>
 <html lang="${escapeHtml(language)}" dir="${dir}">
@@ -63,7 +63,7 @@ export function layOutHtml(content: MailContent): string {
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
 ${content.code ? layOutCode(content.code) : ''}
 <p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>
-<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${escapeHtml(content.warning)}</p>
+<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(content.warning)}</p>
 </td></tr></table>${footer}
 <!--[if mso]></td></tr></table><![endif]-->
 </td></tr></table>
@@ -81,4 +81,8 @@ function layOutCode({ otp, expiry }: { otp: string; expiry: string }): string {
 function codeSize(digits: number): string {
   if (digits <= 9) return 'font-size:32px;letter-spacing:4px';
   return digits <= 15 ? 'font-size:22px;letter-spacing:1px' : 'font-size:20px';
+}
+
+function withBreaks(text: string): string {
+  return escapeHtml(text).replace(/\r?\n/g, '<br>');
 }

@@ -18,6 +18,7 @@ it('delivers the 200 mails of a killed process from two new ones, once each', as
   smtp.onRecipient = async () => undefined;
   const heirs = await times(2, () => startProcess(shared));
   await times(2, (index) => heirs[index].advance(60));
+  await eventually(() => expect(smtp.mails.length).toBeGreaterThanOrEqual(200), 40_000);
   const answers = await times(200, async (index) =>
     heirs[index % 2].verify(tokens[index], await smtp.nextCode(address(index))),
   );

@@ -101,3 +101,56 @@ it('works with the token in a cookie', async () => {
   };
   await expectFlow(host, clientOf(host, { fetch: withJar }));
 });
+
+it('reads a refusal from its header when a filter has rewritten the body', async () => {
+  const filter = {
+    catch: (error, host) =>
+      host
+        .getArgByIndex(1)
+        .status(error.getStatus())
+        .json({ error: { text: 'No' } }),
+  };
+  const host = await startHost({}, { configure: (app) => app.useGlobalFilters(filter) });
+  const client = clientOf(host, { unwrap: (body) => (body.error ? body.data.none : body) });
+  await client.request({ email: ANN });
+  await expect(client.verify(otherThan(await host.smtp.nextCode(ANN)))).rejects.toMatchObject({
+    errorCode: 'otp_incorrect',
+    details: { attempts_remaining: 4 },
+  });
+});
+
+it('shares a call that is in flight, also when one caller leaves, and repeats a verification', async () => {
+  const host = await startHost();
+  const client = clientOf(host);
+  await Promise.all([client.request({ email: ANN }), client.request({ email: ANN })]);
+  const otp = await host.smtp.nextCode(ANN);
+  const leaving = new AbortController();
+  const calls = Promise.allSettled([
+    client.verify(otherThan(otp), leaving),
+    client.verify(otherThan(otp)),
+  ]);
+  leaving.abort();
+  expect((await calls).map(({ reason }) => reason.errorCode)).toEqual([
+    'network_error',
+    'otp_incorrect',
+  ]);
+  expect((await client.status()).attemptsRemaining).toBe(4);
+  expect((await client.verify(otp)).proof).toBe((await client.verify(otp)).proof);
+});
+
+it('gives up and aborts at its time-out', async () => {
+  const silent = jest.fn(() => new Promise(() => undefined));
+  const client = new EmailVerificationClient({ baseUrl: '', fetch: silent, timeoutMs: 20 });
+  await expect(client.status()).rejects.toMatchObject({ errorCode: 'network_error' });
+  expect(silent.mock.calls[0][1].signal.aborted).toBe(true);
+});
+
+it('prefers its memory to a full storage that holds an older token', async () => {
+  const host = await startHost();
+  const storage = {
+    getItem: () => 'stale',
+    setItem: () => Promise.reject(new Error('Full')),
+    removeItem: () => Promise.reject(new Error('Full')),
+  };
+  await expectFlow(host, clientOf(host, { storage }));
+});

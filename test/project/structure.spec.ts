@@ -94,7 +94,11 @@ it('exports these values and types', () => {
       'normalizeEmail',
     ]),
   );
-  expect(Object.keys(client)).toEqual(['EmailVerificationClient', 'EmailVerificationClientError']);
+  expect(Object.keys(client)).toEqual([
+    'EmailVerificationClient',
+    'EmailVerificationClientError',
+    'VerificationFlow',
+  ]);
   expect(Object.keys(testing)).toEqual(['TestMailbox']);
 
   const typeLists = readFileSync(join(ROOT, 'src/index.ts'), 'utf8').matchAll(

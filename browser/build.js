@@ -1,0 +1,39 @@
+// Builds dist/ with the tools of the repository's root, so this folder needs no install of its own.
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const here = import.meta.dirname;
+const types = join(here, 'dist/types');
+rmSync(join(here, 'dist'), { recursive: true, force: true });
+
+await build({
+  absWorkingDir: here,
+  entryPoints: { index: 'src/index.ts', element: 'src/element/index.ts', react: 'src/react.ts' },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  external: ['react'],
+  bundle: true,
+  splitting: true,
+  minify: true,
+  charset: 'utf8',
+  format: 'esm',
+  target: 'es2022',
+});
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+execFileSync(process.execPath, [tsc, '--project', here, '--emitDeclarationOnly'], {
+  stdio: 'inherit',
+});
+// The shared source is CommonJS and names no extensions, which the types of an ES module need.
+for (const name of readdirSync(types, { recursive: true }).filter((file) =>
+  file.endsWith('.d.ts'),
+)) {
+  const file = join(types, name);
+  writeFileSync(
+    file,
+    readFileSync(file, 'utf8').replace(/(from |import\()(['"])(\.[^'"]*)\2/g, "$1'$3.js'"),
+  );
+}

@@ -1,0 +1,15 @@
+import { EmailVerificationElement } from './element';
+
+export { EmailVerificationElement };
+export type { Messages } from './messages';
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'email-verification': EmailVerificationElement;
+  }
+}
+
+// A server that renders the page has no registry.
+if (typeof customElements !== 'undefined' && !customElements.get('email-verification')) {
+  customElements.define('email-verification', EmailVerificationElement);
+}

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Mailadresse',
+  send: 'Send mig en kode',
+  sending: 'Sender…',
+  sentTo: 'Indtast den kode, vi har sendt til {email}',
+  reference: 'Reference: {reference}',
+  codeLabel: '{digits}-cifret kode',
+  verify: 'Bekræft',
+  checking: 'Tjekker…',
+  expiresIn: 'Udløber om {time}',
+  resend: 'Send en ny kode',
+  resent: 'En ny kode er på vej.',
+  changeAddress: 'Skift adresse',
+  suggestion: 'Mente du {email}?',
+  verified: '{email} er bekræftet.',
+  required: 'Bekræft først din mailadresse.',
+  email_invalid: 'Indtast en adresse som navn@example.com.',
+  otp_malformed: 'Indtast kun de {digits} cifre.',
+  otp_incorrect: 'Koden er forkert. Forsøg tilbage: {attempts}',
+  superseded: 'Det er en ældre kode. Brug den fra den nyeste mail.',
+  otp_expired: 'Koden er udløbet. Bed om en ny.',
+  attempts_exhausted: 'For mange forkerte koder. Start forfra.',
+  token_invalid: 'Tiden er udløbet. Start forfra.',
+  resends_exhausted:
+    'Der kan ikke sendes flere koder. Brug den seneste, eller start forfra, når den er udløbet.',
+  email_undeliverable: 'Mailen kunne ikke leveres. Tjek adressen.',
+  cooldown: 'Vi har lige sendt en kode. Prøv igen {when}.',
+  rate_limited: 'For mange anmodninger. Prøv igen {when}.',
+  mail_unavailable: 'Tjenesten er ikke tilgængelig lige nu. Prøv igen om lidt.',
+  network_error: 'Der er ingen forbindelse til serveren. Tjek din forbindelse, og prøv igen.',
+  unexpected_response: 'Noget gik galt. Prøv igen.',
+} satisfies Messages;

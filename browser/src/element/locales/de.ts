@@ -1,0 +1,36 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-Mail-Adresse',
+  send: 'Code senden',
+  sending: 'Wird gesendet…',
+  sentTo: 'Geben Sie den Code ein, den wir an {email} gesendet haben.',
+  reference: 'Referenz: {reference}',
+  codeLabel: '{digits}-stelliger Code',
+  verify: 'Bestätigen',
+  checking: 'Wird geprüft…',
+  expiresIn: 'Noch {time} gültig',
+  resend: 'Neuen Code senden',
+  resent: 'Ein neuer Code ist unterwegs.',
+  changeAddress: 'Adresse ändern',
+  suggestion: 'Meinten Sie {email}?',
+  verified: '{email} ist bestätigt.',
+  required: 'Bestätigen Sie zuerst Ihre E-Mail-Adresse.',
+  email_invalid: 'Geben Sie eine Adresse wie name@example.com ein.',
+  otp_malformed: 'Geben Sie nur die {digits} Ziffern ein.',
+  otp_incorrect: 'Der Code ist falsch. Verbleibende Versuche: {attempts}',
+  superseded: 'Das ist ein älterer Code. Verwenden Sie den aus der neuesten E-Mail.',
+  otp_expired: 'Der Code ist abgelaufen. Fordern Sie einen neuen an.',
+  attempts_exhausted: 'Zu viele falsche Codes. Beginnen Sie von vorn.',
+  token_invalid: 'Dieser Vorgang ist abgelaufen. Beginnen Sie von vorn.',
+  resends_exhausted:
+    'Weitere Codes sind nicht möglich. Verwenden Sie den letzten oder beginnen Sie nach seinem Ablauf von vorn.',
+  email_undeliverable: 'Die E-Mail war nicht zustellbar. Prüfen Sie die Adresse.',
+  cooldown: 'Wir haben gerade einen Code gesendet. Versuchen Sie es {when} erneut.',
+  rate_limited: 'Zu viele Anfragen. Versuchen Sie es {when} erneut.',
+  mail_unavailable: 'Der Dienst ist gerade nicht verfügbar. Versuchen Sie es gleich noch einmal.',
+  network_error:
+    'Der Server ist nicht erreichbar. Prüfen Sie Ihre Verbindung und versuchen Sie es erneut.',
+  unexpected_response: 'Etwas ist schiefgelaufen. Versuchen Sie es erneut.',
+} satisfies Messages;

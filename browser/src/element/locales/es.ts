@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Correo electrónico',
+  send: 'Enviarme un código',
+  sending: 'Enviando…',
+  sentTo: 'Introduce el código que enviamos a {email}',
+  reference: 'Referencia: {reference}',
+  codeLabel: 'Código de {digits} dígitos',
+  verify: 'Verificar',
+  checking: 'Comprobando…',
+  expiresIn: 'Caduca en {time}',
+  resend: 'Enviar otro código',
+  resent: 'Te hemos enviado un código nuevo.',
+  changeAddress: 'Cambiar dirección',
+  suggestion: '¿Quisiste decir {email}?',
+  verified: 'Se ha verificado {email}.',
+  required: 'Primero verifica tu correo electrónico.',
+  email_invalid: 'Introduce una dirección como nombre@example.com.',
+  otp_malformed: 'Introduce solo los {digits} dígitos.',
+  otp_incorrect: 'El código no es correcto. Intentos restantes: {attempts}',
+  superseded: 'Ese código es anterior. Usa el del último correo.',
+  otp_expired: 'El código ha caducado. Pide uno nuevo.',
+  attempts_exhausted: 'Demasiados códigos incorrectos. Empieza de nuevo.',
+  token_invalid: 'Este intento ha caducado. Empieza de nuevo.',
+  resends_exhausted:
+    'No podemos enviar más códigos. Usa el último o empieza de nuevo cuando caduque.',
+  email_undeliverable: 'No pudimos entregar el correo. Revisa la dirección.',
+  cooldown: 'Acabamos de enviar un código. Vuelve a intentarlo {when}.',
+  rate_limited: 'Demasiadas solicitudes. Vuelve a intentarlo {when}.',
+  mail_unavailable: 'El servicio no está disponible ahora. Inténtalo en un momento.',
+  network_error: 'No hay conexión con el servidor. Revisa tu conexión e inténtalo de nuevo.',
+  unexpected_response: 'Algo salió mal. Inténtalo de nuevo.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'نشانی ایمیل',
+  send: 'ارسال کد',
+  sending: 'در حال ارسال…',
+  sentTo: 'کدی را که به {email} فرستادیم وارد کنید.',
+  reference: 'شناسهٔ درخواست: {reference}',
+  codeLabel: 'کد {digits} رقمی',
+  verify: 'تأیید',
+  checking: 'در حال بررسی…',
+  expiresIn: 'زمان باقی‌مانده: {time}',
+  resend: 'ارسال کد جدید',
+  resent: 'کد جدید ارسال شد.',
+  changeAddress: 'تغییر نشانی',
+  suggestion: 'منظورتان {email} بود؟',
+  verified: '{email} تأیید شد.',
+  required: 'ابتدا ایمیل خود را تأیید کنید.',
+  email_invalid: 'نشانی‌ای مانند name@example.com وارد کنید.',
+  otp_malformed: 'فقط {digits} رقم کد را وارد کنید.',
+  otp_incorrect: 'کد نادرست است. تلاش‌های باقی‌مانده: {attempts}',
+  superseded: 'این کد قدیمی است. از کد آخرین ایمیل استفاده کنید.',
+  otp_expired: 'کد منقضی شده است. کد جدیدی درخواست کنید.',
+  attempts_exhausted: 'تعداد کدهای نادرست زیاد بود. از اول شروع کنید.',
+  token_invalid: 'مهلت به پایان رسید. از اول شروع کنید.',
+  resends_exhausted:
+    'کد دیگری نمی‌توان فرستاد. از آخرین کد استفاده کنید یا پس از انقضای آن از اول شروع کنید.',
+  email_undeliverable: 'ایمیل تحویل داده نشد. نشانی را بررسی کنید.',
+  cooldown: 'همین حالا کدی فرستادیم. {when} دوباره تلاش کنید.',
+  rate_limited: 'تعداد درخواست‌ها زیاد است. {when} دوباره تلاش کنید.',
+  mail_unavailable: 'سرویس اکنون در دسترس نیست. کمی بعد دوباره تلاش کنید.',
+  network_error: 'ارتباط با سرور برقرار نشد. اتصال خود را بررسی و دوباره تلاش کنید.',
+  unexpected_response: 'مشکلی پیش آمد. دوباره تلاش کنید.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Sähköpostiosoite',
+  send: 'Lähetä koodi',
+  sending: 'Lähetetään…',
+  sentTo: 'Syötä koodi, jonka lähetimme osoitteeseen {email}',
+  reference: 'Viite: {reference}',
+  codeLabel: '{digits}-numeroinen koodi',
+  verify: 'Vahvista',
+  checking: 'Tarkistetaan…',
+  expiresIn: 'Aikaa jäljellä {time}',
+  resend: 'Lähetä uusi koodi',
+  resent: 'Uusi koodi on tulossa.',
+  changeAddress: 'Vaihda osoite',
+  suggestion: 'Tarkoititko osoitetta {email}?',
+  verified: '{email} on vahvistettu.',
+  required: 'Vahvista ensin sähköpostiosoitteesi.',
+  email_invalid: 'Anna osoite muodossa nimi@example.com.',
+  otp_malformed: 'Syötä vain {digits} numeroa.',
+  otp_incorrect: 'Koodi on väärä. Yrityksiä jäljellä: {attempts}',
+  superseded: 'Tämä on vanha koodi. Käytä uusimman viestin koodia.',
+  otp_expired: 'Koodi on vanhentunut. Pyydä uusi.',
+  attempts_exhausted: 'Liian monta väärää koodia. Aloita alusta.',
+  token_invalid: 'Aika loppui. Aloita alusta.',
+  resends_exhausted:
+    'Enempää koodeja ei voi lähettää. Käytä viimeisintä tai aloita alusta sen vanhennuttua.',
+  email_undeliverable: 'Viestiä ei voitu toimittaa. Tarkista osoite.',
+  cooldown: 'Lähetimme juuri koodin. Yritä uudelleen {when}.',
+  rate_limited: 'Liian monta pyyntöä. Yritä uudelleen {when}.',
+  mail_unavailable: 'Palvelu ei ole nyt käytettävissä. Yritä hetken kuluttua.',
+  network_error: 'Palvelimeen ei saada yhteyttä. Tarkista yhteys ja yritä uudelleen.',
+  unexpected_response: 'Jokin meni vikaan. Yritä uudelleen.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Adresse e-mail',
+  send: 'Recevoir un code',
+  sending: 'Envoi…',
+  sentTo: 'Saisissez le code envoyé à {email}',
+  reference: 'Référence\u00A0: {reference}',
+  codeLabel: 'Code à {digits} chiffres',
+  verify: 'Vérifier',
+  checking: 'Vérification…',
+  expiresIn: 'Expire dans {time}',
+  resend: 'Renvoyer un code',
+  resent: 'Un nouveau code vous a été envoyé.',
+  changeAddress: 'Changer d’adresse',
+  suggestion: 'Vouliez-vous dire {email}\u00A0?',
+  verified: 'L’adresse {email} est vérifiée.',
+  required: 'Vérifiez d’abord votre adresse e-mail.',
+  email_invalid: 'Saisissez une adresse telle que nom@example.com.',
+  otp_malformed: 'Saisissez uniquement les {digits} chiffres.',
+  otp_incorrect: 'Ce code est incorrect. Essais restants\u00A0: {attempts}',
+  superseded: 'Ce code est ancien. Utilisez celui du dernier e-mail.',
+  otp_expired: 'Le code a expiré. Demandez-en un nouveau.',
+  attempts_exhausted: 'Trop de codes incorrects. Recommencez.',
+  token_invalid: 'Cette tentative a expiré. Recommencez.',
+  resends_exhausted:
+    'Impossible d’envoyer d’autres codes. Utilisez le dernier, ou recommencez après son expiration.',
+  email_undeliverable: 'L’e-mail n’a pas pu être remis. Vérifiez l’adresse.',
+  cooldown: 'Un code vient d’être envoyé. Réessayez {when}.',
+  rate_limited: 'Trop de demandes. Réessayez {when}.',
+  mail_unavailable: 'Le service est indisponible. Réessayez dans un instant.',
+  network_error: 'Le serveur est injoignable. Vérifiez votre connexion et réessayez.',
+  unexpected_response: 'Une erreur est survenue. Réessayez.',
+} satisfies Messages;

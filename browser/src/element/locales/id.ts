@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Alamat email',
+  send: 'Kirim kode',
+  sending: 'Mengirim…',
+  sentTo: 'Masukkan kode yang kami kirim ke {email}',
+  reference: 'Referensi: {reference}',
+  codeLabel: 'Kode {digits} digit',
+  verify: 'Verifikasi',
+  checking: 'Memeriksa…',
+  expiresIn: 'Berlaku {time} lagi',
+  resend: 'Kirim kode baru',
+  resent: 'Kode baru telah dikirim.',
+  changeAddress: 'Ubah alamat',
+  suggestion: 'Maksud Anda {email}?',
+  verified: '{email} sudah terverifikasi.',
+  required: 'Verifikasi alamat email Anda terlebih dahulu.',
+  email_invalid: 'Masukkan alamat seperti nama@example.com.',
+  otp_malformed: 'Masukkan {digits} digit saja.',
+  otp_incorrect: 'Kode salah. Sisa percobaan: {attempts}',
+  superseded: 'Itu kode lama. Gunakan kode dari email terbaru.',
+  otp_expired: 'Kode sudah kedaluwarsa. Minta kode baru.',
+  attempts_exhausted: 'Terlalu banyak kode salah. Mulai lagi dari awal.',
+  token_invalid: 'Waktu habis. Mulai lagi dari awal.',
+  resends_exhausted:
+    'Kode tidak dapat dikirim lagi. Gunakan yang terakhir, atau mulai lagi setelah kedaluwarsa.',
+  email_undeliverable: 'Email tidak dapat dikirim. Periksa alamatnya.',
+  cooldown: 'Kode baru saja dikirim. Coba lagi {when}.',
+  rate_limited: 'Terlalu banyak permintaan. Coba lagi {when}.',
+  mail_unavailable: 'Layanan sedang tidak tersedia. Coba sebentar lagi.',
+  network_error: 'Server tidak dapat dihubungi. Periksa koneksi Anda lalu coba lagi.',
+  unexpected_response: 'Terjadi kesalahan. Coba lagi.',
+} satisfies Messages;

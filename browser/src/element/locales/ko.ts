@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: '이메일 주소',
+  send: '인증 코드 받기',
+  sending: '보내는 중…',
+  sentTo: '{email} 주소로 보낸 인증 코드를 입력해 주세요.',
+  reference: '요청 ID: {reference}',
+  codeLabel: '인증 코드 {digits}자리',
+  verify: '인증하기',
+  checking: '확인 중…',
+  expiresIn: '남은 시간 {time}',
+  resend: '코드 다시 받기',
+  resent: '새 인증 코드를 보냈습니다.',
+  changeAddress: '이메일 주소 변경',
+  suggestion: '혹시 {email} 아닌가요?',
+  verified: '{email} 인증이 완료되었습니다.',
+  required: '먼저 이메일 인증을 완료해 주세요.',
+  email_invalid: 'name@example.com 형식으로 입력해 주세요.',
+  otp_malformed: '숫자 {digits}자리를 입력해 주세요.',
+  otp_incorrect: '인증 코드가 일치하지 않습니다. 남은 횟수: {attempts}회',
+  superseded: '이전에 받은 코드입니다. 가장 최근에 받은 메일의 코드를 입력해 주세요.',
+  otp_expired: '인증 코드가 만료되었습니다. 코드를 다시 받아 주세요.',
+  attempts_exhausted: '입력 가능 횟수를 초과했습니다. 처음부터 다시 시도해 주세요.',
+  token_invalid: '인증 시간이 지났습니다. 처음부터 다시 시도해 주세요.',
+  resends_exhausted:
+    '코드를 더 보낼 수 없습니다. 마지막 코드를 입력하거나, 만료된 후 처음부터 다시 시도해 주세요.',
+  email_undeliverable: '메일을 전달하지 못했습니다. 이메일 주소를 확인해 주세요.',
+  cooldown: '방금 인증 코드를 보냈습니다. {when} 다시 시도해 주세요.',
+  rate_limited: '요청이 너무 많습니다. {when} 다시 시도해 주세요.',
+  mail_unavailable: '지금은 서비스를 이용할 수 없습니다. 잠시 후 다시 시도해 주세요.',
+  network_error: '서버에 연결할 수 없습니다. 네트워크 상태를 확인한 후 다시 시도해 주세요.',
+  unexpected_response: '문제가 발생했습니다. 다시 시도해 주세요.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-postadresse',
+  send: 'Send meg en kode',
+  sending: 'Sender…',
+  sentTo: 'Skriv inn koden vi sendte til {email}',
+  reference: 'Referanse: {reference}',
+  codeLabel: '{digits}-sifret kode',
+  verify: 'Bekreft',
+  checking: 'Sjekker…',
+  expiresIn: 'Utløper om {time}',
+  resend: 'Send en ny kode',
+  resent: 'En ny kode er på vei.',
+  changeAddress: 'Endre adresse',
+  suggestion: 'Mente du {email}?',
+  verified: '{email} er bekreftet.',
+  required: 'Bekreft e-postadressen din først.',
+  email_invalid: 'Skriv inn en adresse som navn@example.com.',
+  otp_malformed: 'Skriv bare inn de {digits} sifrene.',
+  otp_incorrect: 'Koden er feil. Gjenstående forsøk: {attempts}',
+  superseded: 'Dette er en eldre kode. Bruk den i den nyeste e-posten.',
+  otp_expired: 'Koden er utløpt. Be om en ny.',
+  attempts_exhausted: 'For mange feil koder. Start på nytt.',
+  token_invalid: 'Tiden er ute. Start på nytt.',
+  resends_exhausted:
+    'Vi kan ikke sende flere koder. Bruk den siste, eller start på nytt når den er utløpt.',
+  email_undeliverable: 'E-posten kunne ikke leveres. Sjekk adressen.',
+  cooldown: 'Vi sendte nettopp en kode. Prøv igjen {when}.',
+  rate_limited: 'For mange forespørsler. Prøv igjen {when}.',
+  mail_unavailable: 'Tjenesten er ikke tilgjengelig nå. Prøv igjen om litt.',
+  network_error: 'Vi får ikke kontakt med serveren. Sjekk tilkoblingen og prøv igjen.',
+  unexpected_response: 'Noe gikk galt. Prøv igjen.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-mailadres',
+  send: 'Stuur mij een code',
+  sending: 'Versturen…',
+  sentTo: 'Voer de code in die we naar {email} hebben gestuurd.',
+  reference: 'Kenmerk: {reference}',
+  codeLabel: 'Code van {digits} cijfers',
+  verify: 'Bevestigen',
+  checking: 'Controleren…',
+  expiresIn: 'Verloopt over {time}',
+  resend: 'Nieuwe code sturen',
+  resent: 'Er is een nieuwe code onderweg.',
+  changeAddress: 'Adres wijzigen',
+  suggestion: 'Bedoelde je {email}?',
+  verified: '{email} is bevestigd.',
+  required: 'Bevestig eerst je e-mailadres.',
+  email_invalid: 'Voer een adres in zoals naam@example.com.',
+  otp_malformed: 'Voer alleen de {digits} cijfers in.',
+  otp_incorrect: 'Deze code klopt niet. Resterende pogingen: {attempts}',
+  superseded: 'Dit is een oudere code. Gebruik die uit de nieuwste e-mail.',
+  otp_expired: 'De code is verlopen. Vraag een nieuwe aan.',
+  attempts_exhausted: 'Te veel onjuiste codes. Begin opnieuw.',
+  token_invalid: 'Deze poging is verlopen. Begin opnieuw.',
+  resends_exhausted:
+    'We kunnen geen codes meer sturen. Gebruik de laatste, of begin opnieuw als die is verlopen.',
+  email_undeliverable: 'We konden de e-mail niet bezorgen. Controleer het adres.',
+  cooldown: 'We hebben net een code gestuurd. Probeer het {when} opnieuw.',
+  rate_limited: 'Te veel verzoeken. Probeer het {when} opnieuw.',
+  mail_unavailable: 'De dienst is nu niet beschikbaar. Probeer het zo opnieuw.',
+  network_error: 'De server is niet bereikbaar. Controleer je verbinding en probeer het opnieuw.',
+  unexpected_response: 'Er ging iets mis. Probeer het opnieuw.',
+} satisfies Messages;

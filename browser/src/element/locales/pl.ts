@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Adres e-mail',
+  send: 'Wyślij kod',
+  sending: 'Wysyłanie…',
+  sentTo: 'Wpisz kod wysłany na adres {email}',
+  reference: 'Identyfikator: {reference}',
+  codeLabel: 'Kod {digits}-cyfrowy',
+  verify: 'Potwierdź',
+  checking: 'Sprawdzanie…',
+  expiresIn: 'Wygasa za {time}',
+  resend: 'Wyślij nowy kod',
+  resent: 'Nowy kod jest w drodze.',
+  changeAddress: 'Zmień adres',
+  suggestion: 'Czy chodziło o {email}?',
+  verified: 'Adres {email} został potwierdzony.',
+  required: 'Najpierw potwierdź adres e-mail.',
+  email_invalid: 'Wpisz adres w postaci nazwa@example.com.',
+  otp_malformed: 'Wpisz tylko {digits} cyfr kodu.',
+  otp_incorrect: 'Nieprawidłowy kod. Pozostałe próby: {attempts}',
+  superseded: 'To starszy kod. Użyj kodu z najnowszej wiadomości.',
+  otp_expired: 'Kod wygasł. Poproś o nowy.',
+  attempts_exhausted: 'Zbyt wiele błędnych kodów. Zacznij od nowa.',
+  token_invalid: 'Ta próba wygasła. Zacznij od nowa.',
+  resends_exhausted:
+    'Nie można wysłać więcej kodów. Użyj ostatniego lub zacznij od nowa, gdy wygaśnie.',
+  email_undeliverable: 'Nie udało się dostarczyć wiadomości. Sprawdź adres.',
+  cooldown: 'Kod został właśnie wysłany. Spróbuj ponownie {when}.',
+  rate_limited: 'Zbyt wiele żądań. Spróbuj ponownie {when}.',
+  mail_unavailable: 'Usługa jest teraz niedostępna. Spróbuj za chwilę.',
+  network_error: 'Brak połączenia z serwerem. Sprawdź internet i spróbuj ponownie.',
+  unexpected_response: 'Coś poszło nie tak. Spróbuj ponownie.',
+} satisfies Messages;

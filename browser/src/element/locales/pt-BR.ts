@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-mail',
+  send: 'Enviar código',
+  sending: 'Enviando…',
+  sentTo: 'Digite o código que enviamos para {email}',
+  reference: 'Referência: {reference}',
+  codeLabel: 'Código de {digits} dígitos',
+  verify: 'Verificar',
+  checking: 'Verificando…',
+  expiresIn: 'Expira em {time}',
+  resend: 'Reenviar código',
+  resent: 'Enviamos um novo código.',
+  changeAddress: 'Alterar e-mail',
+  suggestion: 'Você quis dizer {email}?',
+  verified: '{email} foi verificado.',
+  required: 'Verifique seu e-mail primeiro.',
+  email_invalid: 'Digite um e-mail como nome@example.com.',
+  otp_malformed: 'Digite apenas os {digits} dígitos.',
+  otp_incorrect: 'Código incorreto. Tentativas restantes: {attempts}',
+  superseded: 'Esse código é antigo. Use o do e-mail mais recente.',
+  otp_expired: 'O código expirou. Peça um novo.',
+  attempts_exhausted: 'Muitos códigos incorretos. Comece de novo.',
+  token_invalid: 'Esta tentativa expirou. Comece de novo.',
+  resends_exhausted:
+    'Não é possível enviar mais códigos. Use o último ou comece de novo quando ele expirar.',
+  email_undeliverable: 'Não conseguimos entregar o e-mail. Confira o endereço.',
+  cooldown: 'Acabamos de enviar um código. Tente de novo {when}.',
+  rate_limited: 'Muitas solicitações. Tente de novo {when}.',
+  mail_unavailable: 'O serviço está indisponível no momento. Tente de novo em instantes.',
+  network_error: 'Sem conexão com o servidor. Confira sua internet e tente de novo.',
+  unexpected_response: 'Algo deu errado. Tente de novo.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Endereço de e-mail',
+  send: 'Enviar código',
+  sending: 'A enviar…',
+  sentTo: 'Introduza o código que enviámos para {email}',
+  reference: 'Referência: {reference}',
+  codeLabel: 'Código de {digits} dígitos',
+  verify: 'Verificar',
+  checking: 'A verificar…',
+  expiresIn: 'Expira em {time}',
+  resend: 'Enviar novo código',
+  resent: 'Enviámos um novo código.',
+  changeAddress: 'Alterar endereço',
+  suggestion: 'Queria dizer {email}?',
+  verified: '{email} foi verificado.',
+  required: 'Verifique primeiro o seu e-mail.',
+  email_invalid: 'Introduza um endereço como nome@example.com.',
+  otp_malformed: 'Introduza apenas os {digits} dígitos.',
+  otp_incorrect: 'O código está incorreto. Tentativas restantes: {attempts}',
+  superseded: 'Esse código é antigo. Utilize o do e-mail mais recente.',
+  otp_expired: 'O código expirou. Peça um novo.',
+  attempts_exhausted: 'Demasiados códigos incorretos. Comece de novo.',
+  token_invalid: 'Esta tentativa expirou. Comece de novo.',
+  resends_exhausted:
+    'Não é possível enviar mais códigos. Utilize o último ou recomece quando expirar.',
+  email_undeliverable: 'Não foi possível entregar o e-mail. Confirme o endereço.',
+  cooldown: 'Acabámos de enviar um código. Tente novamente {when}.',
+  rate_limited: 'Demasiados pedidos. Tente novamente {when}.',
+  mail_unavailable: 'O serviço está indisponível. Tente novamente daqui a pouco.',
+  network_error: 'Sem ligação ao servidor. Verifique a sua ligação e tente novamente.',
+  unexpected_response: 'Ocorreu um erro. Tente novamente.',
+} satisfies Messages;

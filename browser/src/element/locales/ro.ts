@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Adresă de e-mail',
+  send: 'Trimite-mi un cod',
+  sending: 'Se trimite…',
+  sentTo: 'Introdu codul pe care l-am trimis la {email}',
+  reference: 'Referință: {reference}',
+  codeLabel: 'Cod din {digits} cifre',
+  verify: 'Verifică',
+  checking: 'Se verifică…',
+  expiresIn: 'Expiră în {time}',
+  resend: 'Trimite un cod nou',
+  resent: 'Ți-am trimis un cod nou.',
+  changeAddress: 'Schimbă adresa',
+  suggestion: 'Ai vrut să scrii {email}?',
+  verified: 'Adresa {email} este verificată.',
+  required: 'Verifică-ți mai întâi adresa de e-mail.',
+  email_invalid: 'Introdu o adresă de forma nume@example.com.',
+  otp_malformed: 'Introdu doar cele {digits} cifre.',
+  otp_incorrect: 'Codul nu este corect. Încercări rămase: {attempts}',
+  superseded: 'Acesta este un cod mai vechi. Folosește-l pe cel din ultimul e-mail.',
+  otp_expired: 'Codul a expirat. Cere unul nou.',
+  attempts_exhausted: 'Prea multe coduri greșite. Începe din nou.',
+  token_invalid: 'Timpul a expirat. Începe din nou.',
+  resends_exhausted:
+    'Nu mai putem trimite coduri. Folosește-l pe ultimul sau începe din nou după ce expiră.',
+  email_undeliverable: 'E-mailul nu a putut fi livrat. Verifică adresa.',
+  cooldown: 'Tocmai am trimis un cod. Încearcă din nou {when}.',
+  rate_limited: 'Prea multe cereri. Încearcă din nou {when}.',
+  mail_unavailable: 'Serviciul nu este disponibil acum. Încearcă din nou în curând.',
+  network_error: 'Serverul nu poate fi contactat. Verifică-ți conexiunea și încearcă din nou.',
+  unexpected_response: 'Ceva nu a mers bine. Încearcă din nou.',
+} satisfies Messages;

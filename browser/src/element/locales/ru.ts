@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Электронная почта',
+  send: 'Получить код',
+  sending: 'Отправляем…',
+  sentTo: 'Введите код, который мы отправили на {email}',
+  reference: 'Идентификатор запроса: {reference}',
+  codeLabel: 'Код из {digits} цифр',
+  verify: 'Подтвердить',
+  checking: 'Проверяем…',
+  expiresIn: 'Действует ещё {time}',
+  resend: 'Отправить новый код',
+  resent: 'Новый код отправлен.',
+  changeAddress: 'Изменить адрес',
+  suggestion: 'Возможно, вы имели в виду {email}?',
+  verified: 'Адрес {email} подтверждён.',
+  required: 'Сначала подтвердите адрес почты.',
+  email_invalid: 'Введите адрес вида name@example.com.',
+  otp_malformed: 'Введите только {digits} цифр кода.',
+  otp_incorrect: 'Неверный код. Осталось попыток: {attempts}',
+  superseded: 'Это старый код. Введите код из последнего письма.',
+  otp_expired: 'Срок действия кода истёк. Запросите новый.',
+  attempts_exhausted: 'Слишком много неверных кодов. Начните заново.',
+  token_invalid: 'Время истекло. Начните заново.',
+  resends_exhausted:
+    'Больше кодов отправить нельзя. Введите последний или начните заново, когда он истечёт.',
+  email_undeliverable: 'Не удалось доставить письмо. Проверьте адрес.',
+  cooldown: 'Мы только что отправили код. Повторите {when}.',
+  rate_limited: 'Слишком много запросов. Повторите {when}.',
+  mail_unavailable: 'Сервис сейчас недоступен. Повторите чуть позже.',
+  network_error: 'Нет связи с сервером. Проверьте подключение и повторите.',
+  unexpected_response: 'Что-то пошло не так. Повторите попытку.',
+} satisfies Messages;

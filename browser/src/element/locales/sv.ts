@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-postadress',
+  send: 'Skicka en kod',
+  sending: 'Skickar…',
+  sentTo: 'Ange koden som vi skickade till {email}',
+  reference: 'Referens: {reference}',
+  codeLabel: '{digits}-siffrig kod',
+  verify: 'Verifiera',
+  checking: 'Kontrollerar…',
+  expiresIn: 'Går ut om {time}',
+  resend: 'Skicka en ny kod',
+  resent: 'En ny kod är på väg.',
+  changeAddress: 'Ändra adress',
+  suggestion: 'Menade du {email}?',
+  verified: '{email} är verifierad.',
+  required: 'Verifiera din e-postadress först.',
+  email_invalid: 'Ange en adress som namn@example.com.',
+  otp_malformed: 'Ange bara de {digits} siffrorna.',
+  otp_incorrect: 'Koden stämmer inte. Försök kvar: {attempts}',
+  superseded: 'Det är en äldre kod. Använd den i det senaste mejlet.',
+  otp_expired: 'Koden har gått ut. Begär en ny.',
+  attempts_exhausted: 'För många felaktiga koder. Börja om.',
+  token_invalid: 'Tiden har gått ut. Börja om.',
+  resends_exhausted:
+    'Inga fler koder kan skickas. Använd den senaste, eller börja om när den har gått ut.',
+  email_undeliverable: 'Mejlet kunde inte levereras. Kontrollera adressen.',
+  cooldown: 'Vi skickade nyss en kod. Försök igen {when}.',
+  rate_limited: 'För många förfrågningar. Försök igen {when}.',
+  mail_unavailable: 'Tjänsten är inte tillgänglig just nu. Försök igen om en stund.',
+  network_error: 'Servern går inte att nå. Kontrollera anslutningen och försök igen.',
+  unexpected_response: 'Något gick fel. Försök igen.',
+} satisfies Messages;

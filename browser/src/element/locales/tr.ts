@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'E-posta adresi',
+  send: 'Kod gönder',
+  sending: 'Gönderiliyor…',
+  sentTo: '{email} adresine gönderdiğimiz kodu girin.',
+  reference: 'Referans: {reference}',
+  codeLabel: '{digits} haneli kod',
+  verify: 'Doğrula',
+  checking: 'Kontrol ediliyor…',
+  expiresIn: 'Kalan süre: {time}',
+  resend: 'Yeni kod gönder',
+  resent: 'Yeni kod gönderildi.',
+  changeAddress: 'Adresi değiştir',
+  suggestion: 'Bunu mu demek istediniz: {email}?',
+  verified: '{email} doğrulandı.',
+  required: 'Önce e-posta adresinizi doğrulayın.',
+  email_invalid: 'ad@example.com gibi bir adres girin.',
+  otp_malformed: 'Yalnızca {digits} rakamı girin.',
+  otp_incorrect: 'Kod hatalı. Kalan deneme hakkı: {attempts}',
+  superseded: 'Bu eski bir kod. En son e-postadaki kodu kullanın.',
+  otp_expired: 'Kodun süresi doldu. Yeni kod isteyin.',
+  attempts_exhausted: 'Çok fazla hatalı kod girildi. Baştan başlayın.',
+  token_invalid: 'Bu denemenin süresi doldu. Baştan başlayın.',
+  resends_exhausted:
+    'Başka kod gönderilemiyor. Son kodu kullanın veya süresi dolunca baştan başlayın.',
+  email_undeliverable: 'E-posta teslim edilemedi. Adresi kontrol edin.',
+  cooldown: 'Az önce bir kod gönderdik. {when} tekrar deneyin.',
+  rate_limited: 'Çok fazla istek gönderildi. {when} tekrar deneyin.',
+  mail_unavailable: 'Hizmet şu anda kullanılamıyor. Birazdan tekrar deneyin.',
+  network_error: 'Sunucuya ulaşılamıyor. Bağlantınızı kontrol edip tekrar deneyin.',
+  unexpected_response: 'Bir sorun oluştu. Tekrar deneyin.',
+} satisfies Messages;

@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Електронна пошта',
+  send: 'Отримати код',
+  sending: 'Надсилаємо…',
+  sentTo: 'Введіть код, який ми надіслали на {email}',
+  reference: 'Ідентифікатор запиту: {reference}',
+  codeLabel: 'Код із {digits} цифр',
+  verify: 'Підтвердити',
+  checking: 'Перевіряємо…',
+  expiresIn: 'Діє ще {time}',
+  resend: 'Надіслати новий код',
+  resent: 'Новий код надіслано.',
+  changeAddress: 'Змінити адресу',
+  suggestion: 'Можливо, ви мали на увазі {email}?',
+  verified: 'Адресу {email} підтверджено.',
+  required: 'Спершу підтвердьте адресу пошти.',
+  email_invalid: 'Введіть адресу на зразок name@example.com.',
+  otp_malformed: 'Введіть лише {digits} цифр коду.',
+  otp_incorrect: 'Неправильний код. Залишилося спроб: {attempts}',
+  superseded: 'Це старий код. Введіть код з останнього листа.',
+  otp_expired: 'Термін дії коду минув. Запитайте новий.',
+  attempts_exhausted: 'Забагато неправильних кодів. Почніть спочатку.',
+  token_invalid: 'Час вичерпано. Почніть спочатку.',
+  resends_exhausted:
+    'Більше кодів надіслати не можна. Введіть останній або почніть спочатку, коли його термін мине.',
+  email_undeliverable: 'Не вдалося доставити лист. Перевірте адресу.',
+  cooldown: 'Ми щойно надіслали код. Спробуйте {when}.',
+  rate_limited: 'Забагато запитів. Спробуйте {when}.',
+  mail_unavailable: 'Сервіс зараз недоступний. Спробуйте трохи пізніше.',
+  network_error: 'Немає зв’язку із сервером. Перевірте з’єднання і спробуйте ще раз.',
+  unexpected_response: 'Щось пішло не так. Спробуйте ще раз.',
+} satisfies Messages;

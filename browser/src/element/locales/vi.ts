@@ -1,0 +1,35 @@
+import type { Messages } from '../messages';
+
+/** Model-translated. */
+export default {
+  emailLabel: 'Địa chỉ email',
+  send: 'Gửi mã',
+  sending: 'Đang gửi…',
+  sentTo: 'Nhập mã chúng tôi đã gửi đến {email}',
+  reference: 'Tham chiếu: {reference}',
+  codeLabel: 'Mã gồm {digits} chữ số',
+  verify: 'Xác minh',
+  checking: 'Đang kiểm tra…',
+  expiresIn: 'Hết hạn sau {time}',
+  resend: 'Gửi mã mới',
+  resent: 'Mã mới đã được gửi.',
+  changeAddress: 'Đổi địa chỉ',
+  suggestion: 'Có phải ý bạn là {email}?',
+  verified: 'Đã xác minh {email}.',
+  required: 'Hãy xác minh địa chỉ email trước.',
+  email_invalid: 'Hãy nhập địa chỉ có dạng ten@example.com.',
+  otp_malformed: 'Chỉ nhập {digits} chữ số.',
+  otp_incorrect: 'Mã không đúng. Số lần thử còn lại: {attempts}',
+  superseded: 'Đây là mã cũ. Hãy dùng mã trong email mới nhất.',
+  otp_expired: 'Mã đã hết hạn. Hãy yêu cầu mã mới.',
+  attempts_exhausted: 'Nhập sai quá nhiều lần. Hãy bắt đầu lại.',
+  token_invalid: 'Phiên xác minh đã hết hạn. Hãy bắt đầu lại.',
+  resends_exhausted:
+    'Không thể gửi thêm mã. Hãy dùng mã gần nhất, hoặc bắt đầu lại khi mã hết hạn.',
+  email_undeliverable: 'Không gửi được email. Hãy kiểm tra địa chỉ.',
+  cooldown: 'Mã vừa được gửi. Hãy thử lại {when}.',
+  rate_limited: 'Quá nhiều yêu cầu. Hãy thử lại {when}.',
+  mail_unavailable: 'Dịch vụ hiện không khả dụng. Hãy thử lại sau ít phút.',
+  network_error: 'Không kết nối được với máy chủ. Hãy kiểm tra mạng rồi thử lại.',
+  unexpected_response: 'Đã xảy ra lỗi. Hãy thử lại.',
+} satisfies Messages;

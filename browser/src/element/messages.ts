@@ -1,0 +1,58 @@
+import type { EmailVerificationClientError } from '../../../src/client/client.error';
+import { matchTag } from '../../../src/common/language-tags';
+import { en } from './locales/en';
+import { LOADERS } from './locales/loaders';
+
+/** The element's words, as plain text. Those named in snake case are for the error of that code. */
+export type Messages = Record<keyof typeof en, string>;
+
+/** A page's own words, which may also name other error codes. */
+export type Overrides = Partial<Messages> & Partial<Record<string, string>>;
+
+/** Errors that need no words of their own. */
+const SAID_AS: Partial<Record<string, keyof Messages>> = {
+  send_limit: 'rate_limited',
+  proof_invalid: 'token_invalid',
+  already_verified: 'token_invalid',
+  store_unavailable: 'mail_unavailable',
+  request_invalid: 'unexpected_response',
+  purpose_unknown: 'unexpected_response',
+  https_required: 'unexpected_response',
+};
+
+export interface Language {
+  tag: string;
+  messages: Messages;
+}
+
+export const ENGLISH: Language = { tag: 'en', messages: en };
+
+/** English stands in for a language that we lack, or that does not load. */
+export async function loadLanguage(wanted: string): Promise<Language> {
+  const tag = matchTag(wanted, Object.keys(LOADERS)) ?? 'en';
+  const loaded = await LOADERS[tag]?.().catch(() => undefined);
+  return loaded ? { tag, messages: loaded.default } : ENGLISH;
+}
+
+export function messageFor(
+  error: EmailVerificationClientError,
+  messages: Messages & Overrides,
+): string {
+  const { errorCode, details } = error;
+  if (details.superseded) return messages.superseded;
+  const ofField =
+    details.field && { email: messages.email_invalid, otp: messages.otp_malformed }[details.field];
+  // What is left is the code of the host's own hook, whose message is written for people.
+  return messages[errorCode] ?? (ofField || messages[SAID_AS[errorCode] ?? '']) ?? error.message;
+}
+
+/** A wait in words, such as "in 5 minutes". It never names less time than is needed. */
+export function formatWait(seconds: number, tag: string): string {
+  const [unit, size] =
+    seconds > 5400
+      ? (['hour', 3600] as const)
+      : seconds > 90
+        ? (['minute', 60] as const)
+        : (['second', 1] as const);
+  return new Intl.RelativeTimeFormat(tag).format(Math.max(1, Math.ceil(seconds / size)), unit);
+}

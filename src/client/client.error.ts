@@ -1,0 +1,38 @@
+import type {
+  EmailVerificationErrorCode,
+  EmailVerificationErrorDetails,
+} from '../common/error-codes';
+
+/** The server's codes, and two for when it gave none. */
+export type ClientErrorCode = EmailVerificationErrorCode | 'network_error' | 'unexpected_response';
+
+/** What every call of the client rejects with. */
+export class EmailVerificationClientError extends Error {
+  override readonly name: string = 'EmailVerificationClientError';
+
+  constructor(
+    message: string,
+    /** Branch on this. It may also be your hook's own. `unexpected_response` is an answer with none. */
+    readonly errorCode: ClientErrorCode,
+    /** The HTTP status; 0 when no answer came. */
+    readonly statusCode: number = 0,
+    /** Facts that go with the error, such as `retry_after`. */
+    readonly details: EmailVerificationErrorDetails = {},
+  ) {
+    super(message);
+  }
+}
+
+export function networkError(cause: unknown): EmailVerificationClientError {
+  return Object.assign(
+    new EmailVerificationClientError('The server could not be reached.', 'network_error'),
+    { cause },
+  );
+}
+
+export function hasCode(
+  error: unknown,
+  ...codes: ClientErrorCode[]
+): error is EmailVerificationClientError {
+  return error instanceof EmailVerificationClientError && codes.includes(error.errorCode);
+}

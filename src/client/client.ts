@@ -1,0 +1,120 @@
+import type { Challenge } from '../common/challenge.types';
+import { camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../common/wire-names';
+import type {
+  CallOptions,
+  ClientVerification,
+  EmailVerificationClientOptions,
+} from './client.types';
+import { post } from './post';
+import { SafeStorage } from './safe-storage';
+import { SharedCalls } from './shared-calls';
+
+/**
+ * Calls the routes from a browser or Node. It keeps the token of one challenge at a time. A call made
+ * while an equal one is in flight shares its answer.
+ */
+export class EmailVerificationClient {
+  readonly #options: EmailVerificationClientOptions;
+  readonly #storage: SafeStorage;
+  readonly #calls = new SharedCalls();
+  #key: Promise<string | undefined> | undefined;
+
+  constructor(options: EmailVerificationClientOptions) {
+    this.#options = { ...options, baseUrl: options.baseUrl.replace(/\/$/, '') };
+    this.#storage = new SafeStorage(() => options.storage, ` ${this.#options.baseUrl}`);
+  }
+
+  /** Has a code mailed, and keeps the token. Extra fields, such as a captcha's, reach `beforeRequest`. */
+  request(
+    input: { email: string; purpose?: string; locale?: string; [extra: string]: unknown },
+    options?: CallOptions,
+  ): Promise<Challenge> {
+    return this.#share(`request ${JSON.stringify(input)}`, options, async (signal) => {
+      const { [camelCase(TOKEN_FIELD)]: token, ...challenge } = await post(
+        this.#options,
+        'request',
+        input,
+        signal,
+      );
+      await this.#keep(typeof token === 'string' ? token : undefined);
+      return challenge as unknown as Challenge;
+    });
+  }
+
+  /** Has a fresh code mailed. */
+  resend(options?: CallOptions): Promise<Challenge> {
+    return this.#share('resend', options, (signal) => this.#postWithToken('resend', signal));
+  }
+
+  /** Trades the code, as it was typed, for a proof. If the answer is lost, call it again: the proof comes again. */
+  verify(otp: string, options?: CallOptions): Promise<ClientVerification> {
+    return this.#share(`verify ${otp}`, options, async (signal) => {
+      const fields = { otp, [IDEMPOTENCY_FIELD]: await this.#idempotencyKey() };
+      const {
+        email,
+        purpose,
+        emailVerificationProof: proof,
+        proofExpiresIn,
+      } = await this.#postWithToken<
+        Omit<ClientVerification, 'proof'> & { emailVerificationProof: string }
+      >('verify', signal, fields);
+      return { email, purpose, proof, proofExpiresIn };
+    });
+  }
+
+  /** Reads the challenge. With none under way, it rejects with `token_invalid`. */
+  status(options?: CallOptions): Promise<Challenge> {
+    return this.#share('status', options, (signal) => this.#postWithToken('status', signal));
+  }
+
+  /** Ends the challenge and forgets its token. */
+  cancel(options?: CallOptions): Promise<void> {
+    return this.#share('cancel', options, async (signal) => {
+      await this.#postWithToken('cancel', signal);
+      await this.#keep(undefined);
+    });
+  }
+
+  #share<T>(
+    key: string,
+    options: CallOptions | undefined,
+    work: (signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const { signal = this.#options.signal, timeoutMs = this.#options.timeoutMs } = options ?? {};
+    return this.#calls.run(key, { signal, timeoutMs }, work);
+  }
+
+  async #keep(token: string | undefined): Promise<void> {
+    await Promise.all([
+      this.#storage.setItem(TOKEN_FIELD, token),
+      this.#storage.removeItem(IDEMPOTENCY_FIELD),
+    ]);
+  }
+
+  /** One for each challenge, stored before it is first sent. Calls that come together get the same. */
+  #idempotencyKey(): Promise<string | undefined> {
+    return (this.#key ??= this.#storage
+      .getItem(IDEMPOTENCY_FIELD)
+      .then(async (stored) => {
+        const key = stored ?? randomKey();
+        if (!stored) await this.#storage.setItem(IDEMPOTENCY_FIELD, key);
+        return key;
+      })
+      .finally(() => (this.#key = undefined)));
+  }
+
+  // Without a token the call is still made, since a cookie that we cannot see may hold it. The empty
+  // string is then ignored; with no cookie either, the server answers `token_invalid`.
+  async #postWithToken<T>(route: string, signal: AbortSignal, fields: object = {}): Promise<T> {
+    const token = (await this.#storage.getItem(TOKEN_FIELD)) ?? '';
+    return (await post(this.#options, route, { ...fields, [TOKEN_FIELD]: token }, signal)) as T;
+  }
+}
+
+// Not `randomUUID`, which pages on plain HTTP lack. With no source of randomness, no key is safer than a weak one.
+function randomKey(): string | undefined {
+  if (typeof crypto === 'undefined') return undefined;
+  return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) =>
+    byte.toString(16).padStart(2, '0'),
+  ).join('');
+}

@@ -1,0 +1,43 @@
+import type { DeliveryStatus } from '../common/challenge.types';
+import type { EmailVerificationClientError } from './client.error';
+import type { EmailVerificationClientOptions, Supplied } from './client.types';
+
+/** The options of `VerificationFlow`. Its `storage` is `sessionStorage` by default, where that works. */
+export interface VerificationFlowOptions extends EmailVerificationClientOptions {
+  /** One of the server's `purposes`. @default the server's first */
+  purpose?: string;
+  /** The language of the mail. @default the browser's `Accept-Language` */
+  locale?: string;
+  /** Extra fields for each `/request`, such as a captcha's answer. */
+  fields?: Supplied<Record<string, unknown>>;
+}
+
+/** All that a page needs to draw. Instants are epoch milliseconds on this device's clock. */
+export interface VerificationFlowState {
+  /** What to ask for. */
+  step: 'address' | 'code' | 'done';
+  /** A call is under way. */
+  busy: boolean;
+  /** Why the last action failed. It is `email_undeliverable` for as long as `delivery` is `failed`. */
+  error?: EmailVerificationClientError;
+  /** The address: as it was typed, and normalised once a code is on its way. */
+  email: string;
+  /** The address that was probably meant. Offer it; give it to `start` if the person agrees. */
+  suggestion?: string;
+  /** The letters that the mail shows too. */
+  reference?: string;
+  /** Digits in the code. A resend may change it. */
+  otpLength?: number;
+  /** What became of the newest mail. */
+  delivery?: DeliveryStatus;
+  /** Wrong guesses left. */
+  attemptsRemaining?: number;
+  /** Resends left. */
+  resendsRemaining?: number;
+  /** When the code expires, or at `done` the proof. */
+  expiresAt?: number;
+  /** When another mail can be asked for. */
+  resendAt?: number;
+  /** At `done`: send it to your own route. */
+  proof?: string;
+}

@@ -1,0 +1,63 @@
+import { camelCase, ERROR_HEADER } from '../common/wire-names';
+import { EmailVerificationClientError, networkError, type ClientErrorCode } from './client.error';
+import type { EmailVerificationClientOptions, Supplied } from './client.types';
+
+type Json = Record<string, unknown>;
+
+export async function supply<T extends object | undefined>(value: Supplied<T>): Promise<T> {
+  return typeof value === 'function' ? (value as () => T | Promise<T>)() : value;
+}
+
+/** Calls one route. Resolves with the answer's fields in camelCase. */
+export async function post(
+  { baseUrl, headers, credentials, unwrap, fetch: send = fetch }: EmailVerificationClientOptions,
+  route: string,
+  fields: object,
+  signal: AbortSignal,
+): Promise<Json> {
+  const ownHeaders = await supply(headers);
+  const response = await send(`${baseUrl}/${route}`, {
+    method: 'POST',
+    headers: { ...ownHeaders, 'Content-Type': 'application/json' },
+    body: JSON.stringify(fields),
+    credentials,
+    signal,
+  }).catch((cause: unknown) => Promise.reject(networkError(cause)));
+  if (response.status === 204) return {};
+
+  const body: unknown = await response.json().catch((cause: Error) => {
+    // A body that is not JSON is still an answer. One that breaks off is none.
+    if (response.ok && cause.name !== 'SyntaxError') throw networkError(cause);
+  });
+  const json = Object(unwrapped(body, unwrap)) as Json;
+  if (!response.ok || typeof json.email !== 'string') throw refusalOf(response, json);
+  return Object.fromEntries(Object.entries(json).map(([name, value]) => [camelCase(name), value]));
+}
+
+// A host's filter gives errors a shape of their own, on which `unwrap` may throw.
+function unwrapped(body: unknown, unwrap: EmailVerificationClientOptions['unwrap']): unknown {
+  try {
+    return (body && unwrap?.(body)) ?? body;
+  } catch {
+    return body;
+  }
+}
+
+// The header comes first, since the host's exception filter may have rewritten the body.
+function refusalOf({ status, headers }: Response, json: Json): EmailVerificationClientError {
+  const [inHeader, ...facts] = (headers?.get(ERROR_HEADER) ?? '').split(/; */);
+  const details = facts.map((fact) => {
+    const [name, value = ''] = fact.split('=');
+    return [name, /^\d+$/.test(value) ? Number(value) : value === 'true' || value];
+  });
+  const errorCode =
+    inHeader || (typeof json.errorCode === 'string' ? json.errorCode : 'unexpected_response');
+  return new EmailVerificationClientError(
+    typeof json.message === 'string'
+      ? json.message
+      : `The server answered ${status} (${errorCode}).`,
+    errorCode as ClientErrorCode,
+    status,
+    (details.length > 0 ? Object.fromEntries(details) : Object(json.details)) as object,
+  );
+}

@@ -1,0 +1,101 @@
+import type { Challenge } from '../common/challenge.types';
+import type { VerificationFlowState } from './flow.types';
+
+/** What a flow stores of its challenge, and so what survives a reload. */
+export interface Progress extends Pick<
+  Challenge,
+  'email' | 'reference' | 'otpLength' | 'delivery' | 'attemptsRemaining' | 'resendsRemaining'
+> {
+  typedEmail: string;
+  expiresAt: number;
+  resendAt: number;
+  /** When the token, or else the proof, expires. */
+  endsAt: number;
+  wrongCodes: string[];
+  /** The last code that was sent and not refused: it is right, or its answer was lost. */
+  sentCode?: string;
+  proof?: string;
+  /** The person has gone back to the address, and may yet return. */
+  setAside?: boolean;
+}
+
+export function instantIn(seconds: number): number {
+  return Date.now() + seconds * 1000;
+}
+
+/** The progress after the server has shown the challenge. */
+export function withChallenge(
+  before: Pick<Progress, 'typedEmail' | 'wrongCodes'> & Partial<Progress>,
+  challenge: Challenge,
+): Progress {
+  const { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining } = challenge;
+  const progress: Progress = {
+    ...before,
+    email,
+    reference,
+    otpLength,
+    delivery,
+    attemptsRemaining,
+    resendsRemaining,
+    expiresAt: instantIn(challenge.otpExpiresIn),
+    resendAt: instantIn(challenge.resendIn),
+    endsAt: instantIn(challenge.tokenExpiresIn),
+  };
+  // An attempt has gone, so the code whose answer was lost was wrong.
+  const wasWrong =
+    challenge.status !== 'verified' && attemptsRemaining < (before.attemptsRemaining ?? 0);
+  return wasWrong ? withWrongCode(progress) : progress;
+}
+
+export function withWrongCode({ sentCode, ...progress }: Progress): Progress {
+  return sentCode ? { ...progress, wrongCodes: [...progress.wrongCodes, sentCode] } : progress;
+}
+
+export function isFor({ email, typedEmail }: Progress, typed: string): boolean {
+  const loosely = (address: string): string =>
+    address
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[\s\p{Cf}]|\.\s*$/gu, '');
+  return [email, typedEmail].map(loosely).includes(loosely(typed));
+}
+
+/** Whether the person can still finish with the mail that they have, or that is on its way. */
+export function isUsable({ proof, delivery, expiresAt }: Progress): boolean {
+  return proof !== undefined || (delivery !== 'failed' && Date.now() < expiresAt);
+}
+
+/** Storage may hold anything, such as what a later release wrote. */
+export function parseProgress(text: string | undefined): Progress | undefined {
+  try {
+    const progress = JSON.parse(text ?? '') as Progress;
+    const isWhole =
+      typeof progress.email === 'string' &&
+      typeof progress.typedEmail === 'string' &&
+      Array.isArray(progress.wrongCodes);
+    // A lost answer may have left a proof that outlives the token.
+    return isWhole && (Date.now() < progress.endsAt || (progress.sentCode && !progress.proof))
+      ? progress
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function viewOf(progress: Progress | undefined): Partial<VerificationFlowState> {
+  if (!progress || progress.setAside) return {};
+  const {
+    email,
+    reference,
+    otpLength,
+    delivery,
+    attemptsRemaining,
+    resendsRemaining,
+    resendAt,
+    proof,
+  } = progress;
+  const facts = { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining };
+  return proof
+    ? { ...facts, step: 'done', proof, expiresAt: progress.endsAt }
+    : { ...facts, step: 'code', resendAt, expiresAt: progress.expiresAt };
+}

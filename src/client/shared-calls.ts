@@ -1,0 +1,48 @@
+import { networkError } from './client.error';
+import type { CallOptions } from './client.types';
+
+interface Call {
+  result: Promise<unknown>;
+  controller: AbortController;
+  callers: number;
+}
+
+/** Lets equal calls share one request, so that autofill and a tap cost one attempt and not two. */
+export class SharedCalls {
+  readonly #calls = new Map<string, Call>();
+
+  /** Each caller leaves by its own signal or time-out. The request is aborted when the last has left. */
+  async run<T>(
+    key: string,
+    { signal, timeoutMs }: CallOptions,
+    work: (signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    if (signal?.aborted) throw networkError(signal.reason);
+    const controller = new AbortController();
+    const call = this.#calls.get(key) ?? {
+      result: work(controller.signal),
+      controller,
+      callers: 0,
+    };
+    this.#calls.set(key, call);
+    call.callers++;
+
+    let leave = (): void => undefined;
+    const left = new Promise<never>((_, reject) => {
+      leave = () =>
+        reject(networkError(signal?.reason ?? new Error(`No answer within ${timeoutMs} ms.`)));
+    });
+    const timer = timeoutMs ? setTimeout(leave, timeoutMs) : undefined;
+    signal?.addEventListener('abort', leave);
+    try {
+      return (await Promise.race([call.result, left])) as T;
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', leave);
+      if (--call.callers === 0) {
+        this.#calls.delete(key);
+        call.controller.abort();
+      }
+    }
+  }
+}
