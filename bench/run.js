@@ -1,11 +1,14 @@
 import { cpus, totalmem } from 'node:os';
-import { inProcess, throughSmtp } from './scenarios/compare.js';
+import { inProcess, lone, throughSmtp } from './scenarios/compare.js';
+import { behindAFlood } from './scenarios/flood.js';
 import { plans } from './scenarios/plans.js';
 import { purgeUnderLoad, refusedByGuard, soak, tableSize } from './scenarios/scale.js';
 
 const SCENARIOS = {
   compare: inProcess,
+  lone,
   smtp: throughSmtp,
+  flood: behindAFlood,
   size: tableSize,
   plans,
   purge: purgeUnderLoad,

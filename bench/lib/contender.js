@@ -1,4 +1,5 @@
 import { fork } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { DAY_MS, fill, scratchDatabase } from './databases.js';
@@ -8,7 +9,7 @@ const OUR_ROUTES = {
   request: (email) => ['/email-verification/request', { email }],
   verify: (_email, otp, { email_otp_verification_token }) => [
     '/email-verification/verify',
-    { email_otp_verification_token, otp },
+    { email_otp_verification_token, otp, idempotency_key: randomUUID() },
   ],
 };
 const PEER_ROUTES = {

@@ -43,9 +43,9 @@ export async function fill({ type, query }, count, purgeAt) {
   const digest = (label) => `concat(md5(concat('${label}', seq)), md5(concat(seq, '${label}')))`;
   const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false}]')`;
   await query(`INSERT INTO email_verification_challenge
-    (id, version, email, purpose, locale, reference, decoy, otp_length, status, attempts_remaining,
+    (id, version, email, user_id, purpose, locale, reference, decoy, otp_length, status, attempts_remaining,
      resends_remaining, mails, token_expires_at, delivery, delivery_tries, proof_used, purge_at)
-    SELECT ${digest('id')}, 1, concat('stored', seq, '@bench.example'), 'verify-email', 'en', 'KXQM', false, 6, 'pending', 5,
+    SELECT ${digest('id')}, 1, concat('stored', seq, '@bench.example'), concat(seq), 'verify-email', 'en', 'KXQM', false, 6, 'pending', 5,
      2, ${mails}, ${purgeAt}, 'sent', 0, false, ${purgeAt} + seq FROM ${numbers}`);
   await query(`INSERT INTO email_verification_mailbox (id, revision, sends, wrong_guesses, purge_at)
     SELECT ${digest('box')}, md5(concat(seq)), '[[${purgeAt},"0123456789abcdef","0123456789abcdef"]]', 0, ${purgeAt} + seq FROM ${numbers}`);

@@ -1,8 +1,9 @@
 const AT_ONCE = 32;
+export const MAX_FLOWS_A_ROUND = 8000;
 const ROUND_LIMIT_MS = 600_000;
 
-/** Runs `count` flows, 32 at once, or fewer if `until` says so first. A failed or stuck flow rejects. */
-export async function runFlows(contender, count, until = () => false) {
+/** Runs `count` flows, `atOnce` at a time, or fewer if `until` says so first. A failed or stuck flow rejects. */
+export async function runFlows(contender, count, { until = () => false, atOnce = AT_ONCE } = {}) {
   const before = await contender.ask('stats');
   const latencies = [];
   let started = 0;
@@ -17,7 +18,7 @@ export async function runFlows(contender, count, until = () => false) {
   const startedAt = performance.now();
   let timer;
   await Promise.race([
-    Promise.all(Array.from({ length: AT_ONCE }, worker)),
+    Promise.all(Array.from({ length: atOnce }, worker)),
     new Promise(
       (_, reject) => (timer = setTimeout(reject, ROUND_LIMIT_MS, new Error('A flow is stuck.'))),
     ),
@@ -36,14 +37,19 @@ export async function runFlows(contender, count, until = () => false) {
   };
 }
 
-/** Warms each contender up, then runs the rounds in a rotating order. Gives each one's rounds. */
-export async function interleave(contenders, { warmUp, rounds, flows }) {
+/**
+ * Warms each contender up with a number of flows, then runs rounds of equal time in a rotating order.
+ * Gives each one's rounds.
+ */
+export async function interleave(contenders, { warmUp, rounds, seconds, atOnce }) {
   for (const contender of contenders) await runFlows(contender, warmUp);
   const results = contenders.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < contenders.length; turn++) {
       const index = (round + turn) % contenders.length;
-      results[index].push(await runFlows(contenders[index], flows));
+      const endsAt = performance.now() + seconds * 1000;
+      const until = () => performance.now() > endsAt;
+      results[index].push(await runFlows(contenders[index], MAX_FLOWS_A_ROUND, { until, atOnce }));
     }
   }
   return results;

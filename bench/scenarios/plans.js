@@ -7,6 +7,8 @@ const KINDS = {
   'due mail': /^SELECT .* WHERE .delivery_due_at. <=/,
   'purge, find': /^SELECT .* WHERE .purge_at. <=/,
   'purge, delete': /^DELETE .*purge_at. <=/,
+  'revoke by address': /^SELECT .* WHERE .email. =/,
+  'revoke by user': /^SELECT .* WHERE .user_id. =/,
   'mark as sent': /^UPDATE .*delivery_lease. IN/,
 };
 
@@ -36,6 +38,8 @@ export async function plans() {
           `UPDATE email_verification_challenge SET purge_at = 1 WHERE id < '004'`,
         );
         await runFlows(ours, 100);
+        const { revoked, msEach } = await ours.ask('revoke');
+        console.log(`${revoked} calls of revoke on ${type} took ${msEach.toFixed(1)} ms each.`);
         await ours.ask('purge');
         // Long enough for one search for due mail.
         await sleep(3000);

@@ -17,7 +17,7 @@ export function tableSize() {
       const [none, some, many] = await interleave([empty, small, large], {
         warmUp: 3000,
         rounds: 7,
-        flows: 3000,
+        seconds: 2,
       });
       console.table({ none: summary(none), '100,000': summary(some), '1,000,000': summary(many) });
       console.log(
@@ -41,7 +41,7 @@ export function purgeUnderLoad() {
     const purging = ours
       .ask('purge')
       .then(() => (seconds = (performance.now() - startedAt) / 1000));
-    const during = await runFlows(ours, MILLION, () => seconds !== undefined);
+    const during = await runFlows(ours, MILLION, { until: () => seconds !== undefined });
     await purging;
 
     const [{ count }] = await ours.database.query(

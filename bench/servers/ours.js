@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../dist/index.js';
 import { config, FROM, mailCode, POOL_SIZE, serve, smtpOptions } from './harness.js';
@@ -16,6 +17,11 @@ const recorder = {
   log: quiet,
 };
 
+async function send({ to, otp }) {
+  if (config.mailMs) await sleep(config.mailMs);
+  mailCode(to, otp);
+}
+
 const app = await listen({
   imports: [
     TypeOrmModule.forRoot({
@@ -27,9 +33,7 @@ const app = await listen({
     }),
     EmailVerificationModule.forRoot({
       pepper: randomBytes(32).toString('base64'),
-      mail: smtpOptions
-        ? { from: FROM, transport: smtpOptions }
-        : { from: FROM, send: async ({ to, otp }) => mailCode(to, otp) },
+      mail: smtpOptions ? { from: FROM, transport: smtpOptions } : { from: FROM, send },
       ...config.options,
     }),
   ],
@@ -37,5 +41,18 @@ const app = await listen({
 
 serve(app.getHttpServer(), {
   purge: () => app.get(EmailVerificationService).purge(),
+  async revoke() {
+    const startedAt = performance.now();
+    let revoked = 0;
+    for (let number = 1; number <= 50; number++) {
+      revoked += await app
+        .get(EmailVerificationService)
+        .revoke({ email: `stored${number}@bench.example` });
+      revoked += await app
+        .get(EmailVerificationService)
+        .revoke({ userId: 1000 + number, purpose: 'verify-email' });
+    }
+    return { revoked, msEach: (performance.now() - startedAt) / 100 };
+  },
   statements: () => [...seen],
 });

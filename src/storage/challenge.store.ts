@@ -14,6 +14,15 @@ type Filter = Partial<Record<'email' | 'userId' | 'purpose', string>>;
 
 const ROWS_PER_STATEMENT = 400;
 const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'deliveryDueAt'];
+const VERIFICATION_FIELDS = [
+  'status',
+  'verifiedAt',
+  'proofDigest',
+  'proofExpiresAt',
+  'purgeAt',
+  'idempotencyDigest',
+  'hookBeats',
+] as const;
 
 @Injectable()
 export class ChallengeStore extends Store<ChallengeState> {
@@ -24,8 +33,20 @@ export class ChallengeStore extends Store<ChallengeState> {
     this.table.insert(challenges),
   );
 
+  // Gives those that it has stored. A challenge that is in the batch twice takes part once.
+  private readonly verifyShared = this.shared(async (challenges: ChallengeState[]) => {
+    const byId = new Map(challenges.map((challenge) => [challenge.id, challenge]));
+    if (byId.size === 1) return [];
+    return (await this.table.updateEach([...byId.values()], VERIFICATION_FIELDS)).map((id) =>
+      byId.get(id),
+    );
+  });
+  private readonly sharesVerifications: boolean;
+
   constructor(database: Database) {
     super(database, EmailVerificationChallenge);
+    // Only there does one statement say which of its rows it has changed.
+    this.sharesVerifications = database.dataSource.options.type === 'postgres';
   }
 
   async find(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
@@ -138,6 +159,15 @@ export class ChallengeStore extends Store<ChallengeState> {
   }
 
   private async replace(seen: ChallengeState, next: ChallengeState): Promise<boolean> {
+    const isVerification = seen.status === 'pending' && next.status === 'verified';
+    if (
+      isVerification &&
+      this.sharesVerifications &&
+      (await this.verifyShared(next)).includes(next)
+    ) {
+      return true;
+    }
+
     const changed = Object.entries(next).filter(
       ([key, value]) => value !== seen[key as keyof ChallengeState],
     );
