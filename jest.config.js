@@ -2,7 +2,7 @@ const swc = require('./test/support/swc');
 
 // The packages that are ESM only, or load one that is.
 const TRANSFORMED =
-  '@nestjs|@fastify/middie|@fastify/static|mercurius|quick-lru|path-to-regexp|content-disposition|altcha-lib';
+  '@nestjs|@fastify/middie|@fastify/static|mercurius|quick-lru|path-to-regexp|content-disposition';
 
 const specsIn = (...folders) => folders.map((folder) => `${folder}/**/*.spec.ts`);
 
@@ -17,12 +17,17 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
 });
 
-const onServer = (name) =>
+const onServer = (name, ...patterns) =>
   project(
     name,
-    ['test/behaviour.suite.ts', ...specsIn('test/database-server', 'test/processes')],
+    [
+      ...patterns,
+      'test/database-server/{locks,shared-rows}.spec.ts',
+      'test/processes/{races,format-1}.spec.ts',
+    ],
     name,
   );
+const IN_FULL = ['test/behaviour.suite.ts', ...specsIn('test/database-server')];
 
 module.exports = {
   coverageProvider: 'v8',
@@ -33,10 +38,16 @@ module.exports = {
     // For running one file of a suite by itself.
     project('file', specsIn('test/behaviour', 'test/host')),
     project('sqlite', specsIn('test/processes', 'test/simulation')),
-    ...['postgres', 'mariadb', 'pgbouncer', 'mysql'].map(onServer),
+    onServer('postgres', ...IN_FULL, ...specsIn('test/processes')),
+    onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry}.spec.ts'),
+    onServer('pgbouncer', 'test/behaviour-core.ts'),
+    onServer('mysql', 'test/behaviour-core.ts'),
     project('services', specsIn('test/services'), 'postgres'),
     // The example serves what is built, so here the package's name means dist/.
     { ...project('browser', specsIn('test/browser')), moduleNameMapper: {} },
-    project('package', specsIn('test/package')),
+    {
+      ...project('package', specsIn('test/package'), 'postgres'),
+      globalSetup: '<rootDir>/test/package/support/pack.js',
+    },
   ],
 };

@@ -34,6 +34,9 @@ export interface BudgetNews {
   /** Of the request that was refused. */
   email: string;
   purpose: string;
+  /** Never set. They let code that reads them from every event but `limited` compile. */
+  reference?: undefined;
+  userId?: undefined;
 }
 
 /**

@@ -31,6 +31,18 @@ describe('100 calls at once', () => {
     ]);
   });
 
+  it('verify once when right codes share their update with another challenge', async () => {
+    const host = await startHost();
+    const opened = [await host.open(), await host.open('bob@example.com')];
+    // Over 100, so that one challenge is in more than one statement.
+    const results = await times(250, (index) =>
+      host.service.verify(opened[index % 2]).catch(() => ({})),
+    );
+    expect(
+      results.flatMap(({ email }) => email ?? []).toSorted((a, b) => a.localeCompare(b)),
+    ).toEqual([ANN, 'bob@example.com']);
+  });
+
   it('give back the quota of resends that lose the race', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const token = await host.token();

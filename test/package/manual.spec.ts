@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import ts from 'typescript';
 import { npmStart, ROOT, run } from '../support/commands';
 import { codeBlocks, PAGES } from '../support/markdown';
@@ -6,7 +6,10 @@ import { codeBlocks, PAGES } from '../support/markdown';
 it('compiles every TypeScript sample, each by itself', () => {
   const samples = new Map(
     PAGES.flatMap((page) =>
-      codeBlocks(page, 'ts').map((code, index) => [join(ROOT, `${page}.${index + 1}.ts`), code]),
+      codeBlocks(page, 'ts').map((code, index) => [
+        join(ROOT, 'test/support/recipes', `${basename(page)}.${index + 1}.ts`),
+        code,
+      ]),
     ),
   );
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), (path) =>
@@ -16,6 +19,8 @@ it('compiles every TypeScript sample, each by itself', () => {
   const settings = {
     ...options,
     noEmit: true,
+    // As in a host's own project, where @nestjs/mail and the like are ES modules.
+    module: ts.ModuleKind.Preserve,
     noUnusedLocals: false,
     lib: [...options.lib, 'lib.dom.d.ts'],
   };

@@ -2,13 +2,27 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ERRORS } from '../../src/common/error-codes';
 import { ROOT } from '../support/commands';
-import { PAGES, readPage } from '../support/markdown';
+import { linksOf, PAGES, readPage } from '../support/markdown';
 
-it.each(PAGES)('%s links only to files that exist', (page) => {
-  const targets = [...readPage(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(
-    ([, target]) => target,
+const anchorsOf = (page) =>
+  [...readPage(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+
+it.each(PAGES)('%s links only to files and headings that exist', (page) => {
+  const dead = linksOf(page).filter(({ path, anchor }) => {
+    const target = join(dirname(page), path);
+    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(dead).toEqual([]);
+});
+
+it('names only tests that exist in SECURITY.md', () => {
+  const files = readPage('SECURITY.md').match(/(?<=`)(test|src)\/[\w/.-]+(?=`)/g);
+  expect(files.filter((file) => !existsSync(join(ROOT, file)))).toEqual([]);
 });
 
 it('lists every error with its status', () => {

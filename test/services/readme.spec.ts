@@ -1,29 +1,29 @@
-import { compileFunction } from 'node:vm';
 import { NestFactory } from '@nestjs/core';
-import ts from 'typescript';
 import { apiOf } from '../support/api';
 import { PEPPER } from '../support/app';
 import { scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { codeBlocks } from '../support/markdown';
+import { runSample } from '../support/samples';
 import { startSmtp } from '../support/smtp';
 
-it("runs a flow through the README's module, as it is written", async () => {
-  const smtp = await startSmtp();
-  const env = {
-    DATABASE_URL: (await scratchDatabase()).url,
-    SMTP_URL: smtp.url,
-    EMAIL_VERIFICATION_PEPPER: PEPPER,
-  };
-  const script = ts.transpile(codeBlocks('README.md', 'ts')[0], {
-    module: ts.ModuleKind.CommonJS,
-    experimentalDecorators: true,
-  });
-  const exported = {};
-  compileFunction(script, ['require', 'exports', 'process'])(require, exported, { env });
+it.each(['README.md', 'docs/database.md'])(
+  "signs up with the module of %s and the README's route, as they are written",
+  async (page) => {
+    const smtp = await startSmtp();
+    const env = {
+      DATABASE_URL: (await scratchDatabase()).url,
+      SMTP_URL: smtp.url,
+      EMAIL_VERIFICATION_PEPPER: PEPPER,
+    };
+    const { AppModule } = runSample(codeBlocks(page, 'ts')[0], { env });
+    const { SignUpController } = runSample(codeBlocks('README.md', 'ts')[1]);
 
-  const app = await NestFactory.create(exported.AppModule, { logger: false, abortOnError: false });
-  afterTest(() => app.close());
-  await app.listen(0, '127.0.0.1');
-  expect(await apiOf(await app.getUrl(), smtp).proof()).toEqual(expect.any(String));
-});
+    const root = { module: AppModule, controllers: [SignUpController] };
+    const app = await NestFactory.create(root, { logger: false, abortOnError: false });
+    afterTest(() => app.close());
+    await app.listen(0, '127.0.0.1');
+    const api = apiOf(await app.getUrl(), smtp);
+    expect((await api.signUp(await api.proof())).status).toBe(201);
+  },
+);

@@ -36,6 +36,7 @@ export async function buildApp({
   platform = 'express',
   trustProxy = true,
   logger,
+  rawBody,
   configure,
 }) {
   class HostModule {}
@@ -50,7 +51,7 @@ export async function buildApp({
     });
   Module({ imports: [typeorm, ...imports].filter(Boolean), providers, controllers })(HostModule);
 
-  const options = { logger, abortOnError: false, forceCloseConnections: true };
+  const options = { logger, rawBody, abortOnError: false, forceCloseConnections: true };
   const app =
     platform === 'fastify'
       ? await NestFactory.create(HostModule, fastifyAdapter({ trustProxy }), options)

@@ -24,7 +24,7 @@ export async function startSmtp(serverOptions = {}) {
     dropConnections: () => sockets.forEach((socket) => socket.destroy()),
     openConnections: () => sockets.size,
     /** The oldest mail to `address` that has not been returned before. */
-    nextMail: (address) =>
+    nextMail: (address, timeoutMs) =>
       eventually(() => {
         const mail = smtp.mails.find(
           (candidate) => candidate.recipients.includes(address) && !read.has(candidate),
@@ -32,8 +32,8 @@ export async function startSmtp(serverOptions = {}) {
         if (!mail) throw new Error(`No new mail for ${address}.`);
         read.add(mail);
         return mail;
-      }),
-    nextCode: async (address) => (await smtp.nextMail(address)).otp,
+      }, timeoutMs),
+    nextCode: async (...args) => (await smtp.nextMail(...args)).otp,
   };
 
   async function receive(stream, { envelope }) {

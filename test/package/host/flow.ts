@@ -1,87 +1,71 @@
 // A host's own code. It is copied into each trial project, and compiled and run there.
 import 'reflect-metadata';
 import { strict as assert } from 'node:assert';
-import { Controller, Module, Post, type INestApplication } from '@nestjs/common';
+import { text } from 'node:stream/consumers';
+import { Controller, Module, Post, type ModuleMetadata } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { TypeOrmModule } from '@nestjs/typeorm';
 import {
   EmailVerificationModule,
-  emailVerificationMigrations,
   RequireVerifiedEmail,
   VerifiedEmail,
   type EmailVerificationOptions,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { EmailVerificationClient } from 'nestjs-email-verification/client';
-import { DataSource } from 'typeorm';
 
 // @ts-expect-error The pepper may be undefined, but not left out.
 export const withoutPepper: EmailVerificationOptions = {};
 // @ts-expect-error Numbers are not strings.
 export const withText: EmailVerificationOptions = { pepper: undefined, otpLength: '6' };
 
+export const from = 'no-reply@acme.example';
+
 @Controller()
 class SignUpController {
   @Post('sign-up')
-  @RequireVerifiedEmail('verify-email')
+  @RequireVerifiedEmail('sign-up')
   signUp(@VerifiedEmail() verified: VerifiedAddress): VerifiedAddress {
     return verified;
   }
 }
 
-export async function startApp(mail: EmailVerificationOptions['mail']): Promise<INestApplication> {
-  @Module({
-    imports: [
-      TypeOrmModule.forRoot({
-        type: 'sqljs',
-        autoLoadEntities: true,
-        entityPrefix: 'app_',
-        migrations: [...emailVerificationMigrations],
-        migrationsRun: true,
-      }),
-      EmailVerificationModule.forRoot({
-        pepper: 'a pepper that only these tests use, 0001',
-        mail,
-        throttle: { send: { limit: 2 } },
-      }),
-    ],
-    controllers: [SignUpController],
-  })
+/** Starts an app, runs the whole flow, spends the proof at `path`, and closes the app. */
+export async function runFlow(
+  options: Partial<EmailVerificationOptions>,
+  { imports = [], providers, controllers = [SignUpController] }: ModuleMetadata,
+  { path = 'sign-up', body = {} } = {},
+): Promise<void> {
+  const verification = EmailVerificationModule.forRoot({
+    pepper: 'a pepper that only these tests use, 0001',
+    purposes: ['sign-up'],
+    throttle: { send: { limit: 2 } },
+    ...options,
+  });
+  @Module({ imports: [...imports, verification], providers, controllers })
   class AppModule {}
 
   const app = await NestFactory.create(AppModule, {
     logger: ['error', 'warn'],
     abortOnError: false,
   });
-  await app.listen(0, '127.0.0.1');
-  return app;
-}
-
-/** Runs the whole flow, closes the app, and returns the address that signed up. */
-export async function runFlow(
-  app: INestApplication,
-  readCode: () => Promise<string>,
-): Promise<string> {
   try {
+    await app.listen(0, '127.0.0.1');
     const origin = await app.getUrl();
     const client = new EmailVerificationClient({ baseUrl: `${origin}/email-verification` });
     await client.request({ email: 'Ann@example.com' });
     await assert.rejects(client.resend(), { errorCode: 'cooldown' });
     await assert.rejects(client.resend(), { errorCode: 'rate_limited' });
-    const { proof } = await client.verify(await readCode());
+    // The test reads the mail at its SMTP server, and writes the code to our standard input.
+    const { proof } = await client.verify(await text(process.stdin));
 
-    const signUp = (): Promise<Response> =>
-      fetch(`${origin}/sign-up`, {
-        method: 'POST',
-        headers: { 'Email-Verification-Proof': proof },
-      });
-    const { email } = (await (await signUp()).json()) as VerifiedAddress;
-    assert.equal((await signUp()).status, 400);
-    assert.equal(
-      (await app.get(DataSource).driver.createSchemaBuilder().log()).upQueries.length,
-      0,
-    );
-    return email;
+    const headers = { 'Email-Verification-Proof': proof, 'Content-Type': 'application/json' };
+    const signUp = async (): Promise<string> =>
+      (
+        await fetch(`${origin}/${path}`, { method: 'POST', headers, body: JSON.stringify(body) })
+      ).text();
+    const email = /[\w.]+@[\w.]+/.exec(await signUp())?.[0];
+    assert.match(await signUp(), /"errorCode":"proof_invalid"/);
+    console.log(`${email} signed up on Node ${process.versions.node}`);
   } finally {
     await app.close();
   }

@@ -1,0 +1,58 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { devDependencies, peerDependencies } from '../../package.json';
+import { ROOT } from '../support/commands';
+import {
+  bin,
+  compileHost,
+  expectSignUp,
+  install,
+  newProject,
+  SERVER_TARBALL,
+  write,
+} from './support/projects';
+
+const TEST_TOOLS = [
+  'jest',
+  '@swc/core',
+  '@swc/jest',
+  'fast-check',
+  'mailparser',
+  'smtp-server',
+  'class-transformer',
+  'pg',
+  'sql.js',
+];
+
+it('passes the whole behaviour suite on the oldest peers that the ranges allow', async () => {
+  const oldest = Object.fromEntries(
+    Object.entries(peerDependencies).map(([name, range]) => [name, /[\d.]+/.exec(range)[0]]),
+  );
+  const cwd = await newProject({
+    ...oldest,
+    '@nestjs/platform-express': oldest['@nestjs/core'],
+    nodemailer: '6.9.16',
+    typescript: '5',
+    '@types/node': '20',
+    ...Object.fromEntries(TEST_TOOLS.map((name) => [name, devDependencies[name]])),
+  });
+  await install(cwd, 'npm', SERVER_TARBALL);
+  await compileHost(cwd, 'mailer');
+  await expectSignUp(cwd);
+
+  // The suite's imports of our source lead to the installed package.
+  for (const path of ['test/behaviour', 'test/behaviour.suite.ts', 'test/support']) {
+    cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
+  }
+  write(cwd, 'jest.config.json', {
+    testMatch: ['<rootDir>/test/behaviour.suite.ts'],
+    testTimeout: 60_000,
+    globals: { TEST_DATABASE: 'sqlite' },
+    transform: { '\\.ts$': ['@swc/jest', require('../support/swc')] },
+    moduleNameMapper: {
+      '^\\.\\./\\.\\./src(/.*)?$': '<rootDir>/node_modules/nestjs-email-verification/dist$1',
+    },
+    setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
+  });
+  expect(await bin(cwd, 'jest')).toMatch(/Tests: +(\d{3}) passed, \1 total/);
+});

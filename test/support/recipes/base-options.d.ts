@@ -1,0 +1,3 @@
+import type { EmailVerificationOptions } from 'nestjs-email-verification';
+
+export declare const baseOptions: EmailVerificationOptions;

@@ -1,0 +1,36 @@
+// The "your own code" of the manual's recipes.
+import { Global, Injectable, Module } from '@nestjs/common';
+
+export interface User {
+  id: string;
+  email: string;
+  password: string;
+  verified?: boolean;
+}
+
+@Injectable()
+export class UsersService {
+  readonly all: User[] = [];
+
+  async create(email: string, password: string): Promise<User> {
+    const user = { id: `user-${this.all.length}`, email, password };
+    this.all.push(user);
+    return user;
+  }
+
+  async findByEmail(email: string): Promise<User | undefined> {
+    return this.all.find((user) => user.email === email);
+  }
+
+  async authenticate(authorization?: string): Promise<User | undefined> {
+    return this.all.find(({ id }) => id === authorization);
+  }
+
+  async update(id: string, changes: Partial<User>): Promise<void> {
+    Object.assign((await this.authenticate(id)) ?? {}, changes);
+  }
+}
+
+@Global()
+@Module({ providers: [UsersService], exports: [UsersService] })
+export class UsersModule {}
