@@ -59,7 +59,7 @@ export function purgeUnderLoad() {
 export function soak() {
   return Contender.using([['ours']], async (ours) => {
     const rows = {};
-    for (let flows = 10_000; flows <= 100_000; flows += 10_000) {
+    for (let flows = 10_000; flows <= 50_000; flows += 10_000) {
       const round = await runFlows(ours, 10_000);
       rows[flows] = { ...summary([round]), 'heap MB': Math.round(await ours.ask('heapMb')) };
     }

@@ -1,3 +1,5 @@
+import { EmailVerificationChallenge } from '../../src';
+import { ChallengeStore } from '../../src/storage/challenge.store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { startHost } from '../support/host';
 import { eventually, times } from '../support/waiting';
@@ -31,16 +33,21 @@ describe('100 calls at once', () => {
     ]);
   });
 
-  it('verify once when right codes share their update with another challenge', async () => {
-    const host = await startHost();
+  it('verify nothing on a stale read when they share their update', async () => {
+    const host = await startHost({ maxAttempts: 1 });
     const opened = [await host.open(), await host.open('bob@example.com')];
-    // Over 100, so that one challenge is in more than one statement.
-    const results = await times(250, (index) =>
-      host.service.verify(opened[index % 2]).catch(() => ({})),
+    const stale = await host.dataSource.manager.find(EmailVerificationChallenge, {
+      order: { email: 'ASC' },
+    });
+    await times(2, (index) => host.verify(opened[index].token, otherThan(opened[index].otp)));
+    jest
+      .spyOn(host.app.get(ChallengeStore), 'find')
+      .mockResolvedValueOnce(stale[0])
+      .mockResolvedValueOnce(stale[1]);
+    const results = await times(2, (index) =>
+      host.service.verify(opened[index]).catch((error) => error.errorCode),
     );
-    expect(
-      results.flatMap(({ email }) => email ?? []).toSorted((a, b) => a.localeCompare(b)),
-    ).toEqual([ANN, 'bob@example.com']);
+    expect(results).toEqual(['attempts_exhausted', 'attempts_exhausted']);
   });
 
   it('give back the quota of resends that lose the race', async () => {

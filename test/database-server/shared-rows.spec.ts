@@ -27,30 +27,34 @@ it('fails a row that the table cannot store alone, with its true cause', async (
 describe('while the peppers rotate', () => {
   const NEW_PEPPER = `new ${PEPPER}`;
 
-  it('keeps one quota for a mailbox that instances of both orders race for', async () => {
-    const first = await startHost({ pepper: [PEPPER, NEW_PEPPER] });
-    const { database, smtp, clock } = first;
-    const hosts = [
-      first,
-      await startHost({ pepper: [NEW_PEPPER, PEPPER] }, { database, smtp, clock }),
-    ];
-    for (let round = 0; round < 8; round++) {
-      const results = await times(24, (index) =>
-        hosts[index % 2].service
-          .request({ email: `user${round}@example.com`, client: String(index), skipMail: true })
-          .then(
-            () => 'accepted',
-            (error) => error.errorCode,
-          ),
-      );
-      expect(results.filter((result) => result !== 'send_limit')).toEqual(
-        Array(10).fill('accepted'),
-      );
-    }
-    expect(await first.dataSource.query('SELECT id FROM email_verification_mailbox')).toHaveLength(
-      8,
-    );
-  });
+  it.each([1, 10])(
+    'keeps one quota of %i for a mailbox that instances of both orders race for',
+    async (hour) => {
+      const limits = { perMailbox: { hour } };
+      const first = await startHost({ pepper: [PEPPER, NEW_PEPPER], limits });
+      const { database, smtp, clock } = first;
+      const hosts = [
+        first,
+        await startHost({ pepper: [NEW_PEPPER, PEPPER], limits }, { database, smtp, clock }),
+      ];
+      for (let round = 0; round < 8; round++) {
+        const results = await times(24, (index) =>
+          hosts[index % 2].service
+            .request({ email: `user${round}@example.com`, client: String(index), skipMail: true })
+            .then(
+              () => 'accepted',
+              (error) => error.errorCode,
+            ),
+        );
+        expect(results.filter((result) => result !== 'send_limit')).toEqual(
+          Array(hour).fill('accepted'),
+        );
+      }
+      expect(
+        await first.dataSource.query('SELECT id FROM email_verification_mailbox'),
+      ).toHaveLength(8);
+    },
+  );
 
   it('joins two rows that one mailbox already has', async () => {
     const first = await startHost();
