@@ -29,7 +29,7 @@ async function accessPath({ type, query }, sql, parameters) {
 
 /** Asks each database how it would run the statements that the module really sent. */
 export async function plans() {
-  for (const type of ['postgres', 'mariadb']) {
+  for (const type of ['mariadb', 'postgres']) {
     await Contender.using(
       [['ours', { type, recordSql: true, stored: 1_000_000 }]],
       async (ours) => {

@@ -86,6 +86,8 @@ export class BackgroundDispatcher extends Dispatcher {
     if (!failure) return;
     if (failure.retry && !isOutOfTries(challenge, failure)) {
       await this.outbox.retryLater(challenge, failure);
-    } else await this.outbox.fail(challenge, failure);
+    } else {
+      await this.outbox.fail(challenge, failure);
+    }
   }
 }
