@@ -25,13 +25,6 @@ export async function scratchDatabase(type) {
     type,
     url,
     query: (sql, parameters) => own.query(sql, parameters),
-    /** Runs `load` with the newest migration undone: InnoDB builds an index far faster than it fills one. */
-    async withoutNewIndexes(load) {
-      if (type === 'postgres') return load();
-      await own.undoLastMigration();
-      await load();
-      await own.runMigrations();
-    },
     async drop() {
       await own.destroy();
       await admin.query(`DROP DATABASE ${name}${type === 'postgres' ? ' WITH (FORCE)' : ''}`);
@@ -41,14 +34,7 @@ export async function scratchDatabase(type) {
 }
 
 /** Stores `count` challenges and as many mailboxes, of real size, that expire from `purgeAt` on. */
-export async function fill(database, count, purgeAt) {
-  await database.withoutNewIndexes(() => insertRows(database, count, purgeAt));
-  await database.query(
-    `${database.type === 'postgres' ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`,
-  );
-}
-
-async function insertRows({ type, query }, count, purgeAt) {
+export async function fill({ type, query }, count, purgeAt) {
   const postgres = type === 'postgres';
   // InnoDB takes minutes longer over keys that come in random order.
   const numbers = postgres
@@ -63,4 +49,7 @@ async function insertRows({ type, query }, count, purgeAt) {
      2, ${mails}, ${purgeAt}, 'sent', 0, false, ${purgeAt} + seq FROM ${numbers}`);
   await query(`INSERT INTO email_verification_mailbox (id, revision, sends, wrong_guesses, purge_at)
     SELECT ${digest('box')}, md5(concat(seq)), '[[${purgeAt},"0123456789abcdef","0123456789abcdef"]]', 0, ${purgeAt} + seq FROM ${numbers}`);
+  await query(
+    `${postgres ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`,
+  );
 }

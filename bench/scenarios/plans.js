@@ -12,6 +12,9 @@ const KINDS = {
   'mark as sent': /^UPDATE .*delivery_lease. IN/,
 };
 
+// MariaDB with its default buffer pool takes too long to store a million.
+const STORED = { mariadb: 100_000, postgres: 1_000_000 };
+
 async function accessPath({ type, query }, sql, parameters) {
   const rows = await query(`EXPLAIN ${sql}`, parameters);
   // MariaDB answers a look-up by primary key while it plans, and says only this if the row is gone.
@@ -29,34 +32,31 @@ async function accessPath({ type, query }, sql, parameters) {
 
 /** Asks each database how it would run the statements that the module really sent. */
 export async function plans() {
-  for (const type of ['mariadb', 'postgres']) {
-    await Contender.using(
-      [['ours', { type, recordSql: true, stored: 1_000_000 }]],
-      async (ours) => {
-        // About 1,000 of them have expired.
-        await ours.database.query(
-          `UPDATE email_verification_challenge SET purge_at = 1 WHERE id < '004'`,
-        );
-        await runFlows(ours, 100);
-        const { revoked, msEach } = await ours.ask('revoke');
-        console.log(`${revoked} calls of revoke on ${type} took ${msEach.toFixed(1)} ms each.`);
-        await ours.ask('purge');
-        // Long enough for one search for due mail.
-        await sleep(3000);
+  for (const [type, stored] of Object.entries(STORED)) {
+    await Contender.using([['ours', { type, recordSql: true, stored }]], async (ours) => {
+      // About one in 1,000 has expired.
+      await ours.database.query(
+        `UPDATE email_verification_challenge SET purge_at = 1 WHERE id < '004'`,
+      );
+      await runFlows(ours, 100);
+      const { revoked, msEach } = await ours.ask('revoke');
+      console.log(`${revoked} calls of revoke on ${type} took ${msEach.toFixed(1)} ms each.`);
+      await ours.ask('purge');
+      // Long enough for one search for due mail.
+      await sleep(3000);
 
-        const statements = await ours.ask('statements');
-        const rows = {};
-        for (const [kind, pattern] of Object.entries(KINDS)) {
-          const matching = statements.filter(([sql]) => pattern.test(sql));
-          if (matching.length === 0) throw new Error(`No "${kind}" statement was seen on ${type}.`);
-          for (const [sql, parameters] of matching) {
-            const path = await accessPath(ours.database, sql, parameters);
-            if (!path) throw new Error(`No index serves this on ${type}: ${sql}`);
-            rows[`${kind}: ${/email_verification_(\w+)/.exec(sql)[1]}`] = { [type]: path };
-          }
+      const statements = await ours.ask('statements');
+      const rows = {};
+      for (const [kind, pattern] of Object.entries(KINDS)) {
+        const matching = statements.filter(([sql]) => pattern.test(sql));
+        if (matching.length === 0) throw new Error(`No "${kind}" statement was seen on ${type}.`);
+        for (const [sql, parameters] of matching) {
+          const path = await accessPath(ours.database, sql, parameters);
+          if (!path) throw new Error(`No index serves this on ${type}: ${sql}`);
+          rows[`${kind}: ${/email_verification_(\w+)/.exec(sql)[1]}`] = { [type]: path };
         }
-        console.table(rows);
-      },
-    );
+      }
+      console.table(rows);
+    });
   }
 }
