@@ -30,6 +30,8 @@ const NEWER = {
   ...nest('11.1.27'),
   '@nestjs/throttler': '6.5.0',
   '@nestjs-modules/mailer': '2.3.7',
+  // That mailer loads lodash without depending on it.
+  lodash: '4',
   nodemailer: '9.0.1',
   'class-validator': '0.15.1',
   'reflect-metadata': '0.2.2',
