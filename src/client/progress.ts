@@ -1,11 +1,14 @@
 import type { Challenge } from '../common/challenge.types';
 import type { VerificationFlowState } from './flow.types';
 
-/** What a flow stores of its challenge, and so what survives a reload. */
-export interface Progress extends Pick<
+/** What passes unchanged from the server's challenge to the page. */
+type Facts = Pick<
   Challenge,
   'email' | 'reference' | 'otpLength' | 'delivery' | 'attemptsRemaining' | 'resendsRemaining'
-> {
+>;
+
+/** What a flow stores of its challenge, and so what survives a reload. */
+export interface Progress extends Facts {
   typedEmail: string;
   expiresAt: number;
   resendAt: number;
@@ -28,22 +31,17 @@ export function withChallenge(
   before: Pick<Progress, 'typedEmail' | 'wrongCodes'> & Partial<Progress>,
   challenge: Challenge,
 ): Progress {
-  const { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining } = challenge;
   const progress: Progress = {
     ...before,
-    email,
-    reference,
-    otpLength,
-    delivery,
-    attemptsRemaining,
-    resendsRemaining,
+    ...factsOf(challenge),
     expiresAt: instantIn(challenge.otpExpiresIn),
     resendAt: instantIn(challenge.resendIn),
     endsAt: instantIn(challenge.tokenExpiresIn),
   };
   // An attempt has gone, so the code whose answer was lost was wrong.
   const wasWrong =
-    challenge.status !== 'verified' && attemptsRemaining < (before.attemptsRemaining ?? 0);
+    challenge.status !== 'verified' &&
+    challenge.attemptsRemaining < (before.attemptsRemaining ?? 0);
   return wasWrong ? withWrongCode(progress) : progress;
 }
 
@@ -84,18 +82,14 @@ export function parseProgress(text: string | undefined): Progress | undefined {
 
 export function viewOf(progress: Progress | undefined): Partial<VerificationFlowState> {
   if (!progress || progress.setAside) return {};
-  const {
-    email,
-    reference,
-    otpLength,
-    delivery,
-    attemptsRemaining,
-    resendsRemaining,
-    resendAt,
-    proof,
-  } = progress;
-  const facts = { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining };
+  const { resendAt, proof } = progress;
+  const facts = factsOf(progress);
   return proof
     ? { ...facts, step: 'done', proof, expiresAt: progress.endsAt }
     : { ...facts, step: 'code', resendAt, expiresAt: progress.expiresAt };
+}
+
+function factsOf(source: Facts): Facts {
+  const { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining } = source;
+  return { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining };
 }
