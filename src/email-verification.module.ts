@@ -1,17 +1,17 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { BootChecks } from './boot-checks';
-import { deliveryProviders } from './delivery/delivery.wiring';
+import { deliveryProviders } from './delivery/delivery.providers';
 import { Refunds } from './delivery/refunds';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
-import { IssuingFlow } from './flows/issuing.flow';
-import { MailBudget } from './flows/mail-budget';
-import { MailboxQuota } from './flows/mailbox-quota';
+import { IssuingFlow } from './flows/request.flow';
+import { MailBudget } from './limits/total-limit';
+import { MailboxQuota } from './limits/mailbox-quota';
 import { ProofFlow } from './flows/proof.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifiedHook } from './flows/verified-hook';
-import { VerifyingFlow } from './flows/verifying.flow';
+import { VerifyingFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createController } from './http/routes/controller';
 import { Routes } from './http/routes/routes';
@@ -28,9 +28,9 @@ import {
   settingsProviders,
   type OptionsSource,
 } from './options/settings.providers';
-import { splitShape, type Shape } from './options/shape';
-import { Counters } from './storage/counters/counters';
-import { offerEntities, storageProviders } from './storage/storage.wiring';
+import { splitShape, type Shape } from './options/static-options';
+import { Counters } from './limits/counters';
+import { offerEntities, storageProviders } from './storage/storage.providers';
 
 /**
  * Proves control of an email address: a code goes by mail, a token goes back to the client, and

@@ -16,11 +16,11 @@ import type {
   Verification,
   VerifyInput,
 } from './flows/flow.types';
-import { IssuingFlow } from './flows/issuing.flow';
+import { IssuingFlow } from './flows/request.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { SupportFlow } from './flows/support.flow';
-import { VerifyingFlow } from './flows/verifying.flow';
-import type { Challenge } from './common/challenge.types';
+import { VerifyingFlow } from './flows/verify.flow';
+import type { Challenge } from './protocol/challenge.types';
 import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
 

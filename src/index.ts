@@ -5,10 +5,10 @@ export { RequireVerifiedEmail, VerifiedEmail } from './http/proof/proof.decorato
 export { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 export { PermanentMailError } from './delivery/transports/permanent-mail.error';
 export { normalizeEmail } from './rules/email-address';
-export { EmailVerificationChallenge } from './storage/challenge.entity';
-export { emailVerificationEntities, emailVerificationMigrations } from './storage/schema';
+export { EmailVerificationChallenge } from './storage/sql/challenge.entity';
+export { emailVerificationEntities, emailVerificationMigrations } from './storage/sql/schema';
 
-export type { EmailVerificationErrorCode } from './common/error-codes';
+export type { EmailVerificationErrorCode } from './protocol/error-codes';
 export type { EmailVerificationEvent } from './events/event.types';
 export type { IssuedChallenge, Verification } from './flows/flow.types';
 export type { MailContext, RenderedMail, VerificationMail } from './mail/mail.types';
@@ -22,5 +22,5 @@ export type {
   BeforeRequestResult,
   EmailVerificationOptions,
 } from './options/options.types';
-export type { Challenge } from './common/challenge.types';
+export type { Challenge } from './protocol/challenge.types';
 export type { VerifiedAddress } from './rules/proof';

@@ -9,11 +9,11 @@ import {
 } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { logUnexpected } from './common/log-unexpected';
-import { Dispatcher } from './delivery/dispatcher';
-import { Heartbeat } from './delivery/heartbeat';
+import { Dispatcher } from './delivery/delivery';
+import { Heartbeat } from './delivery/outbox-poller';
 import { EventBus } from './events/event-bus';
 import { SETTINGS, type Settings } from './options/settings';
-import { Database } from './storage/database';
+import { Database } from './storage/sql/database';
 import { Purger } from './storage/purger';
 
 /** Starts and stops the module's parts in order. Nest would call the hooks of one module all at once. */

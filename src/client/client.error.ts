@@ -1,7 +1,7 @@
 import type {
   EmailVerificationErrorCode,
   EmailVerificationErrorDetails,
-} from '../common/error-codes';
+} from '../protocol/error-codes';
 
 /** The server's codes, and two for when it gave none. */
 export type ClientErrorCode = EmailVerificationErrorCode | 'network_error' | 'unexpected_response';

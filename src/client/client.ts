@@ -1,5 +1,5 @@
-import type { Challenge } from '../common/challenge.types';
-import { camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../common/wire-names';
+import type { Challenge } from '../protocol/challenge.types';
+import { camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
 import type {
   CallOptions,
   ClientVerification,

@@ -1,4 +1,4 @@
-import type { DeliveryStatus } from '../common/challenge.types';
+import type { DeliveryStatus } from '../protocol/challenge.types';
 import type { EmailVerificationClientError } from './client.error';
 import type { EmailVerificationClientOptions, Supplied } from './client.types';
 

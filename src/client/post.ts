@@ -1,4 +1,4 @@
-import { camelCase, ERROR_HEADER } from '../common/wire-names';
+import { camelCase, ERROR_HEADER } from '../protocol/wire-names';
 import { EmailVerificationClientError, networkError, type ClientErrorCode } from './client.error';
 import type { EmailVerificationClientOptions, Supplied } from './client.types';
 

@@ -1,4 +1,4 @@
-import type { Challenge } from '../common/challenge.types';
+import type { Challenge } from '../protocol/challenge.types';
 import type { VerificationFlowState } from './flow.types';
 
 /** What passes unchanged from the server's challenge to the page. */

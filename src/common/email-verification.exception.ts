@@ -4,7 +4,7 @@ import {
   ERRORS,
   type EmailVerificationErrorCode,
   type EmailVerificationErrorDetails,
-} from './error-codes';
+} from '../protocol/error-codes';
 
 /**
  * A refusal by the routes or the service. Nest turns it into

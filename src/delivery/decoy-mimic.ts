@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_RETRY_MS } from '../rules/delivery';
-import type { MailFailure } from './transports/verdict';
+import type { MailFailure } from '../rules/send-failure';
 
 const SAMPLES_KEPT = 16;
 // While an outage lasts, the retries of real mail keep confirming it.

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Challenge } from '../common/challenge.types';
+import type { Challenge } from '../protocol/challenge.types';
 import { SETTINGS, type Settings } from '../options/settings';
 import { requireLive, requireUnverified } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';

@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import type { Challenge } from '../common/challenge.types';
+import type { Challenge } from '../protocol/challenge.types';
 import type { BeforeRequestResult } from '../options/options.types';
 import type { VerifiedAddress } from '../rules/proof';
 

@@ -1,4 +1,4 @@
-import type { HostContext, Notice } from '../common/challenge.types';
+import type { HostContext, Notice } from '../protocol/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import type { Settings } from '../options/settings';
 import type { NewChallenge } from '../rules/challenge';

@@ -12,7 +12,7 @@ import { invalidField, optionalText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
 import type { AddressInput, BounceInput, Inspection, RevokeInput } from './flow.types';
 import { readEmail, readUserId } from './inputs';
-import { MailboxQuota } from './mailbox-quota';
+import { MailboxQuota } from '../limits/mailbox-quota';
 
 const BOUNCE_CAUSE = 'the provider reported a bounce';
 

@@ -1,6 +1,6 @@
 import type { Verification } from '../flows/flow.types';
-import type { Challenge } from '../common/challenge.types';
-import { camelCase, PROOF_FIELD } from '../common/wire-names';
+import type { Challenge } from '../protocol/challenge.types';
+import { camelCase, PROOF_FIELD } from '../protocol/wire-names';
 
 export const PROOF_HEADER = 'Email-Verification-Proof';
 

@@ -1,4 +1,4 @@
-import { canonicalTag, covers, isRightToLeft, matchTag } from '../common/language-tags';
+import { canonicalTag, covers, isRightToLeft, matchTag } from '../protocol/language-tags';
 import { WORDINGS } from './locales';
 import { en } from './locales/en';
 import type { LinesByPurpose, MailLines } from './wording';

@@ -1,4 +1,4 @@
-import type { HostContext, Notice } from '../common/challenge.types';
+import type { HostContext, Notice } from '../protocol/challenge.types';
 
 /** What is known of every mail. */
 export interface MailFacts {

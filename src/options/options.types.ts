@@ -1,6 +1,6 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { DataSourceOptions } from 'typeorm';
-import type { HostContext, Notice } from '../common/challenge.types';
+import type { HostContext, Notice } from '../protocol/challenge.types';
 import type {
   MailBrand,
   MailContext,

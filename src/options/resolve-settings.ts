@@ -17,7 +17,7 @@ import {
 } from './readers';
 import { readPepper, readTestCodes } from './secret-options';
 import type { Settings, ThrottleSettings } from './settings';
-import { SHAPE_KEYS } from './shape';
+import { SHAPE_KEYS } from './static-options';
 
 const DAY_SECONDS = 86_400;
 const MAX_LIFE_SECONDS = 30 * DAY_SECONDS;

@@ -8,7 +8,7 @@ import { OptionError } from './option-error';
 import { callback, group, isObject, option } from './readers';
 import { resolveSettings } from './resolve-settings';
 import { SETTINGS, type Settings } from './settings';
-import { isShapeKey, SHAPE_KEYS } from './shape';
+import { isShapeKey, SHAPE_KEYS } from './static-options';
 
 /** Where the options come from. */
 export type OptionsSource = Pick<

@@ -1,4 +1,4 @@
-import { canonicalTag, matchTag } from '../common/language-tags';
+import { canonicalTag, matchTag } from '../protocol/language-tags';
 import { Languages, type LanguageChoices } from '../mail/languages';
 import { en } from '../mail/locales/en';
 import type { LinesByPurpose } from '../mail/wording';

@@ -3,7 +3,7 @@ import type {
   DeliveryStatus,
   HostContext,
   Notice,
-} from '../common/challenge.types';
+} from '../protocol/challenge.types';
 
 /** One mail of a challenge. It has one live code at most, however often it is tried. Format 1 lacks the optional fields. */
 export interface IssuedMail {

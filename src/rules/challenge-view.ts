@@ -1,4 +1,4 @@
-import type { Challenge } from '../common/challenge.types';
+import type { Challenge } from '../protocol/challenge.types';
 import type { ChallengeState } from './challenge-state';
 import { hasLiveCode } from './codes';
 import type { Policy } from './policy';

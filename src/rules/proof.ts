@@ -1,4 +1,4 @@
-import type { HostContext } from '../common/challenge.types';
+import type { HostContext } from '../protocol/challenge.types';
 import type { ChallengeState } from './challenge-state';
 import { boundSecret } from './codes';
 import { handleOf } from './handle';

@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
 import { logger } from '../common/logger';
 import type { ChallengeState } from '../rules/challenge-state';
-import { EmailVerificationChallenge } from './challenge.entity';
-import { Database } from './database';
-import { Condition, INCREMENT, type Changes, type Where } from './entity-table';
+import { EmailVerificationChallenge } from './sql/challenge.entity';
+import { Database } from './sql/database';
+import { Condition, INCREMENT, type Changes, type Where } from './sql/entity-table';
 import { LOST, Store } from './store';
 
 /** Names one hold on one challenge's mail. */

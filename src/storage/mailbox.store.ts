@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { PerPepper } from '../rules/keyring';
 import { EMPTY_MAILBOX, forgottenAt, mergeMailboxes, type MailboxState } from '../rules/mailbox';
-import { Database } from './database';
-import { Condition } from './entity-table';
-import { EmailVerificationMailbox } from './mailbox.entity';
+import { Database } from './sql/database';
+import { Condition } from './sql/entity-table';
+import { EmailVerificationMailbox } from './sql/mailbox.entity';
 import { LOST, Store } from './store';
 import { StoreError } from './store.error';
 

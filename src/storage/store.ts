@@ -1,6 +1,6 @@
-import { batched } from './batch';
-import type { Database } from './database';
-import { Condition, EntityTable, type Where } from './entity-table';
+import { batched } from './sql/batch';
+import type { Database } from './sql/database';
+import { Condition, EntityTable, type Where } from './sql/entity-table';
 
 // Each lost round means that another caller won one, so only a broken database gets this far.
 const MAX_ROUNDS = 1000;

@@ -1,5 +1,5 @@
 import { EmailVerificationChallenge, PermanentMailError } from '../../src';
-import { MailboxQuota } from '../../src/flows/mailbox-quota';
+import { MailboxQuota } from '../../src/limits/mailbox-quota';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';

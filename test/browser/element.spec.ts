@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { en } from '../../browser/src/element/locales/en';
 import { LOADERS } from '../../browser/src/element/locales/loaders';
 import { messageFor } from '../../browser/src/element/messages';
-import { ERRORS } from '../../src/common/error-codes';
+import { ERRORS } from '../../src/protocol/error-codes';
 import { WORDINGS } from '../../src/mail/locales';
 import { ANN, otherThan } from '../support/api';
 import { newPage, screenshot } from '../support/browser';

@@ -1,4 +1,4 @@
-import { Heartbeat } from '../../src/delivery/heartbeat';
+import { Heartbeat } from '../../src/delivery/outbox-poller';
 import { ANN, outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';

@@ -1,5 +1,5 @@
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import { ERRORS } from '../../src/common/error-codes';
+import { ERRORS } from '../../src/protocol/error-codes';
 import { ANN, TOKEN } from '../support/api';
 import { startHost } from '../support/host';
 

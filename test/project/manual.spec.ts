@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ERRORS } from '../../src/common/error-codes';
+import { ERRORS } from '../../src/protocol/error-codes';
 import { ROOT } from '../support/commands';
 import { linksOf, PAGES, readPage } from '../support/markdown';
 

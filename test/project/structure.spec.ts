@@ -7,6 +7,7 @@ import { ROOT } from '../support/commands';
 
 // Lowest first. A file may load its own layer and those before it.
 const LAYERS = [
+  'protocol',
   'common',
   'client',
   'rules',
@@ -14,6 +15,7 @@ const LAYERS = [
   'options',
   'events',
   'storage',
+  'limits',
   'delivery',
   'flows',
   'email-verification.service',
@@ -49,7 +51,7 @@ const layerOf = (path) => path.split('/')[0].replace(/\.ts$/, '');
 it('imports one way', () => {
   const offenders = runtimeImports('src').filter(({ file, target }) => {
     const layer = layerOf(file);
-    if (layer === 'client') return !/^\.\/|common\/wire-names$/.test(target);
+    if (layer === 'client') return !/^\.\/|protocol\/wire-names$/.test(target);
     if (target.startsWith('.')) {
       return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
     }

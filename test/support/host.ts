@@ -1,6 +1,6 @@
 import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
-import { Heartbeat } from '../../src/delivery/heartbeat';
+import { Heartbeat } from '../../src/delivery/outbox-poller';
 import { apiOf } from './api';
 import { buildApp, FROM, PEPPER } from './app';
 import { testClock } from './clock';

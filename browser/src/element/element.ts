@@ -5,7 +5,7 @@ import type {
   VerificationFlowState,
 } from '../../../src/client/flow.types';
 import { supply } from '../../../src/client/post';
-import { PROOF_FIELD } from '../../../src/common/wire-names';
+import { PROOF_FIELD } from '../../../src/protocol/wire-names';
 import { languageAt } from './dom';
 import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
 import { STYLES } from './styles';

@@ -1,5 +1,5 @@
 import type { EmailVerificationClientError } from '../../../src/client/client.error';
-import { matchTag } from '../../../src/common/language-tags';
+import { matchTag } from '../../../src/protocol/language-tags';
 import { en } from './locales/en';
 import { LOADERS } from './locales/loaders';
 

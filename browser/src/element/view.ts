@@ -1,5 +1,5 @@
 import type { VerificationFlowState } from '../../../src/client/flow.types';
-import { isRightToLeft } from '../../../src/common/language-tags';
+import { isRightToLeft } from '../../../src/protocol/language-tags';
 import { create, write } from './dom';
 import { formatWait, messageFor, type Language } from './messages';
 

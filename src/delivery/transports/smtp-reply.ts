@@ -1,5 +1,5 @@
 import { withoutAddresses } from '../../common/logger';
-import { refused, type Verdict } from './verdict';
+import { refused, type Verdict } from '../../rules/send-failure';
 
 const COMMANDS_OF_ONE_MAIL = /^(MAIL|RCPT|DATA)\b/;
 const CLOSING = 421;

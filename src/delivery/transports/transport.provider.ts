@@ -4,7 +4,7 @@ import type { SendMail } from '../../mail/mail.types';
 import { OptionError } from '../../options/option-error';
 import { SETTINGS, type Settings } from '../../options/settings';
 import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.transport';
-import { ResolvedError } from './mail-failure';
+import { ResolvedError } from './classify-failure';
 import { nodemailerTransport } from './nodemailer.transport';
 import { MAIL_TRANSPORT, type MailTransport } from './transport';
 

@@ -1,6 +1,6 @@
 import { applyDecorators, HttpStatus, SetMetadata, type Type } from '@nestjs/common';
-import { ERRORS, type EmailVerificationErrorCode } from '../../common/error-codes';
-import { ERROR_HEADER, PROOF_FIELD } from '../../common/wire-names';
+import { ERRORS, type EmailVerificationErrorCode } from '../../protocol/error-codes';
+import { ERROR_HEADER, PROOF_FIELD } from '../../protocol/wire-names';
 import { PROOF_HEADER } from '../wire';
 import { ErrorAnswer } from './models';
 import { OPERATIONS, type Operation } from './operations';

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { ERRORS } from '../../common/error-codes';
-import { IDEMPOTENCY_FIELD, PROOF_FIELD, TOKEN_FIELD } from '../../common/wire-names';
+import { ERRORS } from '../../protocol/error-codes';
+import { IDEMPOTENCY_FIELD, PROOF_FIELD, TOKEN_FIELD } from '../../protocol/wire-names';
 import { IDEMPOTENCY_KEY_LENGTH } from '../../flows/inputs';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
 

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import type { EmailVerificationErrorCode } from '../../common/error-codes';
+import type { EmailVerificationErrorCode } from '../../protocol/error-codes';
 import { ChallengeAnswer, IssuedAnswer, ProofAnswer } from './models';
 
 export interface Operation {

@@ -2,7 +2,7 @@ import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/com
 import { defer, tap, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import type { VerifiedAddress } from '../../rules/proof';
-import { callOf } from '../exchange';
+import { callOf } from '../request-context';
 
 /** One call of a handler that a proof has let in. */
 export interface Admission {

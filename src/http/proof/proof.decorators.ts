@@ -6,7 +6,7 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import type { VerifiedAddress } from '../../rules/proof';
-import { callOf } from '../exchange';
+import { callOf } from '../request-context';
 import { DocumentedProof } from '../openapi/decorators';
 import { admissions, handlerWatch } from './handler-watch';
 import { ProofInterceptor } from './proof.interceptor';

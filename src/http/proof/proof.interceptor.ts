@@ -8,10 +8,10 @@ import {
 import { Reflector } from '@nestjs/core';
 import { catchError, finalize, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
-import { camelCase, PROOF_FIELD } from '../../common/wire-names';
+import { camelCase, PROOF_FIELD } from '../../protocol/wire-names';
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
-import { callOf, exchangeOf, type Exchange } from '../exchange';
-import { refuse } from '../refusal';
+import { callOf, exchangeOf, type Exchange } from '../request-context';
+import { refuse } from '../error-headers';
 import { fieldOf, PROOF_HEADER } from '../wire';
 import { admissions, type Admission } from './handler-watch';
 import { REQUIREMENT, type Requirement } from './proof.types';

@@ -1,4 +1,4 @@
-import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../../common/wire-names';
+import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../../protocol/wire-names';
 import { readIdempotencyKey } from '../../flows/inputs';
 import { optionalText, requireText } from '../../rules/text-field';
 import { fieldOf } from '../wire';

@@ -3,7 +3,7 @@ import { EmailVerificationException } from '../../common/email-verification.exce
 import { logger } from '../../common/logger';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { refuse } from '../refusal';
+import { refuse } from '../error-headers';
 
 /** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
 @Injectable()

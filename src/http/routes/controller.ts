@@ -11,12 +11,12 @@ import {
 } from '@nestjs/common';
 import { OptionError } from '../../options/option-error';
 import { SETTINGS, type Settings } from '../../options/settings';
-import type { Shape } from '../../options/shape';
+import type { Shape } from '../../options/static-options';
 import { ChannelGuard } from './channel.guard';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { Documented } from '../openapi/decorators';
 import { newRequestBody, setPurposeExample, TokenBody, VerifyBody } from '../openapi/models';
-import { refuse } from '../refusal';
+import { refuse } from '../error-headers';
 import { Routes } from './routes';
 import { CountedAs, EmailVerificationThrottlerGuard } from '../throttle/throttler.guard';
 

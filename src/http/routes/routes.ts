@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationService } from '../../email-verification.service';
 import { readSubject } from '../../flows/inputs';
 import { SETTINGS, type Settings } from '../../options/settings';
-import type { Challenge } from '../../common/challenge.types';
+import type { Challenge } from '../../protocol/challenge.types';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
 import { readRequestBody, readVerifyBody } from './body';
 import { ClientIdentifier } from '../client-identifier';

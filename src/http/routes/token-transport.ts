@@ -1,6 +1,6 @@
 import type { Provider } from '@nestjs/common';
 import { EmailVerificationException } from '../../common/email-verification.exception';
-import { TOKEN_FIELD } from '../../common/wire-names';
+import { TOKEN_FIELD } from '../../protocol/wire-names';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { readToken } from './body';

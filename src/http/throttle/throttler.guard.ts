@@ -6,10 +6,10 @@ import { EventBus } from '../../events/event-bus';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
 import { parseClient, type Client } from '../../rules/client';
 import { DAY, SECOND } from '../../rules/time';
-import { Counters, type Counter } from '../../storage/counters/counters';
+import { Counters, type Counter } from '../../limits/counters';
 import { ClientIdentifier } from '../client-identifier';
-import { exchangeOf } from '../exchange';
-import { refuse } from '../refusal';
+import { exchangeOf } from '../request-context';
+import { refuse } from '../error-headers';
 
 const COUNTER = Symbol('email verification counter of a route');
 // A /56 or a /48 may be one home, or many customers of one carrier.

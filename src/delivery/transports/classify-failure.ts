@@ -1,7 +1,7 @@
 import { withoutAddresses } from '../../common/logger';
 import { PermanentMailError } from './permanent-mail.error';
 import { judgeReply } from './smtp-reply';
-import { refused, type Verdict } from './verdict';
+import { refused, type Verdict } from '../../rules/send-failure';
 
 const MAX_CAUSES = 4;
 const NEVER_CONNECTED =

@@ -1,12 +1,12 @@
 import { hash } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import { STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
-import { EmailVerificationException } from '../../common/email-verification.exception';
-import { describeError } from '../../common/logger';
-import { OutageLog } from '../../common/outage-log';
-import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
-import { SECOND } from '../../rules/time';
+import { STORE_DEADLINE_MS, withDeadline } from '../common/deadline';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { describeError } from '../common/logger';
+import { OutageLog } from '../common/outage-log';
+import { SETTINGS, type Settings, type ThrottleWindow } from '../options/settings';
+import { SECOND } from '../rules/time';
 import { MemoryThrottlerStorage } from './memory-throttler.storage';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';

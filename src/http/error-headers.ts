@@ -1,6 +1,6 @@
 import { HttpException } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { ERROR_HEADER } from '../common/wire-names';
+import { ERROR_HEADER } from '../protocol/wire-names';
 import type { HttpResponse } from './http.types';
 
 const EXPOSE_HEADER = 'Access-Control-Expose-Headers';

@@ -2,8 +2,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purger } from '../storage/purger';
-import { BackgroundDispatcher } from './background.dispatcher';
-import { Dispatcher } from './dispatcher';
+import { BackgroundDispatcher } from './background.delivery';
+import { Dispatcher } from './delivery';
 import { Leases } from './leases';
 
 const BEAT_MS = 2000;

@@ -4,8 +4,8 @@ import { OutageLog } from '../common/outage-log';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
-import { Backlog, type Sender } from './backlog';
-import type { Courier } from './courier';
+import { Backlog, type Sender } from './send-queue';
+import type { Courier } from './mail-sender';
 
 const CLOSE_GRACE_MS = 5000;
 

@@ -1,5 +1,5 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import { secondsUntil } from '../../rules/time';
+import { secondsUntil } from '../rules/time';
 
 const KEYS_PER_GENERATION = 25_000;
 

@@ -1,6 +1,6 @@
 import { DataSource, MigrationExecutor, type DataSourceOptions, type QueryRunner } from 'typeorm';
-import { describeError } from '../../common/logger';
-import { OptionError } from '../../options/option-error';
+import { describeError } from '../../../common/logger';
+import { OptionError } from '../../../options/option-error';
 import { emailVerificationEntities, emailVerificationMigrations } from '../schema';
 import { optionsForUrl } from './database-url';
 

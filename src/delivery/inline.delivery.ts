@@ -7,11 +7,11 @@ import { newLease } from '../rules/delivery';
 import { SECOND } from '../rules/time';
 import type { ChallengeStore } from '../storage/challenge.store';
 import type { Purger } from '../storage/purger';
-import type { Sender } from './backlog';
-import type { Courier } from './courier';
-import { Dispatcher } from './dispatcher';
+import type { Sender } from './send-queue';
+import type { Courier } from './mail-sender';
+import { Dispatcher } from './delivery';
 import type { Outbox } from './outbox';
-import { refused, type MailFailure } from './transports/verdict';
+import { refused, type MailFailure } from '../rules/send-failure';
 
 /** Sends while the caller waits. Each mail gets one try, and nothing runs between requests. */
 export class InlineDispatcher extends Dispatcher {

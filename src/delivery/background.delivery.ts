@@ -5,9 +5,9 @@ import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { isOutOfTries, LEASE_MS, newLease, type Claim } from '../rules/delivery';
 import type { ChallengeStore } from '../storage/challenge.store';
-import type { Sender } from './backlog';
-import type { Courier } from './courier';
-import { Dispatcher } from './dispatcher';
+import type { Sender } from './send-queue';
+import type { Courier } from './mail-sender';
+import { Dispatcher } from './delivery';
 import type { Leases } from './leases';
 import type { Outbox } from './outbox';
 

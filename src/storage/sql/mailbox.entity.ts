@@ -1,6 +1,6 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
-import type { GuessLog } from '../rules/guesses';
-import type { MailboxState, Send } from '../rules/mailbox';
+import type { GuessLog } from '../../rules/guesses';
+import type { MailboxState, Send } from '../../rules/mailbox';
 import { instant } from './columns';
 
 /** The limits of one mailbox. It holds neither the address nor any client's. */

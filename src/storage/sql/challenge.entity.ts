@@ -4,8 +4,8 @@ import type {
   DeliveryStatus,
   HostContext,
   Notice,
-} from '../common/challenge.types';
-import type { ChallengeState, IssuedMail } from '../rules/challenge-state';
+} from '../../protocol/challenge.types';
+import type { ChallengeState, IssuedMail } from '../../rules/challenge-state';
 import { instant } from './columns';
 
 /**

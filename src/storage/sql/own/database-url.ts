@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { DataSourceOptions } from 'typeorm';
-import { OptionError } from '../../options/option-error';
+import { OptionError } from '../../../options/option-error';
 
 const MYSQL_TLS_KEYS = [
   'ssl',

@@ -5,12 +5,12 @@ import { nestTypeOrm } from '../common/optional-peer';
 import { OptionError } from '../options/option-error';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from './challenge.store';
-import { Counters } from './counters/counters';
-import { Database, SQLITE_DRIVERS } from './database';
+import { Counters } from '../limits/counters';
+import { Database, SQLITE_DRIVERS } from './sql/database';
 import { MailboxStore } from './mailbox.store';
-import { openOwnDataSource } from './own/own-data-source';
+import { openOwnDataSource } from './sql/own/own-data-source';
 import { Purger } from './purger';
-import { emailVerificationEntities } from './schema';
+import { emailVerificationEntities } from './sql/schema';
 
 const KNOWN_DRIVERS = ['postgres', 'mysql', 'mariadb', ...SQLITE_DRIVERS];
 

@@ -1,5 +1,5 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import { STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
+import { STORE_DEADLINE_MS, withDeadline } from '../../../common/deadline';
 import { cancelStatement, cut, type DriverConnection } from './driver-connection';
 
 // The default of both pg and mysql2.

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { Driver } from 'typeorm';
-import { withDeadline } from '../../common/deadline';
+import { withDeadline } from '../../../common/deadline';
 
 // TypeORM can neither cancel a statement nor close one connection, so this file speaks to pg and mysql2.
 

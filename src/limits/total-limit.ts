@@ -5,7 +5,7 @@ import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';
-import { Counters } from '../storage/counters/counters';
+import { Counters } from './counters';
 
 /** `throttle.total`: the mails of the whole app, which keeps a flood from burning the sender's name. */
 @Injectable()

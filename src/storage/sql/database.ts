@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeorm';
-import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../common/deadline';
-import { logUnexpected } from '../common/log-unexpected';
-import { describeError } from '../common/logger';
-import { OutageLog } from '../common/outage-log';
+import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
+import { logUnexpected } from '../../common/log-unexpected';
+import { describeError } from '../../common/logger';
+import { OutageLog } from '../../common/outage-log';
 import { isBadValue, isConflict, isDuplicateKey, needsMigration } from './driver-errors';
 import { poolIsExhausted } from './pool/driver-connection';
-import { PoolShare } from './pool/pool-share';
-import { StoreError, type Fate } from './store.error';
+import { PoolShare } from './pool/connection-limiter';
+import { StoreError, type Fate } from '../store.error';
 
 const MIGRATION_MESSAGE =
   'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';

@@ -7,9 +7,9 @@ import type { OutgoingMail } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';
 import { composeMail } from './compose';
 import { DecoyMimic } from './decoy-mimic';
-import { classifyFailure, ResolvedError } from './transports/mail-failure';
+import { classifyFailure, ResolvedError } from './transports/classify-failure';
 import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
-import { refused, type MailFailure } from './transports/verdict';
+import { refused, type MailFailure } from '../rules/send-failure';
 
 /** One try, as far as it has come. */
 interface Try {

@@ -1,4 +1,4 @@
-import { classifyFailure, ResolvedError } from './mail-failure';
+import { classifyFailure, ResolvedError } from './classify-failure';
 import { PermanentMailError } from './permanent-mail.error';
 
 it.each([

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { Challenge } from '../common/challenge.types';
+import type { Challenge } from '../protocol/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { Dispatcher } from '../delivery/dispatcher';
-import { Heartbeat } from '../delivery/heartbeat';
+import { Dispatcher } from '../delivery/delivery';
+import { Heartbeat } from '../delivery/outbox-poller';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import {
@@ -21,8 +21,8 @@ import { ChallengeStore } from '../storage/challenge.store';
 import { changedNothing } from '../storage/store.error';
 import type { IssuedChallenge, RequestInput, ResendInput } from './flow.types';
 import { readChallengeId, readClient, readRequest } from './inputs';
-import { MailBudget } from './mail-budget';
-import { MailboxQuota } from './mailbox-quota';
+import { MailBudget } from '../limits/total-limit';
+import { MailboxQuota } from '../limits/mailbox-quota';
 
 /** The two flows that cost a mail. Each charges the mailbox first, so no mail goes uncounted. */
 @Injectable()

@@ -8,10 +8,10 @@ import { challengeIdOf } from '../rules/secrets';
 import { secondsUntil } from '../rules/time';
 import { judge } from '../rules/verification';
 import { ChallengeStore } from '../storage/challenge.store';
-import { Database } from '../storage/database';
+import { Database } from '../storage/sql/database';
 import type { Verification, VerifyInput } from './flow.types';
 import { readAttempt } from './inputs';
-import { MailboxQuota } from './mailbox-quota';
+import { MailboxQuota } from '../limits/mailbox-quota';
 import { VerifiedHook } from './verified-hook';
 
 /** Trades a token and a code for a proof. */
