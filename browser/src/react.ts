@@ -1,7 +1,10 @@
 import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
-import { VerificationFlow } from '../../src/client/flow';
-import type { VerificationFlowOptions, VerificationFlowState } from '../../src/client/flow.types';
-import { supply } from '../../src/client/post';
+import {
+  supply,
+  VerificationFlow,
+  type VerificationFlowOptions,
+  type VerificationFlowState,
+} from '../../src/client/internal';
 
 /** What `useEmailVerification` returns: the fields of the state, the state as one object, and the actions. */
 export type EmailVerification = VerificationFlowState &

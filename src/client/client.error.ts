@@ -12,11 +12,11 @@ export class EmailVerificationClientError extends Error {
 
   constructor(
     message: string,
-    /** Branch on this. It may also be your hook's own. `unexpected_response` is an answer with none. */
+    /** Branch on this. It may also be your hook's own. `unexpected_response` is a response with none. */
     readonly errorCode: ClientErrorCode,
-    /** The HTTP status; 0 when no answer came. */
+    /** The HTTP status; 0 when no response came. */
     readonly statusCode: number = 0,
-    /** Facts that go with the error, such as `retry_after`. */
+    /** ChallengeFields that go with the error, such as `retry_after`. */
     readonly details: EmailVerificationErrorDetails = {},
   ) {
     super(message);

@@ -7,16 +7,16 @@ import type {
 } from './client.types';
 import { post } from './post';
 import { SafeStorage } from './safe-storage';
-import { SharedCalls } from './shared-calls';
+import { InFlightCalls } from './in-flight-calls';
 
 /**
  * Calls the routes from a browser or Node. It keeps the token of one challenge at a time. A call made
- * while an equal one is in flight shares its answer.
+ * while an equal one is in flight shares its response.
  */
 export class EmailVerificationClient {
   readonly #options: EmailVerificationClientOptions;
   readonly #storage: SafeStorage;
-  readonly #calls = new SharedCalls();
+  readonly #calls = new InFlightCalls();
   #key: Promise<string | undefined> | undefined;
 
   constructor(options: EmailVerificationClientOptions) {
@@ -24,31 +24,31 @@ export class EmailVerificationClient {
     this.#storage = new SafeStorage(() => options.storage, ` ${this.#options.baseUrl}`);
   }
 
-  /** Has a code mailed, and keeps the token. Extra fields, such as a captcha's, reach `beforeRequest`. */
+  /** Requests a code, and keeps the token. Extra fields, such as a captcha's, reach `beforeRequest`. */
   request(
     input: { email: string; purpose?: string; locale?: string; [extra: string]: unknown },
     options?: CallOptions,
   ): Promise<Challenge> {
-    return this.#share(`request ${JSON.stringify(input)}`, options, async (signal) => {
+    return this.#deduplicate(`request ${JSON.stringify(input)}`, options, async (signal) => {
       const { [camelCase(TOKEN_FIELD)]: token, ...challenge } = await post(
         this.#options,
         'request',
         input,
         signal,
       );
-      await this.#keep(typeof token === 'string' ? token : undefined);
+      await this.#storeToken(typeof token === 'string' ? token : undefined);
       return challenge as unknown as Challenge;
     });
   }
 
-  /** Has a fresh code mailed. */
+  /** Requests a new code. */
   resend(options?: CallOptions): Promise<Challenge> {
-    return this.#share('resend', options, (signal) => this.#postWithToken('resend', signal));
+    return this.#deduplicate('resend', options, (signal) => this.#postWithToken('resend', signal));
   }
 
-  /** Trades the code, as it was typed, for a proof. If the answer is lost, call it again: the proof comes again. */
+  /** Trades the code, as it was typed, for a proof. If the response is lost, call it again: the proof comes again. */
   verify(otp: string, options?: CallOptions): Promise<ClientVerification> {
-    return this.#share(`verify ${otp}`, options, async (signal) => {
+    return this.#deduplicate(`verify ${otp}`, options, async (signal) => {
       const fields = { otp, [IDEMPOTENCY_FIELD]: await this.#idempotencyKey() };
       const {
         email,
@@ -64,18 +64,18 @@ export class EmailVerificationClient {
 
   /** Reads the challenge. With none under way, it rejects with `token_invalid`. */
   status(options?: CallOptions): Promise<Challenge> {
-    return this.#share('status', options, (signal) => this.#postWithToken('status', signal));
+    return this.#deduplicate('status', options, (signal) => this.#postWithToken('status', signal));
   }
 
   /** Ends the challenge and forgets its token. */
   cancel(options?: CallOptions): Promise<void> {
-    return this.#share('cancel', options, async (signal) => {
+    return this.#deduplicate('cancel', options, async (signal) => {
       await this.#postWithToken('cancel', signal);
-      await this.#keep(undefined);
+      await this.#storeToken(undefined);
     });
   }
 
-  #share<T>(
+  #deduplicate<T>(
     key: string,
     options: CallOptions | undefined,
     work: (signal: AbortSignal) => Promise<T>,
@@ -84,7 +84,7 @@ export class EmailVerificationClient {
     return this.#calls.run(key, { signal, timeoutMs }, work);
   }
 
-  async #keep(token: string | undefined): Promise<void> {
+  async #storeToken(token: string | undefined): Promise<void> {
     await Promise.all([
       this.#storage.setItem(TOKEN_FIELD, token),
       this.#storage.removeItem(IDEMPOTENCY_FIELD),

@@ -12,7 +12,7 @@ export interface ClientStorage {
 export interface CallOptions {
   /** Ends the call when it aborts. */
   signal?: AbortSignal;
-  /** How long to wait for the answer. @default no limit; 30 seconds in a flow */
+  /** How long to wait for the response. @default no limit; 30 seconds in a flow */
   timeoutMs?: number;
 }
 
@@ -26,7 +26,7 @@ export interface EmailVerificationClientOptions extends CallOptions {
   headers?: Supplied<Record<string, string>>;
   /** `'include'` when the token travels in a cookie and the API has another origin. */
   credentials?: 'include' | 'omit' | 'same-origin';
-  /** Takes our JSON out of the envelope of a host that wraps its answers. */
+  /** Takes our JSON out of the envelope of an app that wraps its responses. */
   unwrap?: (body: unknown) => unknown;
   /** @default the global `fetch` */
   fetch?: typeof fetch;

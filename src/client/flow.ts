@@ -1,7 +1,7 @@
 import { EmailVerificationClientError, hasCode } from './client.error';
 import type { VerificationFlowOptions, VerificationFlowState } from './flow.types';
-import { instantIn, viewOf } from './progress';
-import { ENDINGS, localError, Session } from './session';
+import { timestampIn, stateOf } from './progress';
+import { FINAL_ERRORS, localError, ChallengeSession } from './challenge-session';
 import { suggestAddress } from './typos';
 import { watch } from './watch';
 
@@ -12,7 +12,7 @@ type Listener = (state: VerificationFlowState) => void;
  * `state.error`. Making one has no side effect, so it is safe in server rendering.
  */
 export class VerificationFlow {
-  readonly #session: Session;
+  readonly #session: ChallengeSession;
   readonly #outerSignal: AbortSignal | undefined;
   readonly #listeners = new Set<Listener>();
   readonly #undeliverable = localError('email_undeliverable');
@@ -26,7 +26,7 @@ export class VerificationFlow {
   #watching = new AbortController();
 
   constructor(options: VerificationFlowOptions) {
-    this.#session = new Session(options);
+    this.#session = new ChallengeSession(options);
     this.#outerSignal = options.signal;
   }
 
@@ -43,19 +43,19 @@ export class VerificationFlow {
 
   /** Picks up what storage holds, as after a reload. */
   readonly restore = (): Promise<void> =>
-    this.#act('restore', async (signal) => {
+    this.#enqueue('restore', async (signal) => {
       const { progress } = this.#session;
       if (!progress) return;
       this.#email = progress.email;
       if (progress.setAside) return;
       // A proof is shown only once the server has been asked whether it is spent.
       if (!progress.proof) this.#publish();
-      await this.#session.catchUp(signal);
+      await this.#session.resume(signal);
     });
 
-  /** Has a code mailed. If this address has a live one, it returns to that and sends none. */
+  /** Requests a code. If this address has a live one, it returns to that and sends none. */
   readonly start = (email: string): Promise<void> =>
-    this.#act(`start ${email}`, (signal) => {
+    this.#enqueue(`start ${email}`, (signal) => {
       this.#email = email;
       return this.#session.start(email, signal);
     });
@@ -65,19 +65,21 @@ export class VerificationFlow {
     const cleaned = String(code)
       .normalize('NFKC')
       .replace(/[\s\p{Pd}\p{Cf}]/gu, '');
-    return this.#act(`submit ${cleaned}`, (signal) =>
+    return this.#enqueue(`submit ${cleaned}`, (signal) =>
       this.#awaitsCode ? this.#session.submit(cleaned, signal) : undefined,
     );
   };
 
-  /** Has a fresh code mailed. */
+  /** Requests a new code. */
   readonly resend = (): Promise<void> =>
-    this.#act('resend', (signal) => (this.#awaitsCode ? this.#session.resend(signal) : undefined));
+    this.#enqueue('resend', (signal) =>
+      this.#awaitsCode ? this.#session.resend(signal) : undefined,
+    );
 
   /** Returns to the address at once. A challenge is kept for `start` to resume; a proof is forgotten. */
   readonly back = (): Promise<void> => {
     this.#interrupt();
-    return this.#act('back', () => {
+    return this.#enqueue('back', () => {
       const { progress } = this.#session;
       return this.#session.save(
         progress && !progress.proof ? { ...progress, setAside: true } : undefined,
@@ -93,7 +95,7 @@ export class VerificationFlow {
   };
 
   get #awaitsCode(): boolean {
-    return viewOf(this.#session.progress).step === 'code';
+    return stateOf(this.#session.progress).step === 'code';
   }
 
   #interrupt(): void {
@@ -104,7 +106,7 @@ export class VerificationFlow {
   }
 
   /** An action that is already under way is joined, not repeated. */
-  #act(name: string, work: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> {
+  #enqueue(name: string, work: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> {
     const actions = this.#actions;
     const underWay = actions.get(name);
     if (underWay || this.#outerSignal?.aborted) return underWay ?? Promise.resolve();
@@ -112,7 +114,7 @@ export class VerificationFlow {
 
     const { signal } = this.#acting;
     const action = Promise.all([...actions.values(), this.#session.load()]).then(async () => {
-      await this.#guarded(signal, () => {
+      await this.#catchErrors(signal, () => {
         this.#error = this.#retryAt = undefined;
         return work(signal);
       });
@@ -121,22 +123,22 @@ export class VerificationFlow {
     });
     actions.set(name, action);
     this.#watching.abort();
-    this.#tell({ ...this.#state, busy: true, error: undefined });
+    this.#notify({ ...this.#state, busy: true, error: undefined });
     return action;
   }
 
-  async #guarded(signal: AbortSignal, work: () => Promise<void> | undefined): Promise<void> {
+  async #catchErrors(signal: AbortSignal, work: () => Promise<void> | undefined): Promise<void> {
     try {
       if (!signal.aborted) await work();
     } catch (error) {
       if (signal.aborted) return;
       this.#error = asClientError(error);
       const wait = this.#error.details.retry_after;
-      // A wait for `/verify` says nothing of the next mail.
+      // A wait for `/verify` says nothing of the next email.
       if (wait && !(this.#awaitsCode && this.#session.progress?.sentCode)) {
-        this.#retryAt = instantIn(wait);
+        this.#retryAt = timestampIn(wait);
       }
-      if (hasCode(error, ...ENDINGS, 'proof_invalid')) await this.#session.save(undefined);
+      if (hasCode(error, ...FINAL_ERRORS, 'proof_invalid')) await this.#session.save(undefined);
     }
   }
 
@@ -146,13 +148,13 @@ export class VerificationFlow {
     // A listener may have begun another action.
     if (signal.aborted || this.#state.busy) return;
     watch(this.#state, polls, signal, () => {
-      void this.#guarded(signal, () => this.#look(signal)).then(
+      void this.#catchErrors(signal, () => this.#poll(signal)).then(
         () => signal.aborted || this.#settle(polls + 1),
       );
     });
   }
 
-  async #look(signal: AbortSignal): Promise<void> {
+  async #poll(signal: AbortSignal): Promise<void> {
     const { proof, sentCode, endsAt = 0 } = this.#session.progress ?? {};
     if (Date.now() >= endsAt && (proof || !sentCode)) {
       throw localError(proof ? 'proof_invalid' : 'token_invalid');
@@ -161,13 +163,13 @@ export class VerificationFlow {
   }
 
   #publish(): void {
-    const view = viewOf(this.#session.progress);
+    const view = stateOf(this.#session.progress);
     const email = (this.#email = view.email ?? this.#email);
     const hasFailed =
       view.step === 'code' &&
       view.delivery === 'failed' &&
       (!this.#error || hasCode(this.#error, 'otp_expired'));
-    this.#tell({
+    this.#notify({
       step: 'address',
       ...view,
       busy: this.#actions.size > 0,
@@ -178,7 +180,7 @@ export class VerificationFlow {
     });
   }
 
-  #tell(state: VerificationFlowState): void {
+  #notify(state: VerificationFlowState): void {
     this.#state = state;
     for (const listener of Array.from(this.#listeners)) {
       try {

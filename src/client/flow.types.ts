@@ -6,13 +6,13 @@ import type { EmailVerificationClientOptions, Supplied } from './client.types';
 export interface VerificationFlowOptions extends EmailVerificationClientOptions {
   /** One of the server's `purposes`. @default the server's first */
   purpose?: string;
-  /** The language of the mail. @default the browser's `Accept-Language` */
+  /** The language of the email. @default the browser's `Accept-Language` */
   locale?: string;
   /** Extra fields for each `/request`, such as a captcha's answer. */
   fields?: Supplied<Record<string, unknown>>;
 }
 
-/** All that a page needs to draw. Instants are epoch milliseconds on this device's clock. */
+/** All that a page needs to draw. Timestamps are epoch milliseconds on this device's clock. */
 export interface VerificationFlowState {
   /** What to ask for. */
   step: 'address' | 'code' | 'done';
@@ -24,11 +24,11 @@ export interface VerificationFlowState {
   email: string;
   /** The address that was probably meant. Offer it; give it to `start` if the person agrees. */
   suggestion?: string;
-  /** The letters that the mail shows too. */
+  /** The letters that the email shows too. */
   reference?: string;
   /** Digits in the code. A resend may change it. */
   otpLength?: number;
-  /** What became of the newest mail. */
+  /** What became of the newest email. */
   delivery?: DeliveryStatus;
   /** Wrong guesses left. */
   attemptsRemaining?: number;
@@ -36,7 +36,7 @@ export interface VerificationFlowState {
   resendsRemaining?: number;
   /** When the code expires, or at `done` the proof. */
   expiresAt?: number;
-  /** When another mail can be asked for. */
+  /** When another email can be asked for. */
   resendAt?: number;
   /** At `done`: send it to your own route. */
   proof?: string;

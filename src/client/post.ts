@@ -8,7 +8,7 @@ export async function supply<T extends object | undefined>(value: Supplied<T>): 
   return typeof value === 'function' ? (value as () => T | Promise<T>)() : value;
 }
 
-/** Calls one route. Resolves with the answer's fields in camelCase. */
+/** Calls one route. Resolves with the response's fields in camelCase. */
 export async function post(
   { baseUrl, headers, credentials, unwrap, fetch: send = fetch }: EmailVerificationClientOptions,
   route: string,
@@ -26,15 +26,15 @@ export async function post(
   if (response.status === 204) return {};
 
   const body: unknown = await response.json().catch((cause: Error) => {
-    // A body that is not JSON is still an answer. One that breaks off is none.
+    // A body that is not JSON is still a response. One that breaks off is none.
     if (response.ok && cause.name !== 'SyntaxError') throw networkError(cause);
   });
   const json = Object(unwrapped(body, unwrap)) as Json;
-  if (!response.ok || typeof json.email !== 'string') throw refusalOf(response, json);
+  if (!response.ok || typeof json.email !== 'string') throw errorOf(response, json);
   return Object.fromEntries(Object.entries(json).map(([name, value]) => [camelCase(name), value]));
 }
 
-// A host's filter gives errors a shape of their own, on which `unwrap` may throw.
+// An app's exception filter gives errors a shape of their own, on which `unwrap` may throw.
 function unwrapped(body: unknown, unwrap: EmailVerificationClientOptions['unwrap']): unknown {
   try {
     return (body && unwrap?.(body)) ?? body;
@@ -43,11 +43,11 @@ function unwrapped(body: unknown, unwrap: EmailVerificationClientOptions['unwrap
   }
 }
 
-// The header comes first, since the host's exception filter may have rewritten the body.
-function refusalOf({ status, headers }: Response, json: Json): EmailVerificationClientError {
-  const [inHeader, ...facts] = (headers?.get(ERROR_HEADER) ?? '').split(/; */);
-  const details = facts.map((fact) => {
-    const [name, value = ''] = fact.split('=');
+// The header comes first, since the app's exception filter may have rewritten the body.
+function errorOf({ status, headers }: Response, json: Json): EmailVerificationClientError {
+  const [inHeader, ...fields] = (headers?.get(ERROR_HEADER) ?? '').split(/; */);
+  const details = fields.map((field) => {
+    const [name, value = ''] = field.split('=');
     return [name, /^\d+$/.test(value) ? Number(value) : value === 'true' || value];
   });
   const errorCode =

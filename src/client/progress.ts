@@ -2,27 +2,27 @@ import type { Challenge } from '../protocol/challenge.types';
 import type { VerificationFlowState } from './flow.types';
 
 /** What passes unchanged from the server's challenge to the page. */
-type Facts = Pick<
+type ChallengeFields = Pick<
   Challenge,
   'email' | 'reference' | 'otpLength' | 'delivery' | 'attemptsRemaining' | 'resendsRemaining'
 >;
 
 /** What a flow stores of its challenge, and so what survives a reload. */
-export interface Progress extends Facts {
+export interface Progress extends ChallengeFields {
   typedEmail: string;
   expiresAt: number;
   resendAt: number;
   /** When the token, or else the proof, expires. */
   endsAt: number;
   wrongCodes: string[];
-  /** The last code that was sent and not refused: it is right, or its answer was lost. */
+  /** The last code that was sent and not refused: it is right, or its response was lost. */
   sentCode?: string;
   proof?: string;
   /** The person has gone back to the address, and may yet return. */
   setAside?: boolean;
 }
 
-export function instantIn(seconds: number): number {
+export function timestampIn(seconds: number): number {
   return Date.now() + seconds * 1000;
 }
 
@@ -33,12 +33,12 @@ export function withChallenge(
 ): Progress {
   const progress: Progress = {
     ...before,
-    ...factsOf(challenge),
-    expiresAt: instantIn(challenge.otpExpiresIn),
-    resendAt: instantIn(challenge.resendIn),
-    endsAt: instantIn(challenge.tokenExpiresIn),
+    ...fieldsOf(challenge),
+    expiresAt: timestampIn(challenge.otpExpiresIn),
+    resendAt: timestampIn(challenge.resendIn),
+    endsAt: timestampIn(challenge.tokenExpiresIn),
   };
-  // An attempt has gone, so the code whose answer was lost was wrong.
+  // An attempt has gone, so the code whose response was lost was wrong.
   const wasWrong =
     challenge.status !== 'verified' &&
     challenge.attemptsRemaining < (before.attemptsRemaining ?? 0);
@@ -58,7 +58,7 @@ export function isFor({ email, typedEmail }: Progress, typed: string): boolean {
   return [email, typedEmail].map(loosely).includes(loosely(typed));
 }
 
-/** Whether the person can still finish with the mail that they have, or that is on its way. */
+/** Whether the person can still finish with the email that they have, or that is on its way. */
 export function isUsable({ proof, delivery, expiresAt }: Progress): boolean {
   return proof !== undefined || (delivery !== 'failed' && Date.now() < expiresAt);
 }
@@ -67,12 +67,12 @@ export function isUsable({ proof, delivery, expiresAt }: Progress): boolean {
 export function parseProgress(text: string | undefined): Progress | undefined {
   try {
     const progress = JSON.parse(text ?? '') as Progress;
-    const isWhole =
+    const isValid =
       typeof progress.email === 'string' &&
       typeof progress.typedEmail === 'string' &&
       Array.isArray(progress.wrongCodes);
-    // A lost answer may have left a proof that outlives the token.
-    return isWhole && (Date.now() < progress.endsAt || (progress.sentCode && !progress.proof))
+    // A lost response may have left a proof that outlives the token.
+    return isValid && (Date.now() < progress.endsAt || (progress.sentCode && !progress.proof))
       ? progress
       : undefined;
   } catch {
@@ -80,16 +80,16 @@ export function parseProgress(text: string | undefined): Progress | undefined {
   }
 }
 
-export function viewOf(progress: Progress | undefined): Partial<VerificationFlowState> {
+export function stateOf(progress: Progress | undefined): Partial<VerificationFlowState> {
   if (!progress || progress.setAside) return {};
   const { resendAt, proof } = progress;
-  const facts = factsOf(progress);
+  const fields = fieldsOf(progress);
   return proof
-    ? { ...facts, step: 'done', proof, expiresAt: progress.endsAt }
-    : { ...facts, step: 'code', resendAt, expiresAt: progress.expiresAt };
+    ? { ...fields, step: 'done', proof, expiresAt: progress.endsAt }
+    : { ...fields, step: 'code', resendAt, expiresAt: progress.expiresAt };
 }
 
-function factsOf(source: Facts): Facts {
+function fieldsOf(source: ChallengeFields): ChallengeFields {
   const { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining } = source;
   return { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining };
 }

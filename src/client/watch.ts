@@ -3,17 +3,17 @@ import type { VerificationFlowState } from './flow.types';
 const FIRST_POLL_MS = 1000;
 const LONGEST_POLL_MS = 15_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const RETURNS_TO_THE_PAGE = ['focus', 'visibilitychange'];
+const PAGE_RETURN_EVENTS = ['focus', 'visibilitychange'];
 
 /**
- * Calls `look` once, when a state may have changed with no action of the person's, unless `signal`
- * aborts first. `polls` counts the looks since the last action.
+ * Calls `poll` once, when a state may have changed with no action of the person's, unless `signal`
+ * aborts first. `polls` counts the calls since the last action.
  */
 export function watch(
   state: VerificationFlowState,
   polls: number,
   signal: AbortSignal,
-  look: () => void,
+  poll: () => void,
 ): void {
   if (state.step === 'address') return;
   const page = globalThis as Partial<EventTarget>;
@@ -25,17 +25,17 @@ export function watch(
   // In Node, a flow that no one destroys must not keep the process alive.
   (timer as { unref?: () => void } | undefined)?.unref?.();
   // Someone who comes back from their mail app empty-handed may have had a bounce.
-  for (const type of RETURNS_TO_THE_PAGE) page.addEventListener?.(type, wake);
+  for (const type of PAGE_RETURN_EVENTS) page.addEventListener?.(type, wake);
   signal.addEventListener('abort', stop);
 
   function stop(): void {
     clearTimeout(timer);
-    for (const type of RETURNS_TO_THE_PAGE) page.removeEventListener?.(type, wake);
+    for (const type of PAGE_RETURN_EVENTS) page.removeEventListener?.(type, wake);
     signal.removeEventListener('abort', stop);
   }
 
   function wake(): void {
     stop();
-    look();
+    poll();
   }
 }

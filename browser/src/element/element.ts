@@ -1,15 +1,15 @@
-import type { Supplied } from '../../../src/client/client.types';
-import { VerificationFlow } from '../../../src/client/flow';
-import type {
-  VerificationFlowOptions,
-  VerificationFlowState,
-} from '../../../src/client/flow.types';
-import { supply } from '../../../src/client/post';
+import {
+  supply,
+  VerificationFlow,
+  type Supplied,
+  type VerificationFlowOptions,
+  type VerificationFlowState,
+} from '../../../src/client/internal';
 import { PROOF_FIELD } from '../../../src/protocol/wire-names';
 import { languageAt } from './dom';
 import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
 import { STYLES } from './styles';
-import { View, type Moment } from './view';
+import { View, type Interaction } from './view';
 
 const TICK_MS = 500;
 // So that a server which renders the page can import this file.
@@ -45,7 +45,7 @@ export class EmailVerificationElement extends Base {
   #flow: VerificationFlow | undefined;
   #shown: VerificationFlowState = { step: 'address', busy: false, email: '' };
   #language: Language = ENGLISH;
-  #moment: Moment = {};
+  #interaction: Interaction = {};
   /** The person has used the element, so it may move the focus. */
   #isInUse = false;
   #connection: AbortController | undefined;
@@ -91,7 +91,7 @@ export class EmailVerificationElement extends Base {
 
   formResetCallback(): void {
     this.#isInUse = false;
-    this.#moment = {};
+    this.#interaction = {};
     void this.#flow?.back().then(() => (this.#view.email.value = this.#view.email.defaultValue));
   }
 
@@ -111,10 +111,14 @@ export class EmailVerificationElement extends Base {
       this.#flow?.destroy();
     });
     // A form with `novalidate` ignores our validity. In the capture phase, the page's own handler is spared too.
-    this.getRootNode().addEventListener('submit', (event) => this.#holdForm(event as SubmitEvent), {
-      capture: true,
-      signal,
-    });
+    this.getRootNode().addEventListener(
+      'submit',
+      (event) => this.#blockEarlySubmit(event as SubmitEvent),
+      {
+        capture: true,
+        signal,
+      },
+    );
     void this.#followLanguage();
     this.#draw();
     // After the script that has added the element has also set its properties.
@@ -144,13 +148,13 @@ export class EmailVerificationElement extends Base {
       target: Element,
       type: string,
       act: (flow: VerificationFlow) => Promise<void> | false,
-      action?: Moment['action'],
+      action?: Interaction['action'],
     ): void =>
       target.addEventListener(type, (event) => {
         event.preventDefault();
         if (!this.#flow) return;
         this.#isInUse = true;
-        this.#moment = { action, resent: action === 'resend' };
+        this.#interaction = { action, resent: action === 'resend' };
         void act(this.#flow);
       });
     on(steps.address, 'submit', (flow) => flow.start(email.value), 'start');
@@ -174,10 +178,10 @@ export class EmailVerificationElement extends Base {
         steps.code.requestSubmit();
       }
     });
-    this.addEventListener('invalid', () => this.#demandProof());
+    this.addEventListener('invalid', () => this.#showRequired());
   }
 
-  #holdForm(event: SubmitEvent): void {
+  #blockEarlySubmit(event: SubmitEvent): void {
     const isExempt =
       this.value ||
       !this.#internals.willValidate ||
@@ -185,12 +189,12 @@ export class EmailVerificationElement extends Base {
     if (event.target !== this.#internals.form || isExempt) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    this.#demandProof();
+    this.#showRequired();
     this.#view.focusOf(this.#shown.step).focus();
   }
 
-  #demandProof(): void {
-    this.#moment = { ...this.#moment, required: true };
+  #showRequired(): void {
+    this.#interaction = { ...this.#interaction, required: true };
     this.#draw();
   }
 
@@ -207,7 +211,7 @@ export class EmailVerificationElement extends Base {
     const { step, busy, error, email, proof } = (this.#shown = state);
     const view = this.#view;
     const hasMoved = step !== before.step || state.reference !== before.reference;
-    const hasResent = this.#moment.resent && before.busy && !busy && !error;
+    const hasResent = this.#interaction.resent && before.busy && !busy && !error;
     if (hasMoved || hasResent) view.code.value = '';
     if (step === 'address' && email && (hasMoved || !this.#isInUse)) view.email.value ||= email;
     this.#draw();
@@ -226,7 +230,7 @@ export class EmailVerificationElement extends Base {
   #draw(): void {
     const { step, proof } = this.#shown;
     const messages = { ...this.#language.messages, ...this.messages };
-    this.#view.draw(this.#shown, this.#moment, { ...this.#language, messages });
+    this.#view.draw(this.#shown, this.#interaction, { ...this.#language, messages });
 
     // As form data, which needs no `name` attribute.
     const data = new FormData();

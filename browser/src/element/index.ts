@@ -1,7 +1,7 @@
 import { EmailVerificationElement } from './element';
 
 export { EmailVerificationElement };
-export type { Messages } from './messages';
+export type { Messages } from './locales/en';
 
 declare global {
   interface HTMLElementTagNameMap {

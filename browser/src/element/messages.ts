@@ -1,16 +1,13 @@
-import type { EmailVerificationClientError } from '../../../src/client/client.error';
+import type { EmailVerificationClientError } from '../../../src/client/internal';
 import { matchTag } from '../../../src/protocol/language-tags';
-import { en } from './locales/en';
+import { en, type Messages } from './locales/en';
 import { LOADERS } from './locales/loaders';
-
-/** The element's words, as plain text. Those named in snake case are for the error of that code. */
-export type Messages = Record<keyof typeof en, string>;
 
 /** A page's own words, which may also name other error codes. */
 export type Overrides = Partial<Messages> & Partial<Record<string, string>>;
 
 /** Errors that need no words of their own. */
-const SAID_AS: Partial<Record<string, keyof Messages>> = {
+const MESSAGE_ALIASES: Partial<Record<string, keyof Messages>> = {
   send_limit: 'rate_limited',
   proof_invalid: 'token_invalid',
   already_verified: 'token_invalid',
@@ -43,7 +40,9 @@ export function messageFor(
   const ofField =
     details.field && { email: messages.email_invalid, otp: messages.otp_malformed }[details.field];
   // What is left is the code of the host's own hook, whose message is written for people.
-  return messages[errorCode] ?? (ofField || messages[SAID_AS[errorCode] ?? '']) ?? error.message;
+  return (
+    messages[errorCode] ?? (ofField || messages[MESSAGE_ALIASES[errorCode] ?? '']) ?? error.message
+  );
 }
 
 /** A wait in words, such as "in 5 minutes". It never names less time than is needed. */

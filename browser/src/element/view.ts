@@ -1,4 +1,4 @@
-import type { VerificationFlowState } from '../../../src/client/flow.types';
+import type { VerificationFlowState } from '../../../src/client/internal';
 import { isRightToLeft } from '../../../src/protocol/language-tags';
 import { create, write } from './dom';
 import { formatWait, messageFor, type Language } from './messages';
@@ -12,7 +12,7 @@ const primary = (): HTMLButtonElement => create('button', { part: 'button primar
 const alertLine = (id: string): HTMLElement => create('p', { id, part: 'error', role: 'alert' });
 
 /** What the element shows beyond the flow's state. */
-export interface Moment {
+export interface Interaction {
   /** The action that the person is waiting for. */
   action?: 'start' | 'submit' | 'resend';
   /** The last action was a resend. */
@@ -102,7 +102,7 @@ export class View {
     this.#errors[step].scrollIntoView({ block: 'nearest' });
   }
 
-  draw(state: VerificationFlowState, moment: Moment, { tag, messages }: Language): void {
+  draw(state: VerificationFlowState, interaction: Interaction, { tag, messages }: Language): void {
     const { step, busy, otpLength = 0 } = state;
     const [expiresIn, resendIn] = [secondsUntil(state.expiresAt), secondsUntil(state.resendAt)];
     const values = {
@@ -116,13 +116,16 @@ export class View {
     for (const [name, section] of Object.entries(this.steps)) section.hidden = name !== step;
 
     write(this.#emailLabel, messages.emailLabel);
-    write(this.#send, busy && moment.action === 'start' ? messages.sending : messages.send);
+    write(this.#send, busy && interaction.action === 'start' ? messages.sending : messages.send);
     write(this.#hint, messages.sentTo, values);
     write(this.#codeLabel, messages.codeLabel, values);
-    write(this.#verify, busy && moment.action === 'submit' ? messages.checking : messages.verify);
+    write(
+      this.#verify,
+      busy && interaction.action === 'submit' ? messages.checking : messages.verify,
+    );
     write(this.#reference, messages.reference, values);
     write(this.#expiry, expiresIn > 0 ? messages.expiresIn : '', values);
-    write(this.#notice, moment.resent && !busy && !state.error ? messages.resent : '');
+    write(this.#notice, interaction.resent && !busy && !state.error ? messages.resent : '');
     write(this.#verified, messages.verified, values);
     write(this.resend, resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
       wait: asClock(resendIn),
@@ -138,12 +141,12 @@ export class View {
     // Not `disabled`, which would drop the keyboard's focus when the button is pressed.
     this.#send.ariaDisabled = this.#verify.ariaDisabled = String(busy);
     this.resend.ariaDisabled = String(busy || resendIn > 0);
-    this.#drawError(state, moment, { tag, messages }, expiresIn === 0);
+    this.#drawError(state, interaction, { tag, messages }, expiresIn === 0);
   }
 
   #drawError(
     state: VerificationFlowState,
-    moment: Moment,
+    interaction: Interaction,
     { tag, messages }: Language,
     hasExpired: boolean,
   ): void {
@@ -155,7 +158,7 @@ export class View {
       state.resendAt !== undefined &&
       step === 'address' &&
       secondsUntil(state.resendAt) === 0;
-    let message = moment.required ? messages.required : '';
+    let message = interaction.required ? messages.required : '';
     const codeIsGone = step === 'code' && hasExpired && !state.busy;
     if (codeIsGone) message = messages.otp_expired;
     if (error && !isOver && !(codeIsGone && ABOUT_THE_INPUT.test(error.errorCode))) {

@@ -30,3 +30,6 @@ export const en = {
   network_error: 'We cannot reach the server. Check your connection and try again.',
   unexpected_response: 'Something went wrong. Try again.',
 };
+
+/** The element's words, as plain text. Those named in snake case are for the error of that code. */
+export type Messages = Record<keyof typeof en, string>;

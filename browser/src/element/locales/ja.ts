@@ -1,4 +1,4 @@
-import type { Messages } from '../messages';
+import type { Messages } from './en';
 
 /** Model-translated. */
 export default {

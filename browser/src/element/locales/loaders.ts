@@ -1,4 +1,4 @@
-import type { Messages } from '../messages';
+import type { Messages } from './en';
 
 /** Each language but English is a file of its own, which loads when a page needs it. */
 export const LOADERS: Record<string, () => Promise<{ default: Messages }>> = {

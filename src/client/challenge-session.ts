@@ -4,7 +4,7 @@ import type { ClientStorage } from './client.types';
 import type { VerificationFlowOptions } from './flow.types';
 import { supply } from './post';
 import {
-  instantIn,
+  timestampIn,
   isFor,
   isUsable,
   parseProgress,
@@ -18,14 +18,14 @@ const DEFAULT_TIMEOUT_MS = 30_000;
 const RETRY_DELAYS_MS = [300, 1000, 3000];
 
 /** The errors after which the person must start again. */
-export const ENDINGS: ClientErrorCode[] = [
+export const FINAL_ERRORS: ClientErrorCode[] = [
   'token_invalid',
   'attempts_exhausted',
   'already_verified',
 ];
 
 /** A flow's talk with the server about one challenge at a time. Its methods reject; an aborted one changes nothing more. */
-export class Session {
+export class ChallengeSession {
   progress: Progress | undefined;
   readonly #options: VerificationFlowOptions;
   readonly #client: EmailVerificationClient;
@@ -60,8 +60,8 @@ export class Session {
   async start(typedEmail: string, signal: AbortSignal): Promise<void> {
     if (this.progress && isFor(this.progress, typedEmail)) {
       await this.#update({ setAside: false });
-      await this.catchUp(signal).catch((error: unknown) =>
-        hasCode(error, ...ENDINGS) ? this.save(undefined) : undefined,
+      await this.resume(signal).catch((error: unknown) =>
+        hasCode(error, ...FINAL_ERRORS) ? this.save(undefined) : undefined,
       );
       signal.throwIfAborted();
       if (this.progress && isUsable(this.progress)) return;
@@ -79,13 +79,13 @@ export class Session {
     );
   }
 
-  /** Learns what has happened while the page was away: a verification whose answer was lost, or a proof's use. */
-  async catchUp(signal: AbortSignal): Promise<void> {
+  /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
+  async resume(signal: AbortSignal): Promise<void> {
     const { proof, sentCode } = this.progress ?? {};
     if (!sentCode) return this.refresh(signal);
     if (!proof) return this.submit(sentCode, signal);
     await this.#client.verify(sentCode, { signal }).catch(async (error: unknown) => {
-      if (hasCode(error, ...ENDINGS)) await this.save(undefined);
+      if (hasCode(error, ...FINAL_ERRORS)) await this.save(undefined);
     });
   }
 
@@ -109,27 +109,27 @@ export class Session {
       if (this.progress) await this.save(withChallenge(this.progress, challenge));
     } catch (error) {
       if (hasCode(error, 'already_verified') && this.progress?.sentCode) {
-        return this.catchUp(signal);
+        return this.resume(signal);
       }
-      // The mail may have gone all the same, and its code may be longer.
-      if (isPassing(error) || hasCode(error, 'resends_exhausted')) await this.refresh(signal);
+      // The email may have gone all the same, and its code may be longer.
+      if (isTransient(error) || hasCode(error, 'resends_exhausted')) await this.refresh(signal);
       throw error;
     }
   }
 
   async submit(code: string, signal: AbortSignal): Promise<void> {
     const unanswered = this.progress?.sentCode;
-    for (let tries = 0; ; tries++) {
+    for (let retries = 0; ; retries++) {
       try {
-        if (tries > 0 || unanswered) await this.refresh(signal);
+        if (retries > 0 || unanswered) await this.refresh(signal);
         return await this.#verify(code, signal);
       } catch (error) {
-        // The code before this one was right, and only its answer was lost.
+        // The code before this one was right, and only its response was lost.
         if (hasCode(error, 'already_verified') && unanswered && unanswered !== code) {
           return this.#verify(unanswered, signal);
         }
-        const delayMs = RETRY_DELAYS_MS[tries];
-        if (!isPassing(error) || delayMs === undefined || signal.aborted) throw error;
+        const delayMs = RETRY_DELAYS_MS[retries];
+        if (!isTransient(error) || delayMs === undefined || signal.aborted) throw error;
         await new Promise((resolve) => setTimeout(resolve, delayMs));
       }
     }
@@ -144,7 +144,7 @@ export class Session {
     await this.#update({ sentCode: code });
     try {
       const { proof, proofExpiresIn } = await this.#client.verify(code, { signal });
-      await this.#update({ proof, endsAt: instantIn(proofExpiresIn) });
+      await this.#update({ proof, endsAt: timestampIn(proofExpiresIn) });
     } catch (error) {
       if (hasCode(error, 'otp_incorrect') && this.progress) {
         const { attempts_remaining: attemptsRemaining = this.progress.attemptsRemaining - 1 } =
@@ -153,7 +153,7 @@ export class Session {
         if (attemptsRemaining <= 0) throw localError('attempts_exhausted');
       } else if (hasCode(error, 'otp_expired', 'otp_malformed')) {
         await this.#update({ sentCode: undefined });
-        // The mail may have bounced, or the code have grown.
+        // The email may have bounced, or the code have grown.
         await this.refresh(signal);
       }
       throw error;
@@ -183,7 +183,7 @@ export function localError(
 }
 
 /** Whether the call may have taken effect, and may well work if it is repeated. */
-function isPassing(error: unknown): boolean {
+function isTransient(error: unknown): boolean {
   return (
     hasCode(error, 'network_error', 'store_unavailable') ||
     (hasCode(error, 'unexpected_response') && error.statusCode > 500)

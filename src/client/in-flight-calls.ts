@@ -8,7 +8,7 @@ interface Call {
 }
 
 /** Lets equal calls share one request, so that autofill and a tap cost one attempt and not two. */
-export class SharedCalls {
+export class InFlightCalls {
   readonly #calls = new Map<string, Call>();
 
   /** Each caller leaves by its own signal or time-out. The request is aborted when the last has left. */
