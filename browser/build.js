@@ -23,6 +23,12 @@ await build({
   target: 'es2022',
 });
 
+// What the module serves as element.js. Only there does the script's URL say where the routes are.
+const element = readFileSync(join(here, 'dist/element.js'), 'utf8');
+const [before, after, ...more] = element.split('"/email-verification"');
+if (after === undefined || more.length > 0) throw new Error('Expected one default base URL.');
+writeFileSync(join(here, 'dist/served.js'), `${before}new URL(".",import.meta.url).href${after}`);
+
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--project', here, '--emitDeclarationOnly'], {
   stdio: 'inherit',

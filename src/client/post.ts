@@ -15,8 +15,9 @@ export async function post(
   fields: object,
   signal: AbortSignal,
 ): Promise<Json> {
+  const url = `${baseUrl}/${route}`;
   const ownHeaders = await supply(headers);
-  const response = await send(`${baseUrl}/${route}`, {
+  const response = await send(url, {
     method: 'POST',
     headers: { ...ownHeaders, 'Content-Type': 'application/json' },
     body: JSON.stringify(fields),
@@ -30,8 +31,26 @@ export async function post(
     if (response.ok && cause.name !== 'SyntaxError') throw networkError(cause);
   });
   const json = Object(unwrapped(body, unwrap)) as Json;
-  if (!response.ok || typeof json.email !== 'string') throw errorOf(response, json);
+  if (!response.ok) throw errorOf(response, json);
+  if (typeof json.email !== 'string') {
+    // Some exception filters send errors with status 200.
+    const isError = response.headers?.has(ERROR_HEADER) || (json.errorCode && !holdsEmail(json));
+    if (isError) throw errorOf(response, json);
+    const advice = body
+      ? 'If your app wraps responses, set `unwrap`, such as (body) => body.data.'
+      : 'Check the base URL.';
+    const message = `The response of ${url} is not this module's. ${advice}`;
+    throw new EmailVerificationClientError(message, 'unexpected_response', response.status);
+  }
   return Object.fromEntries(Object.entries(json).map(([name, value]) => [camelCase(name), value]));
+}
+
+function holdsEmail(value: unknown): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    ('email' in value || Object.values(value).some(holdsEmail))
+  );
 }
 
 // An app's exception filter gives errors a shape of their own, on which `unwrap` may throw.

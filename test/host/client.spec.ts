@@ -80,13 +80,15 @@ it("sends the host's headers, and reports a hook's refusal", async () => {
 });
 
 it("unwraps a host's envelope, and does not mistake one for a challenge", async () => {
-  const intercept = (_context, next) => next.handle().pipe(map((data) => ({ data })));
+  const intercept = (_context, next) =>
+    next.handle().pipe(map((data) => ({ message: 'Success', data })));
   const host = await startHost(
     {},
     { configure: (app) => app.useGlobalInterceptors({ intercept }) },
   );
   await expect(clientOf(host).request({ email: 'bob@example.com' })).rejects.toMatchObject({
     errorCode: 'unexpected_response',
+    message: expect.stringContaining('set `unwrap`'),
   });
   await expectFlow(host, clientOf(host, { unwrap: (body) => body.data }));
 });

@@ -7,10 +7,12 @@ import {
 } from '../../../src/client/internal';
 import { PROOF_FIELD } from '../../../src/protocol/wire-names';
 import { languageAt } from './dom';
-import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
+import { ENGLISH, isSetupError, loadLanguage, type Language, type Overrides } from './messages';
 import { STYLES } from './styles';
 import { View, type Interaction } from './view';
 
+// In the copy that the module serves, build.js replaces this with the script's own folder.
+const DEFAULT_BASE_URL = '/email-verification';
 const TICK_MS = 500;
 // So that a server which renders the page can import this file.
 const Base = (globalThis.HTMLElement ?? Object) as typeof HTMLElement;
@@ -127,7 +129,7 @@ export class EmailVerificationElement extends Base {
 
   #startFlow(): void {
     const flow = (this.#flow = new VerificationFlow({
-      baseUrl: this.getAttribute('base-url') ?? '/email-verification',
+      baseUrl: this.getAttribute('base-url') ?? DEFAULT_BASE_URL,
       purpose: this.getAttribute('purpose') ?? undefined,
       credentials: (this.getAttribute('credentials') ?? undefined) as
         RequestCredentials | undefined,
@@ -215,6 +217,8 @@ export class EmailVerificationElement extends Base {
     if (hasMoved || hasResent) view.code.value = '';
     if (step === 'address' && email && (hasMoved || !this.#isInUse)) view.email.value ||= email;
     this.#draw();
+    // The person sees only "Something went wrong", so the developer gets the cause.
+    if (error && error !== before.error && isSetupError(error)) console.error(error);
 
     if (this.#isInUse && (hasMoved || hasResent)) view.focusOf(step).focus();
     // Not for an error that came by itself, while the person may be typing elsewhere.

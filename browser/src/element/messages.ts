@@ -45,6 +45,11 @@ export function messageFor(
   );
 }
 
+/** Whether the error is one that only the page's developer can fix. */
+export function isSetupError({ errorCode }: EmailVerificationClientError): boolean {
+  return (MESSAGE_ALIASES[errorCode] ?? errorCode) === 'unexpected_response';
+}
+
 /** A wait in words, such as "in 5 minutes". It never names less time than is needed. */
 export function formatWait(seconds: number, tag: string): string {
   const [unit, size] =
