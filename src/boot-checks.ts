@@ -2,7 +2,7 @@ import { Injectable, Scope, type OnModuleInit } from '@nestjs/common';
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { logger } from './common/logger';
 import { EmailVerificationService } from './email-verification.service';
-import { REQUIREMENT, type Requirement } from './http/proof/proof.types';
+import { PROOF_METADATA, type ProofMetadata } from './http/proof/proof.types';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { SETTINGS, type Settings } from './options/settings';
 
@@ -68,10 +68,10 @@ function check({ prototype, key, handler }: Method, purposes: readonly string[])
     throw cannotGuard(`EmailVerificationThrottlerGuard on ${name()}`);
   }
 
-  const requirement = Reflect.getOwnMetadata(REQUIREMENT, prototype, key) as
-    Requirement | undefined;
+  const requirement = Reflect.getOwnMetadata(PROOF_METADATA, prototype, key) as
+    ProofMetadata | undefined;
   if (!requirement) return;
-  if (!Reflect.hasMetadata(REQUIREMENT, handler)) {
+  if (!Reflect.hasMetadata(PROOF_METADATA, handler)) {
     throw new Error(
       `EmailVerificationModule: another decorator has replaced ${name()} and dropped its metadata, so it would run with no proof. Put @RequireVerifiedEmail above that decorator.`,
     );

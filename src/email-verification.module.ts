@@ -6,12 +6,12 @@ import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
 import { IssuingFlow } from './flows/request.flow';
-import { MailBudget } from './limits/total-limit';
+import { TotalLimit } from './limits/total-limit';
 import { MailboxQuota } from './limits/mailbox-quota';
 import { ProofFlow } from './flows/proof.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifiedHook } from './flows/verified-hook';
-import { VerifyingFlow } from './flows/verify.flow';
+import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createController } from './http/routes/controller';
 import { Routes } from './http/routes/routes';
@@ -28,7 +28,7 @@ import {
   settingsProviders,
   type OptionsSource,
 } from './options/settings.providers';
-import { splitShape, type Shape } from './options/static-options';
+import { splitStaticOptions, type StaticOptions } from './options/static-options';
 import { Counters } from './limits/counters';
 import { offerEntities, storageProviders } from './storage/storage.providers';
 
@@ -40,37 +40,39 @@ import { offerEntities, storageProviders } from './storage/storage.providers';
 export class EmailVerificationModule {
   /** Registers the module. A bad or unknown option stops the boot with the fix in its message. */
   static forRoot(options: EmailVerificationModuleOptions): DynamicModule {
-    const { shape, rest } = splitShape(options);
-    if (!rest.database) offerEntities(shape.dataSourceName);
-    return assemble(shape, { useFactory: () => rest as unknown as EmailVerificationModuleOptions });
+    const { staticOptions, rest } = splitStaticOptions(options);
+    if (!rest.database) offerEntities(staticOptions.dataSourceName);
+    return assemble(staticOptions, {
+      useFactory: () => rest as unknown as EmailVerificationModuleOptions,
+    });
   }
 
   /** Registers the module with options from a factory, such as one that reads `ConfigService`. */
   static forRootAsync(options: EmailVerificationAsyncOptions): DynamicModule {
-    const { shape, rest } = splitShape(options);
+    const { staticOptions, rest } = splitStaticOptions(options);
     // The factory runs too late to say whether the host's data source is wanted.
-    offerEntities(shape.dataSourceName);
-    return assemble(shape, readOptionsSource(rest, ''));
+    offerEntities(staticOptions.dataSourceName);
+    return assemble(staticOptions, readOptionsSource(rest, ''));
   }
 }
 
-function assemble(shape: Shape, source: OptionsSource): DynamicModule {
+function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicModule {
   return {
     module: EmailVerificationModule,
-    global: shape.isGlobal,
+    global: staticOptions.isGlobal,
     imports: source.imports,
-    controllers: shape.controller ? [createController(shape)] : [],
+    controllers: staticOptions.controller ? [createController(staticOptions)] : [],
     providers: [
       ...settingsProviders(source),
-      ...storageProviders(shape.dataSourceName),
+      ...storageProviders(staticOptions.dataSourceName),
       ...deliveryProviders(),
       EventBus,
       MailboxQuota,
       { provide: Refunds, useExisting: MailboxQuota },
-      MailBudget,
+      TotalLimit,
       VerifiedHook,
       IssuingFlow,
-      VerifyingFlow,
+      VerifyFlow,
       ChallengeFlow,
       SupportFlow,
       ProofFlow,

@@ -19,7 +19,7 @@ import type {
 import { IssuingFlow } from './flows/request.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { SupportFlow } from './flows/support.flow';
-import { VerifyingFlow } from './flows/verify.flow';
+import { VerifyFlow } from './flows/verify.flow';
 import type { Challenge } from './protocol/challenge.types';
 import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
@@ -38,7 +38,7 @@ export class EmailVerificationService {
   constructor(
     private readonly issuing: IssuingFlow,
     private readonly challenges: ChallengeFlow,
-    private readonly verifying: VerifyingFlow,
+    private readonly verifying: VerifyFlow,
     private readonly support: SupportFlow,
     private readonly proofs: ProofFlow,
     private readonly purger: Purger,

@@ -9,8 +9,8 @@ import {
 } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { logUnexpected } from './common/log-unexpected';
-import { Dispatcher } from './delivery/delivery';
-import { Heartbeat } from './delivery/outbox-poller';
+import { Delivery } from './delivery/delivery';
+import { OutboxPoller } from './delivery/outbox-poller';
 import { EventBus } from './events/event-bus';
 import { SETTINGS, type Settings } from './options/settings';
 import { Database } from './storage/sql/database';
@@ -24,8 +24,8 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly heartbeat: Heartbeat,
-    private readonly dispatcher: Dispatcher,
+    private readonly poller: OutboxPoller,
+    private readonly dispatcher: Delivery,
     private readonly purger: Purger,
     private readonly database: Database,
     private readonly events: EventBus,
@@ -34,20 +34,20 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
     // Only `LazyModuleLoader` makes a module while the server listens, and it runs no hooks.
     const server = adapterHost?.httpAdapter?.getHttpServer() as Server | undefined;
     if (server?.listening) {
-      heartbeat.start();
+      poller.start();
       server.once('close', () => void this.onApplicationShutdown().catch(logUnexpected));
     }
   }
 
   onApplicationBootstrap(): void {
-    this.heartbeat.start();
+    this.poller.start();
   }
 
   /** Runs while the server still takes requests, and before the host's mailer and data source close. */
   async onModuleDestroy(): Promise<void> {
     this.database.prepareToClose();
     await (this.stopped ??= Promise.all([
-      this.heartbeat.stop(),
+      this.poller.stop(),
       this.purger.stop(),
       this.isInline ? undefined : this.dispatcher.close(),
     ]));

@@ -3,28 +3,28 @@ import { logUnexpected } from '../common/log-unexpected';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
-import { isOutOfTries, LEASE_MS, newLease, type Claim } from '../rules/delivery';
+import { isOutOfSendAttempts, LEASE_MS, newLease, type Claim } from '../rules/delivery';
 import type { ChallengeStore } from '../storage/challenge.store';
 import type { Sender } from './send-queue';
-import type { Courier } from './mail-sender';
-import { Dispatcher } from './delivery';
+import type { MailSender } from './mail-sender';
+import { Delivery } from './delivery';
 import type { Leases } from './leases';
 import type { Outbox } from './outbox';
 
 const MAX_DUE_QUEUED = 500;
 
 /** Sends after the answer. The row is the record of a mail; this queue only decides whose turn it is. */
-export class BackgroundDispatcher extends Dispatcher {
+export class BackgroundDelivery extends Delivery {
   private readonly dueIds = new Set<string>();
 
   constructor(
     settings: Settings,
-    courier: Courier,
+    mailSender: MailSender,
     private readonly outbox: Outbox,
     private readonly challenges: ChallengeStore,
     private readonly leases: Leases,
   ) {
-    super(settings, courier);
+    super(settings, mailSender);
   }
 
   /** Queues retries and dead processes' mail. Each is claimed only at its turn, so processes share them. */
@@ -81,10 +81,10 @@ export class BackgroundDispatcher extends Dispatcher {
 
   private async send(mail: OutgoingMail): Promise<void> {
     const { challenge } = mail;
-    const failure = await this.courier.tryOnce(mail, () => this.leases.endAsSent(challenge));
+    const failure = await this.mailSender.attempt(mail, () => this.leases.endAsSent(challenge));
     this.leases.drop(challenge.deliveryLease);
     if (!failure) return;
-    if (failure.retry && !isOutOfTries(challenge, failure)) {
+    if (failure.retry && !isOutOfSendAttempts(challenge, failure)) {
       await this.outbox.retryLater(challenge, failure);
     } else {
       await this.outbox.fail(challenge, failure);

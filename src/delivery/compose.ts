@@ -1,6 +1,6 @@
 import { describeError, logger, oneLine } from '../common/logger';
 import { renderBuiltIn } from '../mail/default-template';
-import type { MailFacts, NoticeContext, RenderedMail, VerificationMail } from '../mail/mail.types';
+import type { MailFields, NoticeContext, RenderedMail, VerificationMail } from '../mail/mail.types';
 import { ID_HEADER, type MailSettings } from '../options/mail-options';
 import type { Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
@@ -19,7 +19,7 @@ export async function composeMail(
   { mail, otpTtlSeconds, keyring }: Settings,
 ): Promise<VerificationMail> {
   const { email, purpose, reference, userId, notice } = challenge;
-  const facts: MailFacts = {
+  const facts: MailFields = {
     id: mailIdOf(challenge, keyring),
     purpose,
     locale: mail.languages.offered(challenge.locale),

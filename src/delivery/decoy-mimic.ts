@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LONGEST_RETRY_MS } from '../rules/delivery';
-import type { MailFailure } from '../rules/send-failure';
+import type { SendFailure } from '../rules/send-failure';
 
 const SAMPLES_KEPT = 16;
 // While an outage lasts, the retries of real mail keep confirming it.
@@ -12,18 +12,18 @@ const OUTAGE_MEMORY_MS = 2 * LONGEST_RETRY_MS;
  */
 export class DecoyMimic {
   private readonly durations: number[] = [];
-  private outage: { failure: MailFailure; seenAt: number } | undefined;
+  private outage: { failure: SendFailure; seenAt: number } | undefined;
 
   noteSuccess(durationMs: number): void {
     this.outage = undefined;
     if (this.durations.push(durationMs) > SAMPLES_KEPT) this.durations.shift();
   }
 
-  noteFailure(failure: MailFailure, now: number): void {
+  noteFailure(failure: SendFailure, now: number): void {
     if (failure.blame === 'server') this.outage = { failure, seenAt: now };
   }
 
-  async pretendToSend(now: number, signal: AbortSignal): Promise<MailFailure | undefined> {
+  async pretendToSend(now: number, signal: AbortSignal): Promise<SendFailure | undefined> {
     const duration = this.durations[Math.floor(Math.random() * this.durations.length)] ?? 0;
     if (duration >= 1) await sleep(duration, undefined, { signal });
     return this.outage && now < this.outage.seenAt + OUTAGE_MEMORY_MS

@@ -2,31 +2,46 @@ import type { Provider } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Purger } from '../storage/purger';
-import { BackgroundDispatcher } from './background.delivery';
-import { Courier } from './mail-sender';
-import { Dispatcher } from './delivery';
-import { Heartbeat } from './outbox-poller';
-import { InlineDispatcher } from './inline.delivery';
+import { BackgroundDelivery } from './background.delivery';
+import { MailSender } from './mail-sender';
+import { Delivery } from './delivery';
+import { OutboxPoller } from './outbox-poller';
+import { InlineDelivery } from './inline.delivery';
 import { Leases } from './leases';
 import { Outbox } from './outbox';
-import { mailTransportProvider } from './transports/transport.provider';
+import { chooseTransport } from './transports/choose-transport';
+import type { HostMailer } from './transports/host-mailer.transport';
+import { MAIL_TRANSPORT } from './transports/transport';
+import { nestMailer } from '../common/optional-peer';
 
 const dispatcherProvider: Provider = {
-  provide: Dispatcher,
-  inject: [SETTINGS, Courier, Outbox, ChallengeStore, Purger, Leases],
+  provide: Delivery,
+  inject: [SETTINGS, MailSender, Outbox, ChallengeStore, Purger, Leases],
   useFactory: (
     settings: Settings,
-    courier: Courier,
+    mailSender: MailSender,
     outbox: Outbox,
     challenges: ChallengeStore,
     purger: Purger,
     leases: Leases,
-  ): Dispatcher =>
+  ): Delivery =>
     settings.delivery.mode === 'inline'
-      ? new InlineDispatcher(settings, courier, outbox, challenges, purger)
-      : new BackgroundDispatcher(settings, courier, outbox, challenges, leases),
+      ? new InlineDelivery(settings, mailSender, outbox, challenges, purger)
+      : new BackgroundDelivery(settings, mailSender, outbox, challenges, leases),
 };
 
+// `MailerModule` is global and its first `forRoot` wins, so we never import it.
+function mailTransportProvider(): Provider {
+  const token = nestMailer()?.MailerService;
+  return {
+    provide: MAIL_TRANSPORT,
+    inject: token ? [SETTINGS, { token, optional: true }] : [SETTINGS],
+    // An idle connection would keep a timer running, and go stale in a frozen serverless process.
+    useFactory: (settings: Settings, hostMailer?: HostMailer) =>
+      chooseTransport(settings, settings.delivery.mode !== 'inline', hostMailer),
+  };
+}
+
 export function deliveryProviders(): Provider[] {
-  return [mailTransportProvider(), Courier, Outbox, Leases, dispatcherProvider, Heartbeat];
+  return [mailTransportProvider(), MailSender, Outbox, Leases, dispatcherProvider, OutboxPoller];
 }

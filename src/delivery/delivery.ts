@@ -4,24 +4,24 @@ import { OutageLog } from '../common/outage-log';
 import type { Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
-import { Backlog, type Sender } from './send-queue';
-import type { Courier } from './mail-sender';
+import { SendQueue, type Sender } from './send-queue';
+import type { MailSender } from './mail-sender';
 
 const CLOSE_GRACE_MS = 5000;
 
 /** What both delivery modes share: a bounded backlog, bounded concurrency and a bounded close. */
-export abstract class Dispatcher {
+export abstract class Delivery {
   protected closing = false;
-  private readonly backlog: Backlog;
+  private readonly backlog: SendQueue;
   // Trusted mail has room of its own, which no flood can fill.
   private readonly pending = { trusted: 0, other: 0 };
   private readonly overload = new OutageLog();
 
   protected constructor(
     protected readonly settings: Settings,
-    protected readonly courier: Courier,
+    protected readonly mailSender: MailSender,
   ) {
-    this.backlog = new Backlog(settings.delivery.concurrency);
+    this.backlog = new SendQueue(settings.delivery.concurrency);
   }
 
   /**
@@ -43,9 +43,9 @@ export abstract class Dispatcher {
 
   async close(): Promise<void> {
     this.closing = true;
-    await withDeadline(this.backlog.idle(), CLOSE_GRACE_MS).catch(() => this.courier.abortAll());
+    await withDeadline(this.backlog.idle(), CLOSE_GRACE_MS).catch(() => this.mailSender.abortAll());
     await this.backlog.idle();
-    this.courier.closeTransport();
+    this.mailSender.closeTransport();
   }
 
   protected hasRoomFor({ trusted }: Sender): boolean {

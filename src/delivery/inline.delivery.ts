@@ -8,21 +8,21 @@ import { SECOND } from '../rules/time';
 import type { ChallengeStore } from '../storage/challenge.store';
 import type { Purger } from '../storage/purger';
 import type { Sender } from './send-queue';
-import type { Courier } from './mail-sender';
-import { Dispatcher } from './delivery';
+import type { MailSender } from './mail-sender';
+import { Delivery } from './delivery';
 import type { Outbox } from './outbox';
-import { refused, type MailFailure } from '../rules/send-failure';
+import { refused, type SendFailure } from '../rules/send-failure';
 
 /** Sends while the caller waits. Each mail gets one try, and nothing runs between requests. */
-export class InlineDispatcher extends Dispatcher {
+export class InlineDelivery extends Delivery {
   constructor(
     settings: Settings,
-    courier: Courier,
+    mailSender: MailSender,
     private readonly outbox: Outbox,
     private readonly challenges: ChallengeStore,
     private readonly purger: Purger,
   ) {
-    super(settings, courier);
+    super(settings, mailSender);
   }
 
   // It never falls due: a caller whose process died was promised nothing.
@@ -49,10 +49,10 @@ export class InlineDispatcher extends Dispatcher {
     const mail = waited ? await this.outbox.claim(id, { lease: deliveryLease }) : issued;
     if (!mail) throw new EmailVerificationException('mail_unavailable');
 
-    const failure: MailFailure | undefined =
+    const failure: SendFailure | undefined =
       this.closing || performance.now() > giveUpAt
         ? { ...refused('server', true), cause: 'its turn did not come in time' }
-        : await this.courier.tryOnce(mail, () => undefined);
+        : await this.mailSender.attempt(mail, () => undefined);
     if (failure) {
       await this.outbox.fail(mail.challenge, failure);
       throw new EmailVerificationException(

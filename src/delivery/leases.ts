@@ -3,15 +3,15 @@ import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { LEASE_MS } from '../rules/delivery';
-import { ChallengeStore, type HeldMail } from '../storage/challenge.store';
+import { ChallengeStore, type LeasedMail } from '../storage/challenge.store';
 
 const RENEW_WITHIN_MS = (2 * LEASE_MS) / 3;
 
 /** Keeps other processes off the mails that this one has queued, has in flight, or has just sent. */
 @Injectable()
 export class Leases {
-  private readonly held = new Map<string | null, HeldMail & { endsAt: number }>();
-  private sent: HeldMail[] = [];
+  private readonly held = new Map<string | null, LeasedMail & { endsAt: number }>();
+  private sent: LeasedMail[] = [];
   private lastWrite: Promise<void> = Promise.resolve();
   private nextWrite: Promise<void> | undefined;
 
@@ -30,7 +30,7 @@ export class Leases {
   }
 
   /** Ends a lease with `sent`. If that write fails it is made again, so that an outage sends nothing twice. */
-  endAsSent({ id, deliveryLease }: HeldMail): void {
+  endAsSent({ id, deliveryLease }: LeasedMail): void {
     this.sent.push({ id, deliveryLease });
     void this.recordSent();
   }

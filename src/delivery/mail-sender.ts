@@ -9,10 +9,10 @@ import { composeMail } from './compose';
 import { DecoyMimic } from './decoy-mimic';
 import { classifyFailure, ResolvedError } from './transports/classify-failure';
 import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
-import { refused, type MailFailure } from '../rules/send-failure';
+import { refused, type SendFailure } from '../rules/send-failure';
 
 /** One try, as far as it has come. */
-interface Try {
+interface SendAttempt {
   mail: OutgoingMail;
   signal: AbortSignal;
   /** The transport has been given the mail. */
@@ -21,7 +21,7 @@ interface Try {
 
 /** Makes one try at one mail, within the time-out. It touches no storage and never rejects. */
 @Injectable()
-export class Courier {
+export class MailSender {
   private readonly mimic = new DecoyMimic();
   private readonly inFlight = new Set<(cause: string) => void>();
 
@@ -35,12 +35,12 @@ export class Courier {
    * Resolves with the failure, if there is one. `onAccepted` is called whenever the mail is accepted,
    * even after the time-out: not every transport can be aborted.
    */
-  tryOnce(mail: OutgoingMail, onAccepted: () => void): Promise<MailFailure | undefined> {
+  attempt(mail: OutgoingMail, onAccepted: () => void): Promise<SendFailure | undefined> {
     const { timeoutSeconds } = this.settings.delivery;
     const controller = new AbortController();
-    const attempt: Try = { mail, signal: controller.signal, handedOver: false };
+    const attempt: SendAttempt = { mail, signal: controller.signal, handedOver: false };
     return new Promise((resolve) => {
-      const end = (failure: MailFailure | undefined): void => {
+      const end = (failure: SendFailure | undefined): void => {
         if (!this.inFlight.delete(stop)) return;
         clearTimeout(timer);
         if (failure && attempt.handedOver) this.mimic.noteFailure(failure, this.settings.clock());
@@ -71,7 +71,7 @@ export class Courier {
     this.transport.close?.();
   }
 
-  private async deliver(attempt: Try): Promise<MailFailure | undefined> {
+  private async deliver(attempt: SendAttempt): Promise<SendFailure | undefined> {
     const { mail, signal } = attempt;
     const { decoy, notice, email } = mail.challenge;
     const hasTestCode = this.settings.testCodes.has(email);
@@ -108,7 +108,7 @@ export class Courier {
     }
   }
 
-  private mayHaveLeft({ handedOver, signal }: Try): boolean {
-    return handedOver && !this.transport.keptBack?.(signal);
+  private mayHaveLeft({ handedOver, signal }: SendAttempt): boolean {
+    return handedOver && !this.transport.sentNothing?.(signal);
   }
 }

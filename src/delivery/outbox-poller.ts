@@ -2,15 +2,15 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purger } from '../storage/purger';
-import { BackgroundDispatcher } from './background.delivery';
-import { Dispatcher } from './delivery';
+import { BackgroundDelivery } from './background.delivery';
+import { Delivery } from './delivery';
 import { Leases } from './leases';
 
 const BEAT_MS = 2000;
 
 /** The one timer of background mode: it renews leases, looks for due mail and starts the purge. */
 @Injectable()
-export class Heartbeat {
+export class OutboxPoller {
   private timer: NodeJS.Timeout | undefined;
   private beating: Promise<void> | undefined;
   private previousBeatAt = 0;
@@ -18,7 +18,7 @@ export class Heartbeat {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly dispatcher: Dispatcher,
+    private readonly dispatcher: Delivery,
     private readonly leases: Leases,
     private readonly purger: Purger,
   ) {}
@@ -27,7 +27,7 @@ export class Heartbeat {
   start(): void {
     if (this.timer || this.stopped || this.settings.delivery.mode !== 'background') return;
     this.previousBeatAt = this.settings.clock();
-    this.timer = setInterval(() => void this.beat(), BEAT_MS).unref();
+    this.timer = setInterval(() => void this.poll(), BEAT_MS).unref();
   }
 
   async stop(): Promise<void> {
@@ -37,7 +37,7 @@ export class Heartbeat {
   }
 
   /** Never rejects, and never runs twice at once. */
-  beat(): Promise<void> {
+  poll(): Promise<void> {
     return (this.beating ??= this.work()
       .catch(logUnexpected)
       .finally(() => (this.beating = undefined)));
@@ -49,7 +49,7 @@ export class Heartbeat {
     // Mail must have been due since the last good beat. After a jump of the clock or an outage of the
     // database, live processes thus get to renew their leases first.
     const now = this.settings.clock();
-    if (this.dispatcher instanceof BackgroundDispatcher) {
+    if (this.dispatcher instanceof BackgroundDelivery) {
       await this.dispatcher.queueDueMail(this.previousBeatAt);
     }
     this.previousBeatAt = now;

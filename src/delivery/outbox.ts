@@ -7,11 +7,11 @@ import {
   abandonMail,
   markFailed,
   scheduleRetry,
-  startTry,
+  startSendAttempt,
   wasTakenOver,
   type Claim,
-  type Setback,
 } from '../rules/delivery';
+import type { SendFailure } from '../rules/send-failure';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Refunds } from './refunds';
 
@@ -29,29 +29,29 @@ export class Outbox {
   async claim(id: string, claim: Claim): Promise<OutgoingMail | undefined> {
     const start = await this.challenges.change(id, (stored) =>
       stored
-        ? startTry(stored, claim, this.settings.clock(), this.settings)
+        ? startSendAttempt(stored, claim, this.settings.clock(), this.settings)
         : { step: 'skip' as const, challenge: undefined },
     );
-    if (start.step === 'fail') await this.fail(start.challenge, start);
+    if (start.step === 'fail') await this.fail(start.challenge, start.failure);
     return start.step === 'send' ? start : undefined;
   }
 
-  async retryLater(tried: ChallengeState, setback: Setback): Promise<void> {
+  async retryLater(tried: ChallengeState, failure: SendFailure): Promise<void> {
     await this.changeIfHeld(tried, (stored) =>
-      scheduleRetry(stored, setback, Math.random(), this.settings.clock(), this.settings),
+      scheduleRetry(stored, failure, Math.random(), this.settings.clock(), this.settings),
     );
     logger.warn(
-      `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${setback.cause}`,
+      `A try of mail ${tried.reference} failed, and will be repeated while the mail is wanted: ${failure.cause}`,
     );
   }
 
   /** If the process dies between these writes, the lease runs out and another process finishes them. */
-  async fail(tried: ChallengeState, setback: Setback): Promise<void> {
-    const { cause } = setback;
+  async fail(tried: ChallengeState, failure: SendFailure): Promise<void> {
+    const { cause } = failure;
     logger.error(`Delivery failed for mail ${tried.reference}: ${cause}`);
     const { challenge } = await this.challenges.change(tried.id, (stored) =>
       stored && !wasTakenOver(tried, stored)
-        ? { challenge: abandonMail(stored, tried, setback) }
+        ? { challenge: abandonMail(stored, tried, failure) }
         : {},
     );
     const mail = challenge?.mails[tried.mails.length - 1];

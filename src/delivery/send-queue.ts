@@ -12,7 +12,7 @@ export interface Sender {
  * Runs at most `capacity` tasks at once. Of those that wait, trusted ones go first; then each
  * subscriber's first, then each one's second, and so on. So a flood mostly waits behind itself.
  */
-export class Backlog {
+export class SendQueue {
   private running = 0;
   private readonly ranks: (() => void)[][] = Array.from({ length: LAST_RANK + 1 }, () => []);
   private readonly tasksOf = new Map<string | undefined, number>();

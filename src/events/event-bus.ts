@@ -2,7 +2,12 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Subject, type Observable } from 'rxjs';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
-import type { BudgetNews, ChallengeNews, EmailVerificationEvent, LimitNews } from './event.types';
+import type {
+  TotalLimitPayload,
+  ChallengePayload,
+  EmailVerificationEvent,
+  LimitPayload,
+} from './event.types';
 import { GuardedObservable } from './guarded-observable';
 
 @Injectable()
@@ -15,10 +20,10 @@ export class EventBus {
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
   /** Picks the facts one by one, so that no digest can slip into an event. */
-  emit(news: ChallengeNews, { email, purpose, reference, userId }: ChallengeState): void {
+  emit(payload: ChallengePayload, { email, purpose, reference, userId }: ChallengeState): void {
     if (!this.subject.observed) return;
     this.subject.next({
-      ...news,
+      ...payload,
       at: this.now(),
       email,
       purpose,
@@ -27,8 +32,8 @@ export class EventBus {
     });
   }
 
-  emitRefusal(news: LimitNews | BudgetNews): void {
-    this.subject.next({ ...news, at: this.now() });
+  emitLimit(payload: LimitPayload | TotalLimitPayload): void {
+    this.subject.next({ ...payload, at: this.now() });
   }
 
   close(): void {

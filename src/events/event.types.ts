@@ -1,5 +1,5 @@
 /** What an event says of its challenge. */
-export interface ChallengeFacts {
+export interface ChallengeFields {
   /** The normalised address. */
   email: string;
   /** What it is being verified for. */
@@ -10,14 +10,14 @@ export interface ChallengeFacts {
   userId?: string;
 }
 
-export type ChallengeNews =
+export type ChallengePayload =
   | { type: 'requested' | 'resent' | 'locked' | 'verified' | 'proof_used' }
   | { type: 'sent'; id: string }
   | { type: 'wrong_guess'; attemptsRemaining: number }
   | { type: 'delivery_failed'; cause: string };
 
 /** A refusal with status 429. The guard refuses before it reads the address, so its events have none. */
-export interface LimitNews {
+export interface LimitPayload {
   type: 'limited';
   errorCode: 'cooldown' | 'send_limit' | 'rate_limited';
   /** Seconds to wait. */
@@ -27,7 +27,7 @@ export interface LimitNews {
 }
 
 /** `throttle.total` has refused a mail, for the first time in its window. */
-export interface BudgetNews {
+export interface TotalLimitPayload {
   type: 'budget_exhausted';
   /** Seconds until it has room. */
   retryAfter: number;
@@ -44,5 +44,5 @@ export interface BudgetNews {
  * proof or IP address. Later releases may add types.
  */
 export type EmailVerificationEvent = { at: Date } & (
-  (ChallengeNews & ChallengeFacts) | LimitNews | BudgetNews
+  (ChallengePayload & ChallengeFields) | LimitPayload | TotalLimitPayload
 );

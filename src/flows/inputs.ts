@@ -6,7 +6,7 @@ import { parseClient, type Client } from '../rules/client';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOf } from '../rules/secrets';
 import { invalidField, optionalText, requireText } from '../rules/text-field';
-import type { Attempt } from '../rules/verification';
+import type { Submission } from '../rules/verification';
 import type { RequestInput, TokenInput, VerifyInput } from './flow.types';
 
 // The service is called from JavaScript and with raw bodies too, so nothing here trusts the types.
@@ -48,7 +48,7 @@ export function readRequest(id: string, input: RequestInput, settings: Settings)
   };
 }
 
-export function readAttempt(input: VerifyInput | undefined): Attempt {
+export function readSubmission(input: VerifyInput | undefined): Submission {
   return {
     token: requireText('token', input?.token),
     otp: requireText('otp', input?.otp),

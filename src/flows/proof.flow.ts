@@ -8,9 +8,9 @@ import type { ChallengeState } from '../rules/challenge-state';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOfHandle } from '../rules/handle';
 import {
-  proofFits,
+  isProofValid,
   verifiedAddressOf,
-  type ProofDemand,
+  type ProofRequirement,
   type VerifiedAddress,
 } from '../rules/proof';
 import { ChallengeStore } from '../storage/challenge.store';
@@ -42,7 +42,7 @@ export class ProofFlow {
         message: 'The purpose that the proof must have is not in the "purposes" option.',
       });
     }
-    const challenge = await this.findFitting(input);
+    const challenge = await this.findByProof(input);
     if (!challenge || !(await this.challenges.setProofUsed(challenge, true, input.manager))) {
       throw new EmailVerificationException('proof_invalid');
     }
@@ -64,19 +64,23 @@ export class ProofFlow {
     );
   }
 
-  private async findFitting(input: ConsumeProofInput): Promise<ChallengeState | undefined> {
+  private async findByProof(input: ConsumeProofInput): Promise<ChallengeState | undefined> {
     const id = challengeIdOfHandle(input.proof);
-    const demand = readDemand(input);
+    const demand = readProofRequirement(input);
     if (!id || !demand || !input.proof) return undefined;
     const challenge = await this.challenges.find(id, input.manager);
     return challenge &&
-      proofFits(challenge, input.proof, demand, this.settings.clock(), this.settings)
+      isProofValid(challenge, input.proof, demand, this.settings.clock(), this.settings)
       ? challenge
       : undefined;
   }
 }
 
-function readDemand({ purpose, email, userId }: ConsumeProofInput): ProofDemand | undefined {
+function readProofRequirement({
+  purpose,
+  email,
+  userId,
+}: ConsumeProofInput): ProofRequirement | undefined {
   try {
     return {
       purpose,

@@ -1,27 +1,27 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { Challenge } from '../protocol/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { Dispatcher } from '../delivery/delivery';
-import { Heartbeat } from '../delivery/outbox-poller';
+import { Delivery } from '../delivery/delivery';
+import { OutboxPoller } from '../delivery/outbox-poller';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import {
   addResend,
   openChallenge,
   requireResendable,
-  type MailTerms,
+  type IssueOptions,
   type NewChallenge,
 } from '../rules/challenge';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { viewChallenge } from '../rules/challenge-view';
-import { subscriberOf, type Client } from '../rules/client';
+import { networkOf, type Client } from '../rules/client';
 import { otpLengthFor } from '../rules/mailbox';
 import { challengeIdOf, newSecret } from '../rules/secrets';
 import { ChallengeStore } from '../storage/challenge.store';
 import { changedNothing } from '../storage/store.error';
 import type { IssuedChallenge, RequestInput, ResendInput } from './flow.types';
 import { readChallengeId, readClient, readRequest } from './inputs';
-import { MailBudget } from '../limits/total-limit';
+import { TotalLimit } from '../limits/total-limit';
 import { MailboxQuota } from '../limits/mailbox-quota';
 
 /** The two flows that cost a mail. Each charges the mailbox first, so no mail goes uncounted. */
@@ -31,9 +31,9 @@ export class IssuingFlow {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeStore,
     private readonly quota: MailboxQuota,
-    private readonly budget: MailBudget,
-    private readonly dispatcher: Dispatcher,
-    private readonly heartbeat: Heartbeat,
+    private readonly budget: TotalLimit,
+    private readonly dispatcher: Delivery,
+    private readonly poller: OutboxPoller,
     private readonly events: EventBus,
   ) {}
 
@@ -67,11 +67,11 @@ export class IssuingFlow {
     type: 'requested' | 'resent',
     subject: NewChallenge,
     client: Client,
-    store: (terms: MailTerms, now: number) => Promise<OutgoingMail>,
+    store: (terms: IssueOptions, now: number) => Promise<OutgoingMail>,
   ): Promise<Challenge> {
     // Nest runs no hook of a module that it has loaded lazily.
-    this.heartbeat.start();
-    const sender = { trusted: subject.trusted === true, subscriber: subscriberOf(client) };
+    this.poller.start();
+    const sender = { trusted: subject.trusted === true, subscriber: networkOf(client) };
     const challenge = await this.dispatcher.dispatch(sender, async (lease) => {
       const now = this.settings.clock();
       const charge =
@@ -103,7 +103,7 @@ export class IssuingFlow {
       const { errorCode, details } = error;
       if (errorCode === 'cooldown' || errorCode === 'send_limit') {
         const retryAfter = details.retry_after ?? 0;
-        this.events.emitRefusal({ type: 'limited', errorCode, retryAfter, email, purpose });
+        this.events.emitLimit({ type: 'limited', errorCode, retryAfter, email, purpose });
       }
     }
     throw error;

@@ -2,21 +2,21 @@ import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
-import type { Guessed } from '../rules/challenge';
+import type { GuessResult } from '../rules/challenge';
 import { verifiedAddressOf } from '../rules/proof';
 import { challengeIdOf } from '../rules/secrets';
 import { secondsUntil } from '../rules/time';
-import { judge } from '../rules/verification';
+import { checkCode } from '../rules/verification';
 import { ChallengeStore } from '../storage/challenge.store';
 import { Database } from '../storage/sql/database';
 import type { Verification, VerifyInput } from './flow.types';
-import { readAttempt } from './inputs';
+import { readSubmission } from './inputs';
 import { MailboxQuota } from '../limits/mailbox-quota';
 import { VerifiedHook } from './verified-hook';
 
 /** Trades a token and a code for a proof. */
 @Injectable()
-export class VerifyingFlow {
+export class VerifyFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly database: Database,
@@ -27,12 +27,12 @@ export class VerifyingFlow {
   ) {}
 
   async verify(input: VerifyInput): Promise<Verification> {
-    const attempt = readAttempt(input);
+    const attempt = readSubmission(input);
     const hasHook = this.settings.onVerified !== undefined;
 
     await this.database.outsideTransactions();
     const verdict = await this.challenges.change(challengeIdOf(attempt.token), (stored) =>
-      judge(stored, attempt, hasHook, this.settings.clock(), this.settings),
+      checkCode(stored, attempt, hasHook, this.settings.clock(), this.settings),
     );
     if (verdict.is === 'wrong') return this.refuseWrongGuess(verdict);
     if (verdict.is === 'wrong repeat') throw new EmailVerificationException('already_verified');
@@ -52,7 +52,11 @@ export class VerifyingFlow {
     return { ...verifiedAddressOf(challenge), proof, proofExpiresIn };
   }
 
-  private async refuseWrongGuess({ challenge, liveCodes, superseded }: Guessed): Promise<never> {
+  private async refuseWrongGuess({
+    challenge,
+    liveCodes,
+    superseded,
+  }: GuessResult): Promise<never> {
     await this.quota.countWrongGuess(challenge, liveCodes);
     const { attemptsRemaining } = challenge;
     this.events.emit({ type: 'wrong_guess', attemptsRemaining }, challenge);

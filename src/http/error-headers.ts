@@ -10,7 +10,7 @@ const FITS_IN_A_HEADER = /^[\w.-]{1,64}$/;
  * Repeats a refusal in headers, and throws it on. Headers survive the host's exception filter, which
  * often drops or moves `errorCode`. A hook's own `errorCode` travels the same way.
  */
-export function refuse(response: HttpResponse | undefined, error: unknown): never {
+export function throwWithErrorHeaders(response: HttpResponse | undefined, error: unknown): never {
   const errorCode = errorCodeOf(error);
   if (!response || response.headersSent || !errorCode) throw error;
 

@@ -2,7 +2,7 @@ import type { ExecutionContext } from '@nestjs/common';
 import type { HttpRequest, HttpResponse } from './http.types';
 
 /** The HTTP request behind a handler's call, whether a route or a GraphQL field was called. */
-export interface Exchange {
+export interface RequestContext {
   request: HttpRequest;
   /** Missing where there are no headers to set, as over a WebSocket. */
   response: HttpResponse | undefined;
@@ -17,7 +17,7 @@ interface GraphqlContext {
   reply?: HttpResponse & { request?: HttpRequest };
 }
 
-export function exchangeOf(context: ExecutionContext): Exchange {
+export function requestContextOf(context: ExecutionContext): RequestContext {
   if (!isGraphql(context)) {
     return {
       request: context.getArgByIndex(0),

@@ -9,11 +9,11 @@ import {
   chargeSend,
   EMPTY_MAILBOX,
   hasSendOf,
-  liftLimits,
+  resetQuotas,
   NETWORK_MARK,
   refundSend,
-  settleChallenge,
-  type Asker,
+  refundChallenge,
+  type RequesterTags,
   type MailboxState,
 } from '../rules/mailbox';
 import { mailboxName } from '../rules/mailbox-name';
@@ -40,20 +40,20 @@ export class MailboxQuota implements Refunds {
 
   async chargeFirstMail(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
     const ids = this.idsOf(challenge.email);
-    const asker = this.askerOf(challenge, client);
-    const first = chargeSend(EMPTY_MAILBOX, asker, now, this.settings.limits);
-    if (await this.mailboxes.create(ids, asker.challengeTag, first)) return first;
+    const requester = this.tagsOfRequester(challenge, client);
+    const first = chargeSend(EMPTY_MAILBOX, requester, now, this.settings.limits);
+    if (await this.mailboxes.create(ids, requester.challengeTag, first)) return first;
     return this.mailboxes.change(ids, (mailbox) =>
-      hasSendOf(mailbox, asker.challengeTag)
+      hasSendOf(mailbox, requester.challengeTag)
         ? mailbox
-        : chargeSend(mailbox, asker, now, this.settings.limits),
+        : chargeSend(mailbox, requester, now, this.settings.limits),
     );
   }
 
   chargeResend(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
-    const asker = this.askerOf(challenge, client);
+    const requester = this.tagsOfRequester(challenge, client);
     return this.mailboxes.change(this.idsOf(challenge.email), (mailbox) =>
-      chargeSend(mailbox, asker, now, this.settings.limits),
+      chargeSend(mailbox, requester, now, this.settings.limits),
     );
   }
 
@@ -83,7 +83,7 @@ export class MailboxQuota implements Refunds {
     const ids = this.idsOf(email);
     try {
       if (await this.mailboxes.deleteIfUnchanged(ids, tag(id))) return;
-      await this.mailboxes.change(ids, (mailbox) => settleChallenge(mailbox, tag(id)));
+      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tag(id)));
     } catch (error) {
       logUnexpected(error);
     }
@@ -94,14 +94,17 @@ export class MailboxQuota implements Refunds {
   }
 
   async lift(email: string): Promise<void> {
-    await this.mailboxes.change(this.idsOf(email), liftLimits);
+    await this.mailboxes.change(this.idsOf(email), resetQuotas);
   }
 
   private idsOf(email: string): MailboxIds {
     return this.settings.keyring.digests(['mailbox', mailboxName(email)]);
   }
 
-  private askerOf({ id, email, trusted }: Payer, { name, networks }: Client): Asker {
+  private tagsOfRequester(
+    { id, email, trusted }: Payer,
+    { name, networks }: Client,
+  ): RequesterTags {
     // With the mailbox in the digest, one client's rows cannot be linked to each other.
     const tagsOf = (client: string, mark: string): [string, ...string[]] => {
       const [current, ...older] = this.settings.keyring.digests([

@@ -9,7 +9,7 @@ import { Counters } from './counters';
 
 /** `throttle.total`: the mails of the whole app, which keeps a flood from burning the sender's name. */
 @Injectable()
-export class MailBudget {
+export class TotalLimit {
   private quietUntil = 0;
 
   constructor(
@@ -36,7 +36,7 @@ export class MailBudget {
       logger.error(
         `throttle.total is used up: ${total.limit} mails in ${total.windowSeconds} seconds. Only trusted requests get mail until it has room again.`,
       );
-      this.events.emitRefusal({ type: 'budget_exhausted', retryAfter, email, purpose });
+      this.events.emitLimit({ type: 'budget_exhausted', retryAfter, email, purpose });
     }
     throw new EmailVerificationException('mail_unavailable');
   }

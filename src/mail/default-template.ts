@@ -5,7 +5,7 @@ import type { Languages } from './languages';
 import type { MailBrand, MailContext, NoticeContext, RenderedMail } from './mail.types';
 
 /** The options that shape the built-in mail. */
-export interface Look {
+export interface TemplateOptions {
   languages: Languages;
   brand?: MailBrand;
   codeInSubject: boolean;
@@ -18,7 +18,7 @@ export interface Look {
 export function renderBuiltIn(
   context: MailContext | NoticeContext,
   number: number,
-  { languages, brand = {}, codeInSubject }: Look,
+  { languages, brand = {}, codeInSubject }: TemplateOptions,
 ): RenderedMail {
   const { language, rightToLeft, lines } = languages.wordsFor(context.locale, context.purpose);
   const values: Record<string, string> = {

@@ -15,7 +15,7 @@ export interface MailContent {
 }
 
 const SANS = "-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
-const MONO = "ui-monospace,Menlo,Consolas,'Courier New',monospace";
+const MONO = "ui-monospace,Menlo,Consolas,'MailSender New',monospace";
 const TABLE = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
 const WIDTH = 480;
 

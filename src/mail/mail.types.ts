@@ -1,7 +1,7 @@
 import type { HostContext, Notice } from '../protocol/challenge.types';
 
 /** What is known of every mail. */
-export interface MailFacts {
+export interface MailFields {
   /** Names this one mail, through all its tries. No secret. Give it to `reportBounce`. */
   id: string;
   /** What the address is being verified for. */
@@ -16,7 +16,7 @@ export interface MailFacts {
   context?: HostContext;
 }
 
-interface TemplateFacts extends MailFacts {
+interface TemplateFields extends MailFields {
   /** The normalised address. */
   email: string;
   /** `mail.appName`, not escaped. */
@@ -24,7 +24,7 @@ interface TemplateFacts extends MailFacts {
 }
 
 /** What `mail.render` gets. The token is never part of it. */
-export interface MailContext extends TemplateFacts {
+export interface MailContext extends TemplateFields {
   /** The code. */
   otp: string;
   /** The life of the code. */
@@ -32,7 +32,7 @@ export interface MailContext extends TemplateFacts {
 }
 
 /** What `mail.renderNotice` gets. */
-export interface NoticeContext extends TemplateFacts {
+export interface NoticeContext extends TemplateFields {
   /** What to tell the owner. */
   notice: Notice;
 }
@@ -48,7 +48,7 @@ export interface RenderedMail {
 }
 
 /** What `mail.send` gets. It holds the code, so never log or store it. */
-export interface VerificationMail extends RenderedMail, MailFacts {
+export interface VerificationMail extends RenderedMail, MailFields {
   /** Exactly one bare address. */
   to: string;
   /** `mail.from`, or else the sender of the host's mailer. */

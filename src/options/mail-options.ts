@@ -1,7 +1,7 @@
 import type { LanguageChoices, Languages } from '../mail/languages';
 import type { MailBrand } from '../mail/mail.types';
 import { OptionError } from './option-error';
-import type { MailOptions } from './options.types';
+import type { MailOptions } from './mail-options.types';
 import { callback, flag, group, isObject, option, text, type Reader } from './readers';
 import { isTag, readWording, resolveLanguages } from './wording-options';
 

@@ -2,7 +2,7 @@ import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import type { EmailVerificationOptions } from './options.types';
 
 /** In `forRootAsync`, put these next to `useFactory`, not inside it: Nest needs them before any factory runs. */
-export interface EmailVerificationShapeOptions {
+export interface EmailVerificationStaticOptions {
   /** Base path of the routes, under the host's prefix and version. @default 'email-verification' */
   path?: string;
   /** `false` registers the service only, with no routes. @default true */
@@ -17,7 +17,7 @@ export interface EmailVerificationShapeOptions {
 
 /** The argument of `forRoot`. */
 export interface EmailVerificationModuleOptions
-  extends EmailVerificationOptions, EmailVerificationShapeOptions {}
+  extends EmailVerificationOptions, EmailVerificationStaticOptions {}
 
 /** What `useClass` and `useExisting` point to. */
 export interface EmailVerificationOptionsFactory {
@@ -26,7 +26,7 @@ export interface EmailVerificationOptionsFactory {
 }
 
 /** The argument of `forRootAsync`. Give exactly one of `useFactory`, `useClass` and `useExisting`. */
-export interface EmailVerificationAsyncOptions extends EmailVerificationShapeOptions {
+export interface EmailVerificationAsyncOptions extends EmailVerificationStaticOptions {
   /** Modules that export what the factory needs. */
   imports?: ModuleMetadata['imports'];
   /** The arguments of `useFactory`. */

@@ -1,15 +1,8 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import type { DataSourceOptions } from 'typeorm';
 import type { HostContext, Notice } from '../protocol/challenge.types';
-import type {
-  MailBrand,
-  MailContext,
-  NoticeContext,
-  RenderedMail,
-  SendMail,
-} from '../mail/mail.types';
-import type { LinesByPurpose } from '../mail/wording';
 import type { VerifiedAddress } from '../rules/proof';
+import type { DatabaseOption } from './database-option';
+import type { MailOptions } from './mail-options.types';
 
 /**
  * The Express or Fastify request. It is `any` because we depend on neither: annotate your callback's
@@ -29,7 +22,7 @@ export interface EmailVerificationOptions {
    * A database URL, or TypeORM's options. The module then opens its own pool and migrates its own tables.
    * @default the app's TypeORM data source
    */
-  database?: string | DataSourceOptions;
+  database?: DatabaseOption;
   /** Digits in a code, 6 to 12. @default 6 */
   otpLength?: number;
   /** Life of each code. @default 600 */
@@ -70,36 +63,6 @@ export interface EmailVerificationOptions {
   requireHttps?: boolean;
   /** The time in epoch milliseconds, for every expiry, window and due date. @default Date.now */
   clock?: () => number;
-}
-
-/** With neither `transport` nor `send`, the host's `MailerService` sends. */
-export interface MailOptions {
-  /** The sender, such as `Acme <no-reply@acme.example>`. @default the host mailer's */
-  from?: string;
-  /** Where replies go. */
-  replyTo?: string;
-  /** Headers to add to every mail. */
-  headers?: Readonly<Record<string, string>>;
-  /** The product's name in the mail. */
-  appName?: string;
-  /** An SMTP URL, nodemailer transport options, or a transporter that you have made. */
-  transport?: string | object;
-  /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
-  send?: SendMail;
-  /** Replaces the built-in mail. If it throws, that mail fails. */
-  render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
-  /** Replaces the built-in notices. If it throws, the built-in one is sent. */
-  renderNotice?: (context: NoticeContext) => RenderedMail | Promise<RenderedMail>;
-  /** Your colour, logo and footer on the built-in mail. */
-  brand?: MailBrand;
-  /** Lines of the built-in mail, by language and then by purpose or `'*'`. A new tag adds a language. */
-  wording?: Readonly<Record<string, LinesByPurpose>>;
-  /** The languages to offer. `render` then gets no other. @default all that have words */
-  locales?: readonly string[];
-  /** The language when the client names none that we have. @default 'en' */
-  defaultLocale?: string;
-  /** Whether the built-in subject shows the code, also on lock screens and in relay logs. @default false */
-  codeInSubject?: boolean;
 }
 
 /** The numbers are for each process. */

@@ -1,6 +1,7 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
 import { MIN_OTP_LENGTH } from '../rules/codes';
 import type { Limits } from '../rules/policy';
+import { readDatabase } from './database-option';
 import { readMail } from './mail-options';
 import { OptionError } from './option-error';
 import {
@@ -17,14 +18,13 @@ import {
 } from './readers';
 import { readPepper, readTestCodes } from './secret-options';
 import type { Settings, ThrottleSettings } from './settings';
-import { SHAPE_KEYS } from './static-options';
+import { STATIC_KEYS } from './static-options';
 
 const DAY_SECONDS = 86_400;
-const MAX_LIFE_SECONDS = 30 * DAY_SECONDS;
+const MAX_TTL_SECONDS = 30 * DAY_SECONDS;
 const MAX_TIMEOUT_SECONDS = 3600;
 // Each mail adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
-const DATABASE_URL = /^((postgres|postgresql|mysql|mariadb):\/\/|sqlite:)./;
 const PURPOSE = /^[\x20-\x7E]{1,64}$/;
 
 const readThrottle = group<ThrottleSettings>({
@@ -46,19 +46,11 @@ const readThrottle = group<ThrottleSettings>({
 const readOptions = group(
   {
     pepper: readPepper,
-    database: option<Settings['database']>(
-      undefined,
-      "a postgres://, postgresql://, mysql://, mariadb:// or sqlite: URL, or TypeORM's data source options",
-      'process.env.DATABASE_URL',
-      (value) =>
-        typeof value === 'string'
-          ? DATABASE_URL.test(value)
-          : isObject(value) && typeof value.type === 'string',
-    ),
+    database: readDatabase,
     otpLength: wholeNumber(6, MIN_OTP_LENGTH, 12),
     otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
-    tokenTtlSeconds: wholeNumber(1800, 1, MAX_LIFE_SECONDS),
-    proofTtlSeconds: wholeNumber(900, 1, MAX_LIFE_SECONDS),
+    tokenTtlSeconds: wholeNumber(1800, 1, MAX_TTL_SECONDS),
+    proofTtlSeconds: wholeNumber(900, 1, MAX_TTL_SECONDS),
     maxAttempts: wholeNumber(5, 1),
     maxResends: wholeNumber(2, 0, MAX_RESENDS),
     keepEarlierCodes: flag(true),
@@ -111,7 +103,7 @@ const readOptions = group(
       (value) => typeof value === 'function' && Number.isFinite(value()),
     ),
   },
-  SHAPE_KEYS,
+  STATIC_KEYS,
 );
 
 /** Checks the options and fills in their defaults, or throws an error that says what to write. */

@@ -8,7 +8,7 @@ import { OptionError } from './option-error';
 import { callback, group, isObject, option } from './readers';
 import { resolveSettings } from './resolve-settings';
 import { SETTINGS, type Settings } from './settings';
-import { isShapeKey, SHAPE_KEYS } from './static-options';
+import { isStaticKey, STATIC_KEYS } from './static-options';
 
 /** Where the options come from. */
 export type OptionsSource = Pick<
@@ -34,7 +34,7 @@ export const readOptionsSource = group<OptionsSource>(
     useClass: callback('VerificationConfig'),
     useExisting: callback('VerificationConfig'),
   },
-  SHAPE_KEYS,
+  STATIC_KEYS,
 );
 
 /** The providers that resolve the settings once, at boot. */
@@ -66,7 +66,7 @@ function settingsProvider(
     inject,
     useFactory: async (...dependencies: unknown[]): Promise<Settings> => {
       const options: unknown = await getOptions(...dependencies);
-      const misplaced = isObject(options) ? Object.keys(options).find(isShapeKey) : undefined;
+      const misplaced = isObject(options) ? Object.keys(options).find(isStaticKey) : undefined;
       if (misplaced) {
         throw new OptionError(
           misplaced,

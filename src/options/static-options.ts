@@ -1,8 +1,8 @@
-import type { EmailVerificationShapeOptions } from './module-options.types';
+import type { EmailVerificationStaticOptions } from './module-options.types';
 import { flag, group, isObject, option } from './readers';
 
 /** The options that shape the module, checked and with their defaults. */
-export type Shape = Required<EmailVerificationShapeOptions>;
+export type StaticOptions = Required<EmailVerificationStaticOptions>;
 
 const readers = {
   path: option<string>(
@@ -12,7 +12,7 @@ const readers = {
     (value) => typeof value === 'string' && !/[\s?#]/.test(value),
   ),
   controller: flag(true),
-  controllerDecorators: option<Shape['controllerDecorators']>(
+  controllerDecorators: option<StaticOptions['controllerDecorators']>(
     [],
     'a list of decorators',
     '[Public()]',
@@ -27,20 +27,23 @@ const readers = {
   isGlobal: flag(true),
 };
 
-export const SHAPE_KEYS = Object.keys(readers);
+export const STATIC_KEYS = Object.keys(readers);
 
 /** Parts the argument of `forRoot` or `forRootAsync` into the shape and the rest, which is unchecked. */
-export function splitShape(options: unknown): { shape: Shape; rest: Record<string, unknown> } {
+export function splitStaticOptions(options: unknown): {
+  staticOptions: StaticOptions;
+  rest: Record<string, unknown>;
+} {
   const entries = Object.entries(isObject(options) ? options : {});
   return {
-    shape: group<Shape>(readers)(
-      Object.fromEntries(entries.filter(([key]) => isShapeKey(key))),
+    staticOptions: group<StaticOptions>(readers)(
+      Object.fromEntries(entries.filter(([key]) => isStaticKey(key))),
       '',
     ),
-    rest: Object.fromEntries(entries.filter(([key]) => !isShapeKey(key))),
+    rest: Object.fromEntries(entries.filter(([key]) => !isStaticKey(key))),
   };
 }
 
-export function isShapeKey(key: string): boolean {
-  return SHAPE_KEYS.includes(key);
+export function isStaticKey(key: string): boolean {
+  return STATIC_KEYS.includes(key);
 }

@@ -22,14 +22,14 @@ export type NewChallenge = Pick<
 export type Lease = Pick<ChallengeState, 'deliveryLease' | 'deliveryDueAt'>;
 
 /** What a new mail is issued with. */
-export interface MailTerms {
+export interface IssueOptions {
   lease: Lease;
   /** The digits that its mailbox allows. */
   otpLength: number;
 }
 
 /** A challenge after a guess: verified, or with one attempt less. */
-export interface Guessed {
+export interface GuessResult {
   challenge: ChallengeState;
   /** The codes that the guess could have hit. */
   liveCodes: number;
@@ -39,7 +39,7 @@ export interface Guessed {
 
 export function openChallenge(
   input: NewChallenge,
-  { lease, otpLength }: MailTerms,
+  { lease, otpLength }: IssueOptions,
   now: number,
   policy: Policy,
 ): OutgoingMail {
@@ -102,7 +102,7 @@ export function requireResendable(stored: ChallengeState | undefined, now: numbe
 /** Adds a mail, which takes the place of one that is still to be delivered. The mailbox rules pace it. */
 export function addResend(
   stored: ChallengeState | undefined,
-  terms: MailTerms,
+  terms: IssueOptions,
   now: number,
   policy: Policy,
 ): OutgoingMail {
@@ -128,7 +128,7 @@ export function applyGuess(
   typed: string,
   now: number,
   policy: Policy,
-): Guessed {
+): GuessResult {
   const challenge = requirePending(stored, now);
   const code = boundSecret('code', challenge, normalizeOtp(typed, challenge.otpLength));
   const liveDigests = challenge.mails

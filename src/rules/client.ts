@@ -34,7 +34,7 @@ export function parseClient(text: string): Client {
 }
 
 /** The widest name of a client: all that one subscriber may hold. */
-export function subscriberOf({ name, networks }: Client): string {
+export function networkOf({ name, networks }: Client): string {
   return networks?.[1] ?? name;
 }
 

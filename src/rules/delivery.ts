@@ -9,6 +9,7 @@ import {
 } from './challenge-state';
 import { MIN_OTP_LENGTH, withFreshCode, withoutCode } from './codes';
 import type { Policy } from './policy';
+import type { SendFailure } from './send-failure';
 import { MINUTE, SECOND } from './time';
 
 /** How long a mail stays with a process that has stopped renewing its lease. */
@@ -17,24 +18,16 @@ export const LEASE_MS = MINUTE;
 const FIRST_RETRY_MS = 10 * SECOND;
 export const LONGEST_RETRY_MS = MINUTE;
 /** How often a mail may reach an inbox when the server's answers are lost. */
-const MAX_OPEN_TRIES = 3;
+const MAX_UNCONFIRMED = 3;
 const NO_LEASE: Lease = { deliveryLease: null, deliveryDueAt: null };
 
 /** A process's right to try a mail: it holds the lease, or the mail is due. */
 export type Claim = { lease: string | null } | { dueBy: number };
 
-/** How a try ended, or why it was not made. */
-export interface Setback {
-  /** Safe to log. */
-  cause: string;
-  /** Whether the newest code may be in an inbox all the same. */
-  mayHaveArrived: boolean;
-}
-
-export type TryStart =
+export type SendDecision =
   | ({ step: 'send' } & OutgoingMail)
   | { step: 'skip'; challenge: ChallengeState }
-  | ({ step: 'fail'; challenge: ChallengeState } & Setback);
+  | { step: 'fail'; challenge: ChallengeState; failure: SendFailure };
 
 /** A lease that ends at `dueAt`, when another process may take the mail over. Null: never. */
 export function newLease(dueAt: number | null): Lease {
@@ -42,12 +35,12 @@ export function newLease(dueAt: number | null): Lease {
 }
 
 /** Decides what to do with a mail that has waited, in a queue or in the database. */
-export function startTry(
+export function startSendAttempt(
   challenge: ChallengeState,
   claim: Claim,
   now: number,
   policy: Policy,
-): TryStart {
+): SendDecision {
   const entitled =
     'lease' in claim
       ? challenge.deliveryLease === claim.lease
@@ -56,21 +49,26 @@ export function startTry(
   if (challenge.status === 'verified') {
     return { step: 'skip', challenge: { ...challenge, ...NO_LEASE, delivery: 'sent' } };
   }
-  const isFirstTry = 'lease' in claim;
-  const leased = isFirstTry ? challenge : { ...challenge, ...newLease(now + LEASE_MS) };
-  const openTries = openTriesOf(newestMail(challenge));
+  const isFirstAttempt = 'lease' in claim;
+  const leased = isFirstAttempt ? challenge : { ...challenge, ...newLease(now + LEASE_MS) };
+  const openTries = unconfirmedAttempts(newestMail(challenge));
   const cause = reasonToGiveUp(challenge, now, policy);
   if (cause) {
-    return { step: 'fail', challenge: leased, cause, mayHaveArrived: !isFirstTry && openTries > 0 };
+    const mayHaveArrived = !isFirstAttempt && openTries > 0;
+    const failure: SendFailure = { blame: 'unknown', retry: false, mayHaveArrived, cause };
+    return { step: 'fail', challenge: leased, failure };
   }
   // The first try was counted when the mail was issued. Counting ahead covers a process that dies.
-  const counted = isFirstTry ? leased : withOpenTries(leased, openTries + 1);
+  const counted = isFirstAttempt ? leased : withUnconfirmed(leased, openTries + 1);
   return { step: 'send', ...withFreshCode(counted, now, policy) };
 }
 
-/** Whether a mail must not be tried again after this setback, since it may have arrived often enough. */
-export function isOutOfTries(tried: ChallengeState, { mayHaveArrived }: Setback): boolean {
-  return mayHaveArrived && openTriesOf(newestMail(tried)) >= MAX_OPEN_TRIES;
+/** Whether a mail must not be tried again after this failure, since it may have arrived often enough. */
+export function isOutOfSendAttempts(
+  tried: ChallengeState,
+  { mayHaveArrived }: SendFailure,
+): boolean {
+  return mayHaveArrived && unconfirmedAttempts(newestMail(tried)) >= MAX_UNCONFIRMED;
 }
 
 /**
@@ -79,7 +77,7 @@ export function isOutOfTries(tried: ChallengeState, { mayHaveArrived }: Setback)
  */
 export function scheduleRetry(
   challenge: ChallengeState,
-  setback: Setback,
+  failure: SendFailure,
   jitter: number,
   now: number,
   policy: Policy,
@@ -87,9 +85,9 @@ export function scheduleRetry(
   const ceiling = Math.min(FIRST_RETRY_MS * 2 ** challenge.deliveryTries, LONGEST_RETRY_MS);
   const dueAt = now + Math.round((ceiling * (1 + jitter)) / 2);
   return {
-    ...withOpenTries(challenge, openTriesAfter(challenge, setback)),
+    ...withUnconfirmed(challenge, unconfirmedAfter(challenge, failure)),
     deliveryTries: challenge.deliveryTries + 1,
-    deliveryDueAt: Math.min(dueAt, triesEndAt(challenge, policy)),
+    deliveryDueAt: Math.min(dueAt, retriesEndAt(challenge, policy)),
   };
 }
 
@@ -100,11 +98,11 @@ export function scheduleRetry(
 export function abandonMail(
   stored: ChallengeState,
   tried: ChallengeState,
-  setback: Setback,
+  failure: SendFailure,
 ): ChallengeState {
-  const openTries = openTriesAfter(tried, setback);
+  const openTries = unconfirmedAfter(tried, failure);
   return withMail(stored, tried.mails.length - 1, (mail) => ({
-    ...(setback.mayHaveArrived ? mail : withoutCode(mail)),
+    ...(failure.mayHaveArrived ? mail : withoutCode(mail)),
     openTries,
     refunded: openTries === 0 && !mail.guessed && !mail.bounced,
   }));
@@ -130,15 +128,15 @@ export function wasTakenOver(tried: ChallengeState, stored: ChallengeState): boo
 }
 
 // Format 1 did not count them, so one of its tries may have arrived.
-function openTriesOf(mail: IssuedMail): number {
+function unconfirmedAttempts(mail: IssuedMail): number {
   return mail.openTries ?? 1;
 }
 
-function openTriesAfter(tried: ChallengeState, { mayHaveArrived }: Setback): number {
-  return Math.max(0, openTriesOf(newestMail(tried)) - (mayHaveArrived ? 0 : 1));
+function unconfirmedAfter(tried: ChallengeState, { mayHaveArrived }: SendFailure): number {
+  return Math.max(0, unconfirmedAttempts(newestMail(tried)) - (mayHaveArrived ? 0 : 1));
 }
 
-function withOpenTries(challenge: ChallengeState, openTries: number): ChallengeState {
+function withUnconfirmed(challenge: ChallengeState, openTries: number): ChallengeState {
   return withMail(challenge, challenge.mails.length - 1, (mail) => ({ ...mail, openTries }));
 }
 
@@ -153,15 +151,15 @@ function reasonToGiveUp(
     return 'its row has been edited to a code that is too short';
   }
   if (challenge.status === 'locked') return 'its challenge ran out of guesses first';
-  if (openTriesOf(mail) >= MAX_OPEN_TRIES) return `${MAX_OPEN_TRIES} tries got no answer`;
-  if (now >= triesEndAt(challenge, policy)) {
+  if (unconfirmedAttempts(mail) >= MAX_UNCONFIRMED) return `${MAX_UNCONFIRMED} tries got no answer`;
+  if (now >= retriesEndAt(challenge, policy)) {
     return `its time ran out after ${challenge.deliveryTries} failed tries`;
   }
   return undefined;
 }
 
 // A token outlives its newest code, so nothing is sent for an expired challenge either.
-function triesEndAt(challenge: ChallengeState, policy: Policy): number {
+function retriesEndAt(challenge: ChallengeState, policy: Policy): number {
   return Math.min(
     newestMail(challenge).askedAt + policy.otpTtlSeconds * SECOND,
     challenge.tokenExpiresAt,

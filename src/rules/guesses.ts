@@ -17,7 +17,7 @@ interface Chances {
 }
 
 /** What one challenge has added to its mailbox's counts, so that it can be taken back. */
-interface Share extends Chances {
+interface ChallengeGuesses extends Chances {
   challengeTag: string;
   guesses: number;
   /** The latest wrong guess of this challenge, and the latest before it of any other. */
@@ -27,7 +27,7 @@ interface Share extends Chances {
 
 export interface GuessLog extends Chances {
   /** The challenges that guessed last, the latest at the end. */
-  shares: Share[];
+  shares: ChallengeGuesses[];
 }
 
 /** The wrong guesses at a mailbox. The first two fields are all that format 1 knows. */
@@ -56,7 +56,7 @@ export function countWrongGuess<State extends GuessState>(
   const log = rememberedLog(state, now);
   const added = { short: isShort ? liveCodes : 0, long: isShort ? 0 : liveCodes };
   const earlier = log.shares.find((share) => share.challengeTag === challengeTag);
-  const share: Share = {
+  const share: ChallengeGuesses = {
     ...sum(added, earlier ?? EMPTY_LOG, 1),
     challengeTag,
     guesses: (earlier?.guesses ?? 0) + 1,
@@ -123,18 +123,18 @@ export function rememberedGuesses(
     : 0;
 }
 
-export function guessesForgottenAt({ lastWrongGuessAt, guessLog }: GuessState): number {
+export function guessesExpireAt({ lastWrongGuessAt, guessLog }: GuessState): number {
   return lastWrongGuessAt === null
     ? 0
     : lastWrongGuessAt + (guessLog ? CHANCE_MEMORY : WRONG_GUESS_MEMORY);
 }
 
 function rememberedLog(state: GuessState, now: number): GuessLog {
-  return state.guessLog && now < guessesForgottenAt(state) ? state.guessLog : EMPTY_LOG;
+  return state.guessLog && now < guessesExpireAt(state) ? state.guessLog : EMPTY_LOG;
 }
 
 // The time too must agree, since a process of format 1 counts a guess without logging it.
-function isLatest({ guessLog, lastWrongGuessAt }: GuessState, share: Share): boolean {
+function isLatest({ guessLog, lastWrongGuessAt }: GuessState, share: ChallengeGuesses): boolean {
   return guessLog?.shares.at(-1) === share && lastWrongGuessAt === share.at;
 }
 

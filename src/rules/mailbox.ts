@@ -2,7 +2,7 @@ import { EmailVerificationException } from '../common/email-verification.excepti
 import {
   chooseOtpLength,
   forgiveGuesses,
-  guessesForgottenAt,
+  guessesExpireAt,
   NO_GUESSES,
   type GuessState,
 } from './guesses';
@@ -14,13 +14,13 @@ const MAX_SENDS_KEPT = 1000;
 const MAX_TRUSTED_SENDS_KEPT = 100;
 const MAX_LIFTED_SENDS_KEPT = 50;
 // A code may be made one code life after its mail was asked for, and then lives one more.
-const CODE_LIVES_OF_A_MAIL = 3;
+const GUESSABLE_CODE_LIFETIMES = 3;
 
 /** Which quota a mail counts against. Without one it is the quota of strangers; `lifted` is none. */
-type Lane = 'trusted' | 'lifted';
+type Quota = 'trusted' | 'lifted';
 
 /** A mail that a mailbox remembers. A tuple, since a row holds a day of them. */
-export type Send = [at: number, clientTag: string, challengeTag: string, lane?: Lane];
+export type Send = [at: number, clientTag: string, challengeTag: string, lane?: Quota];
 
 /** Starts the tag of an IPv6 /48. Every other tag is all hex. */
 export const NETWORK_MARK = 'n';
@@ -30,7 +30,7 @@ export interface MailboxState extends GuessState {
 }
 
 /** Who asks for a mail, as short digests. */
-export interface Asker {
+export interface RequesterTags {
   /** The tag to store, then the others that this client may be stored under. */
   clientTags: readonly [string, ...string[]];
   challengeTag: string;
@@ -42,21 +42,23 @@ export const EMPTY_MAILBOX: MailboxState = { sends: [], ...NO_GUESSES };
 /** Counts one more mail, or throws `cooldown` or `send_limit` with the wait that clears every limit. */
 export function chargeSend(
   mailbox: MailboxState,
-  asker: Asker,
+  requester: RequesterTags,
   now: number,
   limits: Limits,
 ): MailboxState {
   const sends = within(mailbox.sends, DAY, now);
-  const inLane = sendsOfLane(sends, asker.trusted);
-  const byClient = inLane.filter(([, clientTag]) => asker.clientTags.includes(clientTag));
-  const ofChallenge = inLane.filter(([, , challengeTag]) => challengeTag === asker.challengeTag);
+  const inQuota = sendsOfQuota(sends, requester.trusted);
+  const byClient = inQuota.filter(([, clientTag]) => requester.clientTags.includes(clientTag));
+  const ofChallenge = inQuota.filter(
+    ([, , challengeTag]) => challengeTag === requester.challengeTag,
+  );
 
-  const windowsOpenAt = asker.trusted
-    ? bothOpenAt(inLane, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
+  const windowsOpenAt = requester.trusted
+    ? bothOpenAt(inQuota, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
     : Math.max(
         bothOpenAt(byClient, limits.perClient),
-        bothOpenAt(inLane, limits.perMailbox),
-        householdOpensAt(inLane, byClient, asker, limits.perMailbox),
+        bothOpenAt(inQuota, limits.perMailbox),
+        householdOpensAt(inQuota, byClient, requester, limits.perMailbox),
       );
   // Without the test for 0, a racing process whose clock is a moment ahead would impose a cooldown.
   const cooldownEndsAt =
@@ -70,12 +72,16 @@ export function chargeSend(
       details: { retry_after: wait },
     });
   }
-  return { ...mailbox, sends: [...sends, newSend(asker, now)] };
+  return { ...mailbox, sends: [...sends, newSend(requester, now)] };
 }
 
 /** The digits of the code whose mail `charged` has just counted. */
 export function otpLengthFor(charged: MailboxState, now: number, policy: Policy): number {
-  const recent = within(charged.sends, CODE_LIVES_OF_A_MAIL * policy.otpTtlSeconds * SECOND, now);
+  const recent = within(
+    charged.sends,
+    GUESSABLE_CODE_LIFETIMES * policy.otpTtlSeconds * SECOND,
+    now,
+  );
   return chooseOtpLength(charged, recent.length, now, policy);
 }
 
@@ -94,14 +100,14 @@ export function refundSend(
 }
 
 /** Stops counting the mails and the wrong guesses of a verified challenge. */
-export function settleChallenge(mailbox: MailboxState, challengeTag: string): MailboxState {
+export function refundChallenge(mailbox: MailboxState, challengeTag: string): MailboxState {
   const forgiven = forgiveGuesses(mailbox, challengeTag);
   if (!hasSendOf(mailbox, challengeTag)) return forgiven;
   return { ...forgiven, sends: mailbox.sends.filter(([, , tag]) => tag !== challengeTag) };
 }
 
 /** Gives all quota back. The latest mails stay listed, since their codes can still be guessed at. */
-export function liftLimits(mailbox: MailboxState): MailboxState {
+export function resetQuotas(mailbox: MailboxState): MailboxState {
   if (mailbox.sends.length === 0) return mailbox;
   const latest = mailbox.sends.slice(-MAX_LIFTED_SENDS_KEPT);
   return { ...mailbox, sends: latest.map(([at, , tag]) => [at, '', tag, 'lifted']) };
@@ -117,7 +123,7 @@ export function describeQuota(
   return {
     mailsLastHour: within(counted, HOUR, now).length,
     mailsLastDay: within(counted, DAY, now).length,
-    retryAfter: secondsUntil(bothOpenAt(sendsOfLane(sends, false), limits.perMailbox), now),
+    retryAfter: secondsUntil(bothOpenAt(sendsOfQuota(sends, false), limits.perMailbox), now),
   };
 }
 
@@ -133,15 +139,18 @@ export function mergeMailboxes(first: MailboxState, second: MailboxState): Mailb
 }
 
 /** When the last thing in the state stops mattering. */
-export function forgottenAt(mailbox: MailboxState): number {
-  return Math.max(guessesForgottenAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
+export function mailboxExpiresAt(mailbox: MailboxState): number {
+  return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
 }
 
-function newSend({ clientTags: [clientTag], challengeTag, trusted }: Asker, now: number): Send {
+function newSend(
+  { clientTags: [clientTag], challengeTag, trusted }: RequesterTags,
+  now: number,
+): Send {
   return trusted ? [now, clientTag, challengeTag, 'trusted'] : [now, clientTag, challengeTag];
 }
 
-function sendsOfLane(sends: Send[], trusted: boolean): Send[] {
+function sendsOfQuota(sends: Send[], trusted: boolean): Send[] {
   return sends.filter(([, , , lane]) => lane === (trusted ? 'trusted' : undefined));
 }
 
@@ -156,7 +165,7 @@ function within(sends: Send[], length: number, now: number): Send[] {
 function householdOpensAt(
   sends: Send[],
   byClient: Send[],
-  asker: Asker,
+  requester: RequesterTags,
   limits: SendWindows,
 ): number {
   if (byClient.length === 0) return -Infinity;
@@ -164,7 +173,8 @@ function householdOpensAt(
   const partners = sends
     .map(([, tag]) => tag)
     .filter(
-      (tag) => isIpv6(tag) !== isIpv6(asker.clientTags[0]) && !asker.clientTags.includes(tag),
+      (tag) =>
+        isIpv6(tag) !== isIpv6(requester.clientTags[0]) && !requester.clientTags.includes(tag),
     );
   const waits = [...new Set(partners)].flatMap((partner) => {
     const pair = [...byClient, ...sends.filter(([, tag]) => tag === partner)];

@@ -21,7 +21,7 @@ export interface VerifiedAddress {
 }
 
 /** What the spender of a proof demands of it. `undefined` demands nothing. */
-export interface ProofDemand {
+export interface ProofRequirement {
   purpose: string;
   email: string | undefined;
   userId: string | null | undefined;
@@ -47,10 +47,10 @@ export function withProof(
 }
 
 /** Whether a proof is genuine, unexpired and as demanded. The store decides whether it is unused. */
-export function proofFits(
+export function isProofValid(
   challenge: ChallengeState,
   proof: string,
-  demand: ProofDemand,
+  demand: ProofRequirement,
   now: number,
   policy: Policy,
 ): boolean {

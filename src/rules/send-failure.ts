@@ -1,24 +1,24 @@
-/** What a failed try means. */
-export interface Verdict {
+/** Why a send attempt failed, and what follows from it. */
+export interface SendFailure {
   /**
    * - `recipient`: this address.
    * - `host`: the app's set-up, such as its sender or its template.
-   * - `server`: no mail goes at the moment. Decoys copy this, so no address must be able to cause it.
+   * - `server`: an outage. Decoys copy it, so no choice of address may be able to cause it.
    * - `unknown`: the error does not say.
    */
   blame: 'recipient' | 'host' | 'server' | 'unknown';
-  /** Whether another try may succeed. */
+  /** Whether another attempt may succeed. */
   retry: boolean;
-  /** False only when the mail is known not to have been accepted. */
+  /** False only when the email is known not to have been accepted. */
   mayHaveArrived: boolean;
-}
-
-export interface MailFailure extends Verdict {
   /** Safe to log. */
   cause: string;
 }
 
-/** The verdict on a try that is known to have delivered nothing. */
-export function refused(blame: Verdict['blame'], retry: boolean): Verdict {
+/** A failure without its message. */
+export type FailureKind = Omit<SendFailure, 'cause'>;
+
+/** The failure of an attempt that is known to have delivered nothing. */
+export function refused(blame: SendFailure['blame'], retry: boolean): FailureKind {
   return { blame, retry, mayHaveArrived: false };
 }

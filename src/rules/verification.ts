@@ -1,5 +1,5 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { applyGuess, type Guessed } from './challenge';
+import { applyGuess, type GuessResult } from './challenge';
 import type { ChallengeState } from './challenge-state';
 import { boundSecret } from './codes';
 import { base64url, handleOf } from './handle';
@@ -9,37 +9,38 @@ import type { Policy } from './policy';
 import { newProof, withProof } from './proof';
 
 /** What the caller of `verify` has sent. */
-export interface Attempt {
+export interface Submission {
   token: string;
   otp: string;
   idempotencyKey: string | undefined;
 }
 
 /** Each holds the challenge to store. None may be acted on before that write has committed. */
-export type Verdict =
+export type CodeCheck =
   | { is: 'right' | 'repeat'; challenge: ChallengeState; proof: string }
-  | ({ is: 'wrong' } & Guessed)
+  | ({ is: 'wrong' } & GuessResult)
   | { is: 'wrong repeat'; challenge: ChallengeState };
 
 /** `hasHook` says that `onVerified` is set, and so owed until it has run. */
-export function judge(
+export function checkCode(
   stored: ChallengeState | undefined,
-  attempt: Attempt,
+  submission: Submission,
   hasHook: boolean,
   now: number,
   policy: Policy,
-): Verdict {
-  if (stored && isRepeat(stored, attempt, now, policy)) return judgeRepeat(stored, attempt, policy);
-  const guessed = applyGuess(stored, attempt.otp, now, policy);
+): CodeCheck {
+  if (stored && isReplay(stored, submission, now, policy))
+    return checkReplay(stored, submission, policy);
+  const guessed = applyGuess(stored, submission.otp, now, policy);
   const { challenge } = guessed;
   if (challenge.status !== 'verified') return { is: 'wrong', ...guessed };
 
-  const key = attempt.idempotencyKey;
+  const key = submission.idempotencyKey;
   if (key === undefined) {
     const proof = newProof(challenge.id);
     return { is: 'right', proof, challenge: withProof(challenge, proof, now, policy) };
   }
-  const proof = proofFrom(challenge, policy.keyring.digest(proofSeed(challenge, attempt)));
+  const proof = proofFrom(challenge, policy.keyring.digest(proofSeed(challenge, submission)));
   const repeatable = {
     ...challenge,
     idempotencyDigest: policy.keyring.digest(boundSecret('idempotency key', challenge, key)),
@@ -49,9 +50,9 @@ export function judge(
 }
 
 // It goes by the proof's life, which may outlast the token's.
-function isRepeat(
+function isReplay(
   stored: ChallengeState,
-  { idempotencyKey }: Attempt,
+  { idempotencyKey }: Submission,
   now: number,
   policy: Policy,
 ): boolean {
@@ -69,11 +70,11 @@ function isRepeat(
 
 /**
  * Someone with the token and the key but not the code could guess here, so a wrong code costs an
- * attempt. The right one is written too: else, among guesses sent at once, it alone would need no turn.
+ * submission. The right one is written too: else, among guesses sent at once, it alone would need no turn.
  */
-function judgeRepeat(stored: ChallengeState, attempt: Attempt, policy: Policy): Verdict {
+function checkReplay(stored: ChallengeState, submission: Submission, policy: Policy): CodeCheck {
   const proof = policy.keyring
-    .digests(proofSeed(stored, attempt))
+    .digests(proofSeed(stored, submission))
     .map((digest) => proofFrom(stored, digest))
     .find((candidate) =>
       policy.keyring.matches(boundSecret('proof', stored, candidate), [stored.proofDigest ?? '']),
@@ -90,7 +91,7 @@ function judgeRepeat(stored: ChallengeState, attempt: Attempt, policy: Policy): 
  * Each repeat works out the same proof, so none is stored. That takes the token, which the database
  * lacks, and the pepper, without which a client could try codes as proofs.
  */
-function proofSeed(challenge: ChallengeState, { token, otp, idempotencyKey }: Attempt): Message {
+function proofSeed(challenge: ChallengeState, { token, otp, idempotencyKey }: Submission): Message {
   try {
     return ['proof seed', token, normalizeOtp(otp, challenge.otpLength), idempotencyKey ?? null];
   } catch {

@@ -5,10 +5,10 @@ import type { ChallengeState } from '../rules/challenge-state';
 import { EmailVerificationChallenge } from './sql/challenge.entity';
 import { Database } from './sql/database';
 import { Condition, INCREMENT, type Changes, type Where } from './sql/entity-table';
-import { LOST, Store } from './store';
+import { CONFLICT, Store } from './store';
 
 /** Names one hold on one challenge's mail. */
-export type HeldMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
+export type LeasedMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
 
 type Filter = Partial<Record<'email' | 'userId' | 'purpose', string>>;
 
@@ -73,20 +73,20 @@ export class ChallengeStore extends Store<ChallengeState> {
     id: string,
     rule: (stored: ChallengeState | undefined) => Outcome,
   ): Promise<Outcome> {
-    return this.untilWon(async () => {
+    return this.retryOnConflict(async () => {
       const seen = await this.find(id);
       const outcome = rule(seen);
       const next = outcome.challenge;
       if (!seen || !next || next === seen) return outcome;
-      return (await this.replace(seen, next)) ? outcome : LOST;
+      return (await this.replace(seen, next)) ? outcome : CONFLICT;
     });
   }
 
   /** Deletes the challenge that `rule` returns. */
   remove(id: string, rule: (stored: ChallengeState | undefined) => ChallengeState): Promise<void> {
-    return this.untilWon(async () => {
+    return this.retryOnConflict(async () => {
       const { version } = rule(await this.find(id));
-      return (await this.table.delete({ id, version })) === 1 ? undefined : LOST;
+      return (await this.table.delete({ id, version })) === 1 ? undefined : CONFLICT;
     });
   }
 
@@ -127,11 +127,11 @@ export class ChallengeStore extends Store<ChallengeState> {
   }
 
   /** Leaves `version` alone, so that it does not cost the guess that follows a mail a second round. */
-  markSent(mails: HeldMail[]): Promise<void> {
+  markSent(mails: LeasedMail[]): Promise<void> {
     return this.updateHeld(mails, { delivery: 'sent', deliveryLease: null, deliveryDueAt: null });
   }
 
-  moveLeaseEnd(mails: HeldMail[], deliveryDueAt: number): Promise<void> {
+  moveLeaseEnd(mails: LeasedMail[], deliveryDueAt: number): Promise<void> {
     return this.updateHeld(mails, { deliveryDueAt, version: INCREMENT });
   }
 
@@ -148,7 +148,7 @@ export class ChallengeStore extends Store<ChallengeState> {
     return expired;
   }
 
-  private async updateHeld(mails: HeldMail[], changes: Changes<ChallengeState>): Promise<void> {
+  private async updateHeld(mails: LeasedMail[], changes: Changes<ChallengeState>): Promise<void> {
     for (const batch of inChunks(mails)) {
       // Each lease's name is unique, so the two lists cannot pair up in any other way.
       await this.table.update(changes, {

@@ -1,11 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { PerPepper } from '../rules/keyring';
-import { EMPTY_MAILBOX, forgottenAt, mergeMailboxes, type MailboxState } from '../rules/mailbox';
+import {
+  EMPTY_MAILBOX,
+  mailboxExpiresAt,
+  mergeMailboxes,
+  type MailboxState,
+} from '../rules/mailbox';
 import { Database } from './sql/database';
 import { Condition } from './sql/entity-table';
 import { EmailVerificationMailbox } from './sql/mailbox.entity';
-import { LOST, Store } from './store';
+import { CONFLICT, Store } from './store';
 import { StoreError } from './store.error';
 
 /** A mailbox's id under each pepper. Its row moves to the current one when it is next written. */
@@ -45,16 +50,16 @@ export class MailboxStore extends Store<EmailVerificationMailbox> {
    * row that was read as the only one.
    */
   change(ids: MailboxIds, rule: (stored: MailboxState) => MailboxState): Promise<MailboxState> {
-    return this.untilWon(async () => {
+    return this.retryOnConflict(async () => {
       const [seen, twin] = (await this.table.find({ id: Condition.anyOf(ids) })).toSorted(byId);
       if (seen && twin) return this.absorb(seen, twin);
       const next = rule(seen ?? EMPTY_MAILBOX);
       if (next === (seen ?? EMPTY_MAILBOX)) return next;
-      if (seen) return (await this.replace(seen, ids[0], next)) ? next : LOST;
+      if (seen) return (await this.replace(seen, ids[0], next)) ? next : CONFLICT;
 
       const rotating = ids.length > 1;
       const row = toRow(ids[0], randomUUID(), rotating ? EMPTY_MAILBOX : next);
-      return (await this.table.insertIfAbsent([row])) === 1 && !rotating ? next : LOST;
+      return (await this.table.insertIfAbsent([row])) === 1 && !rotating ? next : CONFLICT;
     });
   }
 
@@ -76,11 +81,11 @@ export class MailboxStore extends Store<EmailVerificationMailbox> {
   private async absorb(
     kept: EmailVerificationMailbox,
     twin: EmailVerificationMailbox,
-  ): Promise<typeof LOST> {
+  ): Promise<typeof CONFLICT> {
     if (await this.replace(kept, kept.id, mergeMailboxes(kept, twin))) {
       await this.table.delete({ id: twin.id, revision: twin.revision });
     }
-    return LOST;
+    return CONFLICT;
   }
 
   private async replace(
@@ -93,7 +98,7 @@ export class MailboxStore extends Store<EmailVerificationMailbox> {
       return (await this.table.update(toRow(id, randomUUID(), next), where)) === 1;
     } catch (error) {
       // A twin has appeared under the id that the row was to move to.
-      if (StoreError.fateOf(error) === 'duplicate-key') return false;
+      if (StoreError.outcomeOf(error) === 'duplicate-key') return false;
       throw error;
     }
   }
@@ -112,6 +117,6 @@ function toRow(id: string, revision: string, mailbox: MailboxState): EmailVerifi
     wrongGuesses,
     lastWrongGuessAt,
     guessLog,
-    purgeAt: forgottenAt(mailbox),
+    purgeAt: mailboxExpiresAt(mailbox),
   };
 }

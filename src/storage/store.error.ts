@@ -4,23 +4,23 @@ import { EmailVerificationException } from '../common/email-verification.excepti
  * What became of a statement that failed. Only with `unknown` may it have taken effect, or yet do so.
  * `bad-value` and `duplicate-key` are the fault of one row, not of the database.
  */
-export type Fate = 'unknown' | 'not-run' | 'bad-value' | 'duplicate-key';
+export type WriteOutcome = 'unknown' | 'not-run' | 'bad-value' | 'duplicate-key';
 
 /** `store_unavailable`, with what our own code needs to know. The driver's error stays behind: it holds values. */
 export class StoreError extends EmailVerificationException {
-  readonly #fate: Fate;
+  readonly #outcome: WriteOutcome;
 
-  constructor(fate: Fate, message?: string) {
+  constructor(outcome: WriteOutcome, message?: string) {
     super('store_unavailable', { message });
-    this.#fate = fate;
+    this.#outcome = outcome;
   }
 
-  static fateOf(error: unknown): Fate | undefined {
-    return error instanceof StoreError ? error.#fate : undefined;
+  static outcomeOf(error: unknown): WriteOutcome | undefined {
+    return error instanceof StoreError ? error.#outcome : undefined;
   }
 }
 
 /** Whether the write that failed with `error` is known to have changed nothing. */
 export function changedNothing(error: unknown): boolean {
-  return error instanceof EmailVerificationException && StoreError.fateOf(error) !== 'unknown';
+  return error instanceof EmailVerificationException && StoreError.outcomeOf(error) !== 'unknown';
 }

@@ -5,8 +5,8 @@ import { Condition, EntityTable, type Where } from './sql/entity-table';
 // Each lost round means that another caller won one, so only a broken database gets this far.
 const MAX_ROUNDS = 1000;
 
-/** What a round of `untilWon` returns when its conditional write missed. */
-export const LOST = Symbol('lost the race');
+/** What a round of `retryOnConflict` returns when its conditional write missed. */
+export const CONFLICT = Symbol('lost the race');
 
 /** What the two stores share: a table of rows that expire, changed by conditional writes. */
 export abstract class Store<Row extends { id: string; purgeAt: number }> {
@@ -36,7 +36,7 @@ export abstract class Store<Row extends { id: string; purgeAt: number }> {
 
   /** Deletes the first `limit` expired rows. `more` says that others may be left. */
   purgeBatch(now: number, limit: number): Promise<{ deleted: number; more: boolean }> {
-    return this.untilWon(async () => {
+    return this.retryOnConflict(async () => {
       const expired = await this.findExpired(now, limit);
       if (expired.length === 0) return { deleted: 0, more: false };
       // The time is tested again, since a row may have been used since it was found.
@@ -45,7 +45,7 @@ export abstract class Store<Row extends { id: string; purgeAt: number }> {
         purgeAt: Condition.atMost(now),
       };
       const deleted = await this.table.delete(where as Where<Row>);
-      return deleted === 0 ? LOST : { deleted, more: expired.length === limit };
+      return deleted === 0 ? CONFLICT : { deleted, more: expired.length === limit };
     });
   }
 
@@ -54,10 +54,12 @@ export abstract class Store<Row extends { id: string; purgeAt: number }> {
   }
 
   /** Repeats a round of load, rule and conditional write until its write lands. */
-  protected async untilWon<Result>(round: () => Promise<Result | typeof LOST>): Promise<Result> {
+  protected async retryOnConflict<Result>(
+    round: () => Promise<Result | typeof CONFLICT>,
+  ): Promise<Result> {
     for (let count = 0; count < MAX_ROUNDS; count++) {
       const result = await round();
-      if (result !== LOST) return result;
+      if (result !== CONFLICT) return result;
     }
     throw this.database.unavailable(`a conditional write missed ${MAX_ROUNDS} times in a row`);
   }

@@ -86,7 +86,7 @@ describe('decoys', () => {
     send.mockResolvedValue(undefined);
     await eventually(async () => {
       host.clock.advance(10);
-      await host.beat();
+      await host.poll();
       expect([
         (await host.status(real)).body.delivery,
         (await host.status(decoy)).body.delivery,

@@ -13,7 +13,7 @@ const deliveryFails = (host) =>
 
 async function skipAhead(host, seconds) {
   host.clock.advance(seconds);
-  await host.beat();
+  await host.poll();
 }
 
 describe('background delivery', () => {
@@ -307,7 +307,7 @@ describe('app.close()', () => {
     await eventually(() => expect(smtp.openConnections()).toBe(0));
 
     const next = await startHost({}, { database, smtp, clock });
-    await next.beat();
+    await next.poll();
     expect(outcome(await next.verify(queued, await smtp.nextCode(ANN)))).toBe('200');
     expect((await next.status(inFlight)).body.delivery).toBe('sent');
     expect(smtp.mails).toHaveLength(2);

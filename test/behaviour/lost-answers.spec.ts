@@ -12,7 +12,7 @@ const loseAnswers = (smtp) => (smtp.onMail = async () => smtp.dropConnections())
 async function retryUntil(host, token, delivery) {
   await eventually(async () => {
     host.clock.advance(5);
-    await host.beat();
+    await host.poll();
     expect((await host.status(token)).body.delivery).toBe(delivery);
   });
 }

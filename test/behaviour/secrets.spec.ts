@@ -90,7 +90,7 @@ describe('secrets', () => {
       { otpLength: 0 },
     );
     host.clock.advance(60);
-    await host.beat();
+    await host.poll();
     await eventually(() => expect(host.logged('error', /too short/)).toHaveLength(1));
     expect([await host.resend(token), await host.verify(token, '')].map(outcome)).toEqual(
       Array(2).fill('410 token_invalid'),

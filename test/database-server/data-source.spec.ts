@@ -19,7 +19,7 @@ it('reads the primary, never a replica', async () => {
       manager: host.dataSource.manager,
     }),
   ).resolves.toBeDefined();
-  await host.beat();
+  await host.poll();
   expect([await host.service.purge(), host.logged('error')]).toEqual([0, []]);
 });
 

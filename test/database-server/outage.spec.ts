@@ -1,4 +1,4 @@
-import { Heartbeat } from '../../src/delivery/outbox-poller';
+import { OutboxPoller } from '../../src/delivery/outbox-poller';
 import { ANN, outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
@@ -69,7 +69,7 @@ it('does not send again a mail that was accepted during an outage', async () => 
 
   host.clock.advance(120);
   proxy.become('up');
-  await host.beat();
+  await host.poll();
   await host.deliveryBecomes(token, 'sent');
   expect(outcome(await host.verify(token, otp))).toBe('200');
   expect(host.smtp.mails).toHaveLength(1);
@@ -80,20 +80,20 @@ it("does not take a live process's mail over as soon as an outage has outlasted 
   const { smtp, database, clock } = owner;
   const rival = await startHost({}, { smtp, database, clock });
   // From here on the test says when the rival beats.
-  const heartbeat = rival.app.get(Heartbeat);
-  await heartbeat.stop();
+  const poller = rival.app.get(OutboxPoller);
+  await poller.stop();
   const release = hang(smtp);
   const token = await owner.token();
 
   proxy.become('down');
   clock.advance(120);
-  await rival.beat();
+  await rival.poll();
   proxy.become('up');
-  await heartbeat.beat();
+  await poller.poll();
   // Had the rival found the mail due, it would be claiming it by now.
   await rival.status(token);
-  await owner.beat();
-  await rival.beat();
+  await owner.poll();
+  await rival.poll();
 
   release();
   await owner.deliveryBecomes(token, 'sent');

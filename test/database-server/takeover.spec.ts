@@ -38,8 +38,8 @@ it('leaves mail in flight or queued with its live process, however slow the serv
 
   for (let step = 0; step < 10; step++) {
     clock.advance(30);
-    await rival.beat();
-    await owner.beat();
+    await rival.poll();
+    await owner.poll();
   }
   release();
   expect(outcome(await rival.verify(tokens[0], await smtp.nextCode(ANN)))).toBe('200');

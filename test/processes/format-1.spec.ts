@@ -47,7 +47,7 @@ it('opens whole all that the first release stored', async () => {
   expect(outcome(await host.verify(revoked.token, revoked.otp))).toBe('410 token_invalid');
 
   host.clock.advance(60);
-  await host.beat();
+  await host.poll();
   expect(outcome(await host.verify(waiting, await smtp.nextCode('waiting@example.com')))).toBe(
     '200',
   );

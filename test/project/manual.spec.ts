@@ -37,6 +37,7 @@ it('lists every error with its status', () => {
 it('lists every option', () => {
   const types =
     readPage('src/options/options.types.ts').split('What `beforeRequest` gets')[0] +
+    readPage('src/options/mail-options.types.ts') +
     readPage('src/options/module-options.types.ts');
   const names = [...types.matchAll(/^ {2}(\w+)\??:/gm)].map(([, name]) => name);
   expect(

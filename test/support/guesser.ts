@@ -5,7 +5,7 @@ import {
   markFailed,
   newLease,
   scheduleRetry,
-  startTry,
+  startSendAttempt,
 } from '../../src/rules/delivery';
 import { countWrongGuess } from '../../src/rules/guesses';
 import { chargeSend, EMPTY_MAILBOX, otpLengthFor, refundSend } from '../../src/rules/mailbox';
@@ -60,7 +60,7 @@ export class Guesser {
   retry(held) {
     if (held.challenge.delivery !== 'pending') return;
     const due = scheduleRetry(held.challenge, REFUSED, 0, 0, this.policy);
-    const start = startTry(due, { dueBy: Infinity }, this.now, this.policy);
+    const start = startSendAttempt(due, { dueBy: Infinity }, this.now, this.policy);
     if (start.step === 'send') held.challenge = start.challenge;
   }
 
@@ -102,8 +102,8 @@ export class Guesser {
   }
 
   #charge({ id, trusted }) {
-    const asker = { clientTags: [String(this.#serial++)], challengeTag: id, trusted };
-    this.mailbox = chargeSend(this.mailbox, asker, this.now, this.policy.limits);
+    const requester = { clientTags: [String(this.#serial++)], challengeTag: id, trusted };
+    this.mailbox = chargeSend(this.mailbox, requester, this.now, this.policy.limits);
     return { lease: newLease(null), otpLength: otpLengthFor(this.mailbox, this.now, this.policy) };
   }
 

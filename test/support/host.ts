@@ -1,6 +1,6 @@
 import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
-import { Heartbeat } from '../../src/delivery/outbox-poller';
+import { OutboxPoller } from '../../src/delivery/outbox-poller';
 import { apiOf } from './api';
 import { buildApp, FROM, PEPPER } from './app';
 import { testClock } from './clock';
@@ -68,8 +68,8 @@ export async function startHost(
         .filter((line) => line.level === level && pattern.test(line.text))
         .map(({ text }) => text),
     /** Does now what the timer would within seconds: mail must be due for one beat, and one may be under way. */
-    async beat() {
-      for (let count = 0; count < 3; count++) await nest.get(Heartbeat).beat();
+    async poll() {
+      for (let count = 0; count < 3; count++) await nest.get(OutboxPoller).poll();
     },
     deliveryBecomes: (token, delivery) =>
       eventually(async () => expect((await api.status(token)).body.delivery).toBe(delivery)),

@@ -1,7 +1,7 @@
 import { withoutAddresses } from '../../common/logger';
 import { PermanentMailError } from './permanent-mail.error';
-import { judgeReply } from './smtp-reply';
-import { refused, type Verdict } from '../../rules/send-failure';
+import { classifyReply } from './smtp-reply';
+import { refused, type FailureKind } from '../../rules/send-failure';
 
 const MAX_CAUSES = 4;
 const NEVER_CONNECTED =
@@ -23,30 +23,34 @@ export class ResolvedError extends Error {
 }
 
 /** Sorts an error of nodemailer, of @nestjs/mail, of a provider's SDK, or of the host's own making. */
-export function classifyFailure(thrown: unknown): Verdict {
+export function classifyFailure(thrown: unknown): FailureKind {
   const error = thrown instanceof ResolvedError ? thrown.error : thrown;
   if (error instanceof PermanentMailError) return refused('recipient', false);
   const { command, responseCode, code, enhancedCode, response, permanent } = fieldsOf(error);
   // Nodemailer sets `permanent` on every 5xx, a used-up daily quota included, so its reply decides.
   if (typeof responseCode === 'number' && responseCode >= 400 && typeof command === 'string') {
-    return judgeReply(command, responseCode, String(response));
+    return classifyReply(command, responseCode, String(response));
   }
   if (typeof code === 'number' && typeof command === 'string') {
-    const verdict = judgeReply(command, code, [enhancedCode, response].filter(Boolean).join(' '));
+    const verdict = classifyReply(
+      command,
+      code,
+      [enhancedCode, response].filter(Boolean).join(' '),
+    );
     return permanent === true ? { ...verdict, retry: false } : verdict;
   }
 
-  const clues = cluesOf(error);
+  const text = textOf(error);
   const status = httpStatusOf(error);
   const isBadRequest = status === 400 || status === 422;
   if (permanent === true || (isBadRequest && thrown instanceof ResolvedError)) {
-    const ofRecipient = (status === undefined || isBadRequest) && !OF_THE_HOST.test(clues);
+    const ofRecipient = (status === undefined || isBadRequest) && !OF_THE_HOST.test(text);
     return refused(ofRecipient ? 'recipient' : 'host', false);
   }
-  return status === undefined ? judgeClues(clues) : judgeStatus(status);
+  return status === undefined ? classifyText(text) : classifyStatus(status);
 }
 
-function judgeStatus(status: number): Verdict {
+function classifyStatus(status: number): FailureKind {
   if ([401, 429, 503].includes(status)) return refused('server', true);
   // A gateway's error says nothing of what the service behind it has done.
   return status >= 500
@@ -54,23 +58,23 @@ function judgeStatus(status: number): Verdict {
     : refused('unknown', true);
 }
 
-function judgeClues(clues: string): Verdict {
-  if (NEVER_CONNECTED.test(clues)) return refused('server', true);
-  if (SENDMAIL_REFUSED_RECIPIENT.test(clues)) return refused('recipient', false);
-  if (REFUSED_LOCALLY.test(clues)) return refused('unknown', true);
+function classifyText(text: string): FailureKind {
+  if (NEVER_CONNECTED.test(text)) return refused('server', true);
+  if (SENDMAIL_REFUSED_RECIPIENT.test(text)) return refused('recipient', false);
+  if (REFUSED_LOCALLY.test(text)) return refused('unknown', true);
   return {
-    blame: CONNECTION_LOST.test(clues) ? 'server' : 'unknown',
+    blame: CONNECTION_LOST.test(text) ? 'server' : 'unknown',
     retry: true,
     mayHaveArrived: true,
   };
 }
 
 /** The names, codes and messages of an error and its causes. Addresses are lower case, and the patterns are not. */
-function cluesOf(error: unknown, depth: number = 0): string {
+function textOf(error: unknown, depth: number = 0): string {
   if (!error || depth >= MAX_CAUSES) return '';
   const { name, code, message, cause } = fieldsOf(error);
   const own = [name, code, message, error].filter((part) => typeof part === 'string').join(' ');
-  return `${withoutAddresses(own)} ${cluesOf(cause, depth + 1)}`;
+  return `${withoutAddresses(own)} ${textOf(cause, depth + 1)}`;
 }
 
 function httpStatusOf(error: unknown): number | undefined {

@@ -12,6 +12,7 @@ export function nodemailerTransport(
   given: string | object,
   from: string | undefined,
   delivery: Settings['delivery'],
+  pool: boolean,
 ): MailTransport {
   if (typeof given === 'object' && 'sendMail' in given) {
     return hostsTransporter(given as Mailer, from);
@@ -26,7 +27,7 @@ export function nodemailerTransport(
   warnOfSmtpRisks('mail.transport', given);
   const options = typeof given === 'string' ? { url: given } : given;
   const transporter = createTransport(
-    isSmtp(options) ? { ...smtpDefaults(delivery), ...options } : options,
+    isSmtp(options) ? { ...smtpDefaults(delivery), pool, ...options } : options,
   );
 
   // SMTP reads a message only after the server has said DATA. Until then, no mail can have arrived.
@@ -41,7 +42,7 @@ export function nodemailerTransport(
   return {
     from,
     send: (mail, { signal }) => transporter.sendMail(toNodemailerMessage(mail, signal)),
-    keptBack: (signal) => isSmtp(options) && !bodies.get(signal)?.readableDidRead,
+    sentNothing: (signal) => isSmtp(options) && !bodies.get(signal)?.readableDidRead,
     close: () => transporter.close(),
   };
 }
@@ -59,10 +60,8 @@ function hostsTransporter(transporter: Mailer, givenFrom: string | undefined): M
   };
 }
 
-function smtpDefaults({ mode, concurrency, timeoutSeconds }: Settings['delivery']): object {
+function smtpDefaults({ concurrency, timeoutSeconds }: Settings['delivery']): object {
   return {
-    // An idle connection would keep a timer running, and go stale in a frozen serverless process.
-    pool: mode !== 'inline',
     maxConnections: concurrency,
     // The outbox does the retrying. The pool's own could send a mail twice.
     maxRequeues: 0,

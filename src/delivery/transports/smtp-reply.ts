@@ -1,5 +1,5 @@
 import { withoutAddresses } from '../../common/logger';
-import { refused, type Verdict } from '../../rules/send-failure';
+import { refused, type FailureKind } from '../../rules/send-failure';
 
 const COMMANDS_OF_ONE_MAIL = /^(MAIL|RCPT|DATA)\b/;
 const CLOSING = 421;
@@ -8,7 +8,7 @@ const ENHANCED_CODE =
   /^(?:\d{3}[ -])?[245]\.(\d{1,3}\.\d{1,3})(?!\.?\d)|\(#[245]\.(\d{1,3}\.\d{1,3})\)/;
 
 // By the subject and detail of RFC 3463. The first match counts.
-const BLAME_BY_CODE: [RegExp, Verdict['blame']][] = [
+const BLAME_BY_CODE: [RegExp, FailureKind['blame']][] = [
   // The sender's address, and the message's size.
   [/^(1\.[78]|3\.4)$/, 'host'],
   // The address, its mailbox, the route to its domain, and its letters beyond ASCII.
@@ -25,7 +25,7 @@ const BLAMES_THE_SERVER =
   /\b(throttl\w+|sending (quota|rate|limit)|too many (recipients|connections))\b/i;
 
 /** Sorts a 4xx or 5xx reply to `command`. */
-export function judgeReply(command: string, code: number, text: string): Verdict {
+export function classifyReply(command: string, code: number, text: string): FailureKind {
   // A refused login is an outage too: the mail can still go once the host has mended its password.
   if (code === CLOSING || !COMMANDS_OF_ONE_MAIL.test(command)) return refused('server', true);
   const isTemporary = code < 500;
@@ -39,7 +39,7 @@ export function judgeReply(command: string, code: number, text: string): Verdict
   return refused(blame, isTemporary || blame === 'server');
 }
 
-function blameByWords(command: string, code: number, reply: string): Verdict['blame'] {
+function blameByWords(command: string, code: number, reply: string): FailureKind['blame'] {
   // A bare domain in the reply is a stranger's choice too.
   const words = reply.replace(/\S*\w\.\w\S*/g, '');
   if (BLAMES_THE_SERVER.test(words)) return 'server';

@@ -7,7 +7,7 @@ export interface MailTransport {
   from: string | undefined;
   send: SendMail;
   /** Whether the try of `signal` has failed before any of its text left. Not every transport can tell. */
-  keptBack?(signal: AbortSignal): boolean;
+  sentNothing?(signal: AbortSignal): boolean;
   /** Closes what is ours to close. */
   close?(): void;
 }

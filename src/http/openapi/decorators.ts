@@ -16,7 +16,7 @@ const REFUSAL = {
 };
 
 /** Describes one of our routes to @nestjs/swagger, if the host uses it. */
-export function Documented(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
+export function ApiRoute(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
   const { summary, status, answer, errors }: Operation = OPERATIONS[route];
   return applyDecorators(
     SetMetadata('swagger/apiOperation', { summary }),
@@ -27,7 +27,7 @@ export function Documented(route: keyof typeof OPERATIONS, body: Type): MethodDe
 }
 
 /** Adds the proof's header to whatever the host has said of its own route. */
-export function DocumentedProof(purpose: string): MethodDecorator {
+export function ApiProofHeader(purpose: string): MethodDecorator {
   return (_target, _key, { value }) => {
     const handler = value as object;
     const header = {

@@ -5,14 +5,14 @@ import type { VerifiedAddress } from '../../rules/proof';
 import { callOf } from '../request-context';
 
 /** One call of a handler that a proof has let in. */
-export interface Admission {
+export interface ProofUse {
   verified: VerifiedAddress;
   /** `idle` before the pipes and the handler start, and after they have thrown. */
   handler: 'idle' | 'running' | 'succeeded' | 'barred';
 }
 
 /** Beside the request and not on it, so that nothing that a client sends can pose as a result. */
-export const admissions = new WeakMap<object, Admission>();
+export const proofUses = new WeakMap<object, ProofUse>();
 
 /**
  * Stands innermost, where it sees the pipes and the handler alone. From further out, their errors
@@ -21,18 +21,18 @@ export const admissions = new WeakMap<object, Admission>();
 export const handlerWatch: NestInterceptor = {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     return defer(() => {
-      const admission = admissions.get(callOf(context));
+      const proofUse = proofUses.get(callOf(context));
       // The proof was given back while a slow interceptor held this call up.
-      if (!admission || admission.handler === 'barred') {
+      if (!proofUse || proofUse.handler === 'barred') {
         throw new EmailVerificationException('proof_invalid');
       }
       // Another interceptor may call the handler again, and nothing then says that all its runs have failed.
-      const isOnlyRun = admission.handler === 'idle';
-      admission.handler = isOnlyRun ? 'running' : 'succeeded';
+      const isOnlyRun = proofUse.handler === 'idle';
+      proofUse.handler = isOnlyRun ? 'running' : 'succeeded';
       return next.handle().pipe(
         tap({
-          next: () => (admission.handler = 'succeeded'),
-          error: () => admission.handler === 'running' && (admission.handler = 'idle'),
+          next: () => (proofUse.handler = 'succeeded'),
+          error: () => proofUse.handler === 'running' && (proofUse.handler = 'idle'),
         }),
       );
     });

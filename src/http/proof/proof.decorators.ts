@@ -7,10 +7,14 @@ import {
 } from '@nestjs/common';
 import type { VerifiedAddress } from '../../rules/proof';
 import { callOf } from '../request-context';
-import { DocumentedProof } from '../openapi/decorators';
-import { admissions, handlerWatch } from './handler-watch';
+import { ApiProofHeader } from '../openapi/decorators';
+import { proofUses, handlerWatch } from './handler-watch';
 import { ProofInterceptor } from './proof.interceptor';
-import { REQUIREMENT, type Requirement, type RequireVerifiedEmailOptions } from './proof.types';
+import {
+  PROOF_METADATA,
+  type ProofMetadata,
+  type RequireVerifiedEmailOptions,
+} from './proof.types';
 
 /**
  * Lets one call of a route, query or mutation through for each proof of `purpose`, and refuses the rest
@@ -22,16 +26,16 @@ export function RequireVerifiedEmail(
   purpose: string,
   options: RequireVerifiedEmailOptions = {},
 ): MethodDecorator {
-  const requirement = readRequirement(purpose, options);
+  const requirement = readMetadata(purpose, options);
   const decorate = applyDecorators(
-    SetMetadata(REQUIREMENT, requirement),
+    SetMetadata(PROOF_METADATA, requirement),
     UseInterceptors(ProofInterceptor),
-    DocumentedProof(purpose),
+    ApiProofHeader(purpose),
   );
   return (target, key, descriptor) => {
     decorate(target, key, descriptor);
     // On the class too, so that the boot notices when another decorator replaces the handler.
-    Reflect.defineMetadata(REQUIREMENT, requirement, target, key);
+    Reflect.defineMetadata(PROOF_METADATA, requirement, target, key);
     // Once the decorators above this one have added their interceptors, so that ours is the innermost.
     void Promise.resolve().then(() => {
       UseInterceptors(handlerWatch)(
@@ -45,11 +49,11 @@ export function RequireVerifiedEmail(
 
 const verifiedAddressParameter = createParamDecorator(
   (_data: unknown, context: ExecutionContext): VerifiedAddress => {
-    const admission = admissions.get(callOf(context));
-    if (!admission) {
+    const proofUse = proofUses.get(callOf(context));
+    if (!proofUse) {
       throw new Error('@VerifiedEmail() needs @RequireVerifiedEmail(purpose) on the same handler.');
     }
-    return admission.verified;
+    return proofUse.verified;
   },
 );
 
@@ -59,7 +63,7 @@ export function VerifiedEmail(): ParameterDecorator {
 }
 
 // A misspelt key, or a `userId` that is undefined, would silently demand no user.
-function readRequirement(purpose: unknown, options: RequireVerifiedEmailOptions): Requirement {
+function readMetadata(purpose: unknown, options: RequireVerifiedEmailOptions): ProofMetadata {
   if (typeof purpose !== 'string' || purpose === '') {
     throw new TypeError(
       "@RequireVerifiedEmail needs a purpose. Write @RequireVerifiedEmail('sign-up').",

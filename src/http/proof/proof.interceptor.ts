@@ -10,11 +10,11 @@ import { catchError, finalize, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { camelCase, PROOF_FIELD } from '../../protocol/wire-names';
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
-import { callOf, exchangeOf, type Exchange } from '../request-context';
-import { refuse } from '../error-headers';
+import { callOf, requestContextOf, type RequestContext } from '../request-context';
+import { throwWithErrorHeaders } from '../error-headers';
 import { fieldOf, PROOF_HEADER } from '../wire';
-import { admissions, type Admission } from './handler-watch';
-import { REQUIREMENT, type Requirement } from './proof.types';
+import { proofUses, type ProofUse } from './handler-watch';
+import { PROOF_METADATA, type ProofMetadata } from './proof.types';
 
 /** An interceptor and not a guard, because it must see the host's pipes and handler fail. */
 @Injectable()
@@ -25,34 +25,34 @@ export class ProofInterceptor implements NestInterceptor {
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
-    const requirement = this.reflector.get<Requirement>(REQUIREMENT, context.getHandler());
-    const exchange = exchangeOf(context);
+    const requirement = this.reflector.get<ProofMetadata>(PROOF_METADATA, context.getHandler());
+    const requestContext = requestContextOf(context);
     // Spent before the handler runs, so that of many racing requests only one gets in.
-    const spent = await this.spend(requirement, exchange).catch((error: unknown) =>
-      refuse(exchange.response, error),
+    const spent = await this.spend(requirement, requestContext).catch((error: unknown) =>
+      throwWithErrorHeaders(requestContext.response, error),
     );
-    const admission: Admission = { verified: spent.verified, handler: 'idle' };
-    admissions.set(callOf(context), admission);
+    const proofUse: ProofUse = { verified: spent.verified, handler: 'idle' };
+    proofUses.set(callOf(context), proofUse);
 
     return next.handle().pipe(
       catchError(async (error: unknown) => {
-        if (admission.handler === 'idle' && allowsGiveBack(requirement, error)) {
-          admission.handler = 'barred';
+        if (proofUse.handler === 'idle' && allowsGiveBack(requirement, error)) {
+          proofUse.handler = 'barred';
           await spent.giveBack();
         }
         throw error;
       }),
-      finalize(() => admission.handler !== 'barred' && spent.keep()),
+      finalize(() => proofUse.handler !== 'barred' && spent.keep()),
     );
   }
 
   private async spend(
-    { purpose, userId: demandUser }: Requirement,
-    exchange: Exchange,
+    { purpose, userId: userIdOf }: ProofMetadata,
+    requestContext: RequestContext,
   ): Promise<SpentProof> {
-    const proof = takeProof(exchange);
-    if (!demandUser) return this.proofs.spend({ proof, purpose });
-    const userId = await demandUser(exchange.request);
+    const proof = takeProof(requestContext);
+    if (!userIdOf) return this.proofs.spend({ proof, purpose });
+    const userId = await userIdOf(requestContext.request);
     if (userId === undefined || userId === null) {
       throw new EmailVerificationException('proof_invalid');
     }
@@ -60,12 +60,12 @@ export class ProofInterceptor implements NestInterceptor {
   }
 }
 
-function allowsGiveBack({ giveBack }: Requirement, error: unknown): boolean {
+function allowsGiveBack({ giveBack }: ProofMetadata, error: unknown): boolean {
   if (giveBack !== 'on-4xx') return giveBack !== 'never';
   return error instanceof HttpException && error.getStatus() >= 400 && error.getStatus() < 500;
 }
 
-function takeProof({ request: { headers, body }, args }: Exchange): string | undefined {
+function takeProof({ request: { headers, body }, args }: RequestContext): string | undefined {
   const proof = headers[PROOF_HEADER.toLowerCase()] || fieldOf(args ?? body, PROOF_FIELD);
   // The field leaves the body, where the host's `forbidNonWhitelisted` would refuse it.
   if (!args) {

@@ -14,8 +14,8 @@ export interface RequireVerifiedEmailOptions {
 }
 
 /** What the decorator leaves on its handler. */
-export interface Requirement extends RequireVerifiedEmailOptions {
+export interface ProofMetadata extends RequireVerifiedEmailOptions {
   purpose: string;
 }
 
-export const REQUIREMENT = Symbol('email verification requirement');
+export const PROOF_METADATA = Symbol('email verification requirement');

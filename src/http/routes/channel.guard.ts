@@ -3,7 +3,7 @@ import { EmailVerificationException } from '../../common/email-verification.exce
 import { logger } from '../../common/logger';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { refuse } from '../error-headers';
+import { throwWithErrorHeaders } from '../error-headers';
 
 /** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
 @Injectable()
@@ -28,14 +28,17 @@ export class ChannelGuard implements CanActivate {
     ) {
       const message =
         'The token travels in a SameSite cookie, so requests from another site are refused.';
-      refuse(response, new EmailVerificationException('request_invalid', { message }));
+      throwWithErrorHeaders(
+        response,
+        new EmailVerificationException('request_invalid', { message }),
+      );
     }
     return true;
   }
 
   private onPlainHttp(response: HttpResponse): void {
     if (this.settings.requireHttps) {
-      refuse(response, new EmailVerificationException('https_required'));
+      throwWithErrorHeaders(response, new EmailVerificationException('https_required'));
     }
     this.mayWarn = false;
     logger.warn(

@@ -11,19 +11,19 @@ import {
 } from '@nestjs/common';
 import { OptionError } from '../../options/option-error';
 import { SETTINGS, type Settings } from '../../options/settings';
-import type { Shape } from '../../options/static-options';
+import type { StaticOptions } from '../../options/static-options';
 import { ChannelGuard } from './channel.guard';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { Documented } from '../openapi/decorators';
+import { ApiRoute } from '../openapi/decorators';
 import { newRequestBody, setPurposeExample, TokenBody, VerifyBody } from '../openapi/models';
-import { refuse } from '../error-headers';
+import { throwWithErrorHeaders } from '../error-headers';
 import { Routes } from './routes';
 import { CountedAs, EmailVerificationThrottlerGuard } from '../throttle/throttler.guard';
 
 const PASS_THROUGH = { passthrough: true };
 
 /** Makes a new class each time: decorators write onto it, and two apps must not share what they wrote. */
-export function createController({ path, controllerDecorators }: Shape): Type {
+export function createController({ path, controllerDecorators }: StaticOptions): Type {
   const RequestBody = newRequestBody();
 
   @Controller(path)
@@ -39,7 +39,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
     @Post('request')
     @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
-    @Documented('request', RequestBody)
+    @ApiRoute('request', RequestBody)
     request(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
@@ -50,7 +50,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
     @Post('resend')
     @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
-    @Documented('resend', TokenBody)
+    @ApiRoute('resend', TokenBody)
     resend(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
@@ -61,7 +61,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
     @Post('verify')
     @HttpCode(HttpStatus.OK)
     @CountedAs('verify')
-    @Documented('verify', VerifyBody)
+    @ApiRoute('verify', VerifyBody)
     verify(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
@@ -71,7 +71,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
 
     @Post('status')
     @HttpCode(HttpStatus.OK)
-    @Documented('status', TokenBody)
+    @ApiRoute('status', TokenBody)
     status(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
@@ -81,7 +81,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
 
     @Post('cancel')
     @HttpCode(HttpStatus.NO_CONTENT)
-    @Documented('cancel', TokenBody)
+    @ApiRoute('cancel', TokenBody)
     cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
       return answer(response, this.routes.cancel(request, response));
     }
@@ -94,7 +94,7 @@ export function createController({ path, controllerDecorators }: Shape): Type {
 }
 
 function answer<T>(response: HttpResponse, work: Promise<T>): Promise<T> {
-  return work.catch((error: unknown) => refuse(response, error));
+  return work.catch((error: unknown) => throwWithErrorHeaders(response, error));
 }
 
 // Hosts' guards look for their metadata on the class, on the handler, or on both.

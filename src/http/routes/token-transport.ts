@@ -11,9 +11,9 @@ export const TOKEN_TRANSPORT = Symbol('email verification token transport');
 export interface TokenTransport {
   read(request: HttpRequest): string;
   /** Hands a new token over, and returns the fields that this adds to the answer. */
-  issue(request: HttpRequest, response: HttpResponse, token: string, lifeSeconds: number): object;
+  issue(request: HttpRequest, response: HttpResponse, token: string, ttlSeconds: number): object;
   /** Tells the client how long to keep its token; 0 is not at all. */
-  keepFor(request: HttpRequest, response: HttpResponse, token: string, lifeSeconds: number): void;
+  keepFor(request: HttpRequest, response: HttpResponse, token: string, ttlSeconds: number): void;
 }
 
 const inBody: TokenTransport = {
@@ -34,8 +34,8 @@ const inCookie: TokenTransport = {
       message: `The request has no ${TOKEN_FIELD} cookie: it has expired, or was not sent. Start again.`,
     });
   },
-  issue(request, response, token, lifeSeconds) {
-    setCookie(request, response, token, lifeSeconds);
+  issue(request, response, token, ttlSeconds) {
+    setCookie(request, response, token, ttlSeconds);
     return {};
   },
   keepFor: setCookie,
@@ -46,10 +46,10 @@ function setCookie(
   request: HttpRequest,
   response: HttpResponse,
   token: string,
-  lifeSeconds: number,
+  ttlSeconds: number,
 ): void {
   const secure = request.protocol === 'https' ? '; Secure' : '';
-  const cookie = `${TOKEN_FIELD}=${lifeSeconds > 0 ? token : ''}; Max-Age=${lifeSeconds}; Path=/; HttpOnly; SameSite=Strict${secure}`;
+  const cookie = `${TOKEN_FIELD}=${ttlSeconds > 0 ? token : ''}; Max-Age=${ttlSeconds}; Path=/; HttpOnly; SameSite=Strict${secure}`;
   if (response.append) response.append('Set-Cookie', cookie);
   else response.header('Set-Cookie', cookie);
 }

@@ -8,8 +8,8 @@ import { parseClient, type Client } from '../../rules/client';
 import { DAY, SECOND } from '../../rules/time';
 import { Counters, type Counter } from '../../limits/counters';
 import { ClientIdentifier } from '../client-identifier';
-import { exchangeOf } from '../request-context';
-import { refuse } from '../error-headers';
+import { requestContextOf } from '../request-context';
+import { throwWithErrorHeaders } from '../error-headers';
 
 const COUNTER = Symbol('email verification counter of a route');
 // A /56 or a /48 may be one home, or many customers of one carrier.
@@ -47,7 +47,7 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
     const { throttle } = this.settings;
     if (!throttle) return true;
-    const { request, response } = exchangeOf(context);
+    const { request, response } = requestContextOf(context);
     const counter =
       this.reflector.get<Counter | undefined>(COUNTER, context.getHandler()) ?? 'check';
     try {
@@ -58,7 +58,7 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
       }
       return true;
     } catch (error) {
-      return refuse(response, error);
+      return throwWithErrorHeaders(response, error);
     }
   }
 
@@ -77,7 +77,7 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
       });
     }
     if (retryAfter === 0) return;
-    this.events.emitRefusal({ type: 'limited', errorCode: 'rate_limited', retryAfter });
+    this.events.emitLimit({ type: 'limited', errorCode: 'rate_limited', retryAfter });
     throw new EmailVerificationException('rate_limited', { details: { retry_after: retryAfter } });
   }
 }

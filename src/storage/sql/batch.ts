@@ -24,7 +24,7 @@ export function batched<Item, Result>(
     items.push(item);
     return result.catch((error: unknown) => {
       // The database does not say whose value it refused, and that caller must fail alone.
-      if (items.length > 1 && StoreError.fateOf(error) === 'bad-value') return run([item]);
+      if (items.length > 1 && StoreError.outcomeOf(error) === 'bad-value') return run([item]);
       throw error;
     });
   };

@@ -6,7 +6,7 @@ import type {
   Notice,
 } from '../../protocol/challenge.types';
 import type { ChallengeState, IssuedMail } from '../../rules/challenge-state';
-import { instant } from './columns';
+import { timestamp } from './columns';
 
 /**
  * One attempt to verify an address, and the outbox of its mail. It holds no code, token or proof.
@@ -70,7 +70,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   mails!: IssuedMail[];
 
   /** When the token stops working. */
-  @Column(instant('token_expires_at'))
+  @Column(timestamp('token_expires_at'))
   tokenExpiresAt!: number;
 
   /** What became of the newest mail. */
@@ -87,11 +87,11 @@ export class EmailVerificationChallenge implements ChallengeState {
 
   /** When any process may try the mail: the end of a lease, or of a back-off. */
   @Index()
-  @Column(instant('delivery_due_at', { nullable: true }))
+  @Column(timestamp('delivery_due_at', { nullable: true }))
   deliveryDueAt!: number | null;
 
   /** When the right code was entered. */
-  @Column(instant('verified_at', { nullable: true }))
+  @Column(timestamp('verified_at', { nullable: true }))
   verifiedAt!: number | null;
 
   /** The keyed digest of the proof. */
@@ -99,7 +99,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   proofDigest!: string | null;
 
   /** When the proof stops working. */
-  @Column(instant('proof_expires_at', { nullable: true }))
+  @Column(timestamp('proof_expires_at', { nullable: true }))
   proofExpiresAt!: number | null;
 
   /** Whether the proof has been spent. */
@@ -108,7 +108,7 @@ export class EmailVerificationChallenge implements ChallengeState {
 
   /** When token and proof have both expired. */
   @Index()
-  @Column(instant('purge_at'))
+  @Column(timestamp('purge_at'))
   purgeAt!: number;
 
   /** Whether its mails draw on `limits.trusted`. */

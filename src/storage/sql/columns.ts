@@ -1,10 +1,10 @@
 import type { ColumnOptions } from 'typeorm';
 
 /**
- * An instant in epoch milliseconds. Date columns shift with the process's time zone, and the
+ * An timestamp in epoch milliseconds. Date columns shift with the process's time zone, and the
  * PostgreSQL and MySQL drivers return a bigint as a string.
  */
-export function instant(
+export function timestamp(
   name: string,
   { nullable = false }: { nullable?: boolean } = {},
 ): ColumnOptions {

@@ -6,8 +6,8 @@ import { describeError } from '../../common/logger';
 import { OutageLog } from '../../common/outage-log';
 import { isBadValue, isConflict, isDuplicateKey, needsMigration } from './driver-errors';
 import { poolIsExhausted } from './pool/driver-connection';
-import { PoolShare } from './pool/connection-limiter';
-import { StoreError, type Fate } from '../store.error';
+import { ConnectionLimiter } from './pool/connection-limiter';
+import { StoreError, type WriteOutcome } from '../store.error';
 
 const MIGRATION_MESSAGE =
   'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';
@@ -21,7 +21,7 @@ export const SQLITE_DRIVERS: readonly string[] = ['sqljs', 'sqlite', 'better-sql
 export class Database {
   /** SQLite has no round trips to save, and all its callers share one connection. */
   readonly isEmbedded: boolean;
-  private readonly pool: PoolShare;
+  private readonly pool: ConnectionLimiter;
   private readonly outages = new OutageLog();
 
   constructor(
@@ -29,7 +29,7 @@ export class Database {
     private readonly isOwn: boolean,
   ) {
     this.isEmbedded = SQLITE_DRIVERS.includes(dataSource.options.type);
-    this.pool = new PoolShare(dataSource, isOwn);
+    this.pool = new ConnectionLimiter(dataSource, isOwn);
   }
 
   /** With a `manager` that is in a transaction, the statement joins that transaction. */
@@ -62,8 +62,8 @@ export class Database {
   }
 
   /** Logs the cause and makes the error that callers get. */
-  unavailable(cause: unknown, fate: Fate = 'not-run'): StoreError {
-    return this.failure(fate, `The database is not available: ${describeError(cause)}`);
+  unavailable(cause: unknown, outcome: WriteOutcome = 'not-run'): StoreError {
+    return this.failure(outcome, `The database is not available: ${describeError(cause)}`);
   }
 
   prepareToClose(): void {
@@ -126,9 +126,9 @@ export class Database {
     );
   }
 
-  private failure(fate: Fate, logLine: string, message?: string): StoreError {
+  private failure(outcome: WriteOutcome, logLine: string, message?: string): StoreError {
     this.outages.report(logLine);
-    return new StoreError(fate, message);
+    return new StoreError(outcome, message);
   }
 }
 

@@ -68,16 +68,16 @@ export class EntityTable<Row extends object> {
     return this.hydrate((await this.database.run(sql, parameters, manager)).records, this.allKeys);
   }
 
-  /** Up to `limit` rows whose indexed instant has come, the oldest first. */
+  /** Up to `limit` rows whose indexed timestamp has come, the oldest first. */
   async findDue<K extends Key<Row>>(
     keys: K[],
-    instant: Key<Row>,
+    timestamp: Key<Row>,
     by: number,
     limit: number,
   ): Promise<Pick<Row, K>[]> {
     const parameters: unknown[] = [];
-    const column = this.column(instant).sql;
-    const sql = `SELECT ${this.list(keys)} FROM ${this.name} WHERE ${column} <= ${this.bind(instant, by, parameters)} ORDER BY ${column} LIMIT ${limit}`;
+    const column = this.column(timestamp).sql;
+    const sql = `SELECT ${this.list(keys)} FROM ${this.name} WHERE ${column} <= ${this.bind(timestamp, by, parameters)} ORDER BY ${column} LIMIT ${limit}`;
     return this.hydrate((await this.database.run(sql, parameters)).records, keys);
   }
 

@@ -1,7 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { GuessLog } from '../../rules/guesses';
 import type { MailboxState, Send } from '../../rules/mailbox';
-import { instant } from './columns';
+import { timestamp } from './columns';
 
 /** The limits of one mailbox. It holds neither the address nor any client's. */
 @Entity('email_verification_mailbox')
@@ -21,7 +21,7 @@ export class EmailVerificationMailbox implements MailboxState {
   @Column({ name: 'wrong_guesses', type: 'int' })
   wrongGuesses!: number;
 
-  @Column(instant('last_wrong_guess_at', { nullable: true }))
+  @Column(timestamp('last_wrong_guess_at', { nullable: true }))
   lastWrongGuessAt!: number | null;
 
   /** The chances that wrong guesses have had, and whose they were. */
@@ -29,6 +29,6 @@ export class EmailVerificationMailbox implements MailboxState {
   guessLog!: GuessLog | null;
 
   @Index()
-  @Column(instant('purge_at'))
+  @Column(timestamp('purge_at'))
   purgeAt!: number;
 }

@@ -1,11 +1,11 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { STORE_DEADLINE_MS, withDeadline } from '../../../common/deadline';
-import { cancelStatement, cut, type DriverConnection } from './driver-connection';
+import { cancelStatement, destroyConnection, type DriverConnection } from './driver-connection';
 
 // The default of both pg and mysql2.
 const DEFAULT_POOL_SIZE = 10;
-const HOSTS_PART = 1 / 4;
-const ANSWER_GRACE_MS = 1500;
+const RESERVED_FOR_APP = 1 / 4;
+const RESPONSE_GRACE_MS = 1500;
 
 /** A connection that we have taken from the pool. */
 export interface Borrowed {
@@ -14,7 +14,7 @@ export interface Borrowed {
 }
 
 /** Our part of a connection pool. However slow the database is, we hold no more than that. */
-export class PoolShare {
+export class ConnectionLimiter {
   readonly poolSize: number;
   private free: number;
   private readonly waiting = new Set<() => void>();
@@ -28,16 +28,19 @@ export class PoolShare {
     const { poolSize, extra } = dataSource.options as { poolSize?: number; extra?: unknown };
     const { max, connectionLimit } = Object(extra) as Record<string, unknown>;
     this.poolSize = Number(max ?? connectionLimit ?? poolSize) || DEFAULT_POOL_SIZE;
-    this.free = Math.max(1, this.poolSize - (isOwn ? 0 : Math.ceil(this.poolSize * HOSTS_PART)));
+    this.free = Math.max(
+      1,
+      this.poolSize - (isOwn ? 0 : Math.ceil(this.poolSize * RESERVED_FOR_APP)),
+    );
   }
 
   /** Rejects with `DeadlineError` if no connection comes in time. */
   async borrow(): Promise<Borrowed> {
     let wake = (): void => undefined;
-    let place: Promise<void> | undefined;
+    let permit: Promise<void> | undefined;
     if (this.free > 0) this.free--;
-    else place = new Promise((resolve) => this.waiting.add((wake = resolve)));
-    const borrowing = this.connect(place);
+    else permit = new Promise((resolve) => this.waiting.add((wake = resolve)));
+    const borrowing = this.connect(permit);
     try {
       return await withDeadline(borrowing, STORE_DEADLINE_MS);
     } catch (error) {
@@ -65,10 +68,10 @@ export class PoolShare {
     const answer = statement.catch(() => undefined).then(() => (answered = true));
     for (let heard = false; !heard && !answered && !this.closing;) {
       heard = await this.cancel(borrowed.connection, () => answered);
-      await withDeadline(answer, ANSWER_GRACE_MS).catch(() => undefined);
+      await withDeadline(answer, RESPONSE_GRACE_MS).catch(() => undefined);
     }
     // Also after an answer: a cancel that is still on its way must not hit the connection's next user.
-    cut(borrowed.connection);
+    destroyConnection(borrowed.connection);
     await this.giveBack(borrowed);
   }
 
@@ -77,8 +80,8 @@ export class PoolShare {
     this.closing = true;
   }
 
-  private async connect(place: Promise<void> | undefined): Promise<Borrowed> {
-    if (place) await place;
+  private async connect(permit: Promise<void> | undefined): Promise<Borrowed> {
+    if (permit) await permit;
     try {
       const runner = this.dataSource.createQueryRunner('master');
       return { runner, connection: (await runner.connect()) as DriverConnection };

@@ -37,7 +37,7 @@ export async function cancelStatement(driver: Driver, connection: DriverConnecti
 }
 
 /** Closes a connection at once, which takes it out of its pool. */
-export function cut(connection: DriverConnection): void {
+export function destroyConnection(connection: DriverConnection): void {
   void (connection.destroy ?? connection.end)?.call(connection);
   // mysql2 only half closes, and a silent peer never closes the other half.
   connection.stream?.destroy();
@@ -88,5 +88,5 @@ async function cancelOnMysql(driver: Driver, { threadId, config }: MysqlConnecti
       !error || NOTHING_TO_KILL.has(error.code) ? resolve() : reject(error),
     ),
   );
-  await withDeadline(heard, CANCEL_TIMEOUT_MS).finally(() => cut(killer));
+  await withDeadline(heard, CANCEL_TIMEOUT_MS).finally(() => destroyConnection(killer));
 }

@@ -1,27 +1,20 @@
-import type { Provider } from '@nestjs/common';
-import { nestMailer } from '../../common/optional-peer';
 import type { SendMail } from '../../mail/mail.types';
 import { OptionError } from '../../options/option-error';
-import { SETTINGS, type Settings } from '../../options/settings';
+import type { Settings } from '../../options/settings';
 import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.transport';
 import { ResolvedError } from './classify-failure';
 import { nodemailerTransport } from './nodemailer.transport';
-import { MAIL_TRANSPORT, type MailTransport } from './transport';
+import type { MailTransport } from './transport';
 
-// `MailerModule` is global and its first `forRoot` wins, so we never import it.
-export function mailTransportProvider(): Provider {
-  const token = nestMailer()?.MailerService;
-  return {
-    provide: MAIL_TRANSPORT,
-    inject: token ? [SETTINGS, { token, optional: true }] : [SETTINGS],
-    useFactory: chooseTransport,
-  };
-}
-
-function chooseTransport({ mail, delivery }: Settings, hostMailer?: HostMailer): MailTransport {
+/** `pool` says whether SMTP connections may stay open between emails. */
+export function chooseTransport(
+  { mail, delivery }: Settings,
+  pool: boolean,
+  hostMailer?: HostMailer,
+): MailTransport {
   const from = mail.from ?? senderOf(hostMailer);
   if (mail.send) return callbackTransport(mail.send, from);
-  if (mail.transport) return nodemailerTransport(mail.transport, from, delivery);
+  if (mail.transport) return nodemailerTransport(mail.transport, from, delivery, pool);
   if (hostMailer) return hostMailerTransport(hostMailer, from);
   throw new OptionError(
     'mail',

@@ -1,0 +1,38 @@
+import type {
+  MailBrand,
+  MailContext,
+  NoticeContext,
+  RenderedMail,
+  SendMail,
+} from '../mail/mail.types';
+import type { LinesByPurpose } from '../mail/wording';
+
+/** With neither `transport` nor `send`, the host's `MailerService` sends. */
+export interface MailOptions {
+  /** The sender, such as `Acme <no-reply@acme.example>`. @default the host mailer's */
+  from?: string;
+  /** Where replies go. */
+  replyTo?: string;
+  /** Headers to add to every mail. */
+  headers?: Readonly<Record<string, string>>;
+  /** The product's name in the mail. */
+  appName?: string;
+  /** An SMTP URL, nodemailer transport options, or a transporter that you have made. */
+  transport?: string | object;
+  /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
+  send?: SendMail;
+  /** Replaces the built-in mail. If it throws, that mail fails. */
+  render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
+  /** Replaces the built-in notices. If it throws, the built-in one is sent. */
+  renderNotice?: (context: NoticeContext) => RenderedMail | Promise<RenderedMail>;
+  /** Your colour, logo and footer on the built-in mail. */
+  brand?: MailBrand;
+  /** Lines of the built-in mail, by language and then by purpose or `'*'`. A new tag adds a language. */
+  wording?: Readonly<Record<string, LinesByPurpose>>;
+  /** The languages to offer. `render` then gets no other. @default all that have words */
+  locales?: readonly string[];
+  /** The language when the client names none that we have. @default 'en' */
+  defaultLocale?: string;
+  /** Whether the built-in subject shows the code, also on lock screens and in relay logs. @default false */
+  codeInSubject?: boolean;
+}
