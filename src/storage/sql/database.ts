@@ -40,14 +40,14 @@ export class Database {
         ? this.runEmbedded(sql, parameters)
         : this.runPooled(sql, parameters));
     } catch (error) {
-      // The host knows a conflict as its cue to run its transaction again.
+      // Inside the app's transaction, a conflict is rethrown as it is so that the app can retry.
       if (error instanceof StoreError || (manager?.queryRunner && isConflict(error))) throw error;
       throw this.explain(error);
     }
   }
 
   /**
-   * On SQLite all callers share one connection, so a write made during the host's transaction would
+   * On SQLite all callers share one connection, so a write made during the app's transaction would
    * be erased by its rollback. This waits for that transaction to end.
    */
   async outsideTransactions(): Promise<void> {
@@ -77,7 +77,7 @@ export class Database {
 
   private async runEmbedded(sql: string, parameters: unknown[]): Promise<QueryResult> {
     const runner = this.dataSource.createQueryRunner();
-    // sql.js saves its file at the release.
+    // sql.js saves its file when the runner is released.
     return runner.query(sql, parameters, true).finally(() => runner.release());
   }
 
@@ -86,20 +86,20 @@ export class Database {
     const borrowed = await this.pool.borrow().catch((error: unknown) => {
       throw this.explainNoConnection(error);
     });
-    // A statement whose connection came at the last moment must not be blamed on the database.
+    // If waiting for a connection used up the deadline, the statement still gets a minimum of time.
     const endsAt = Math.max(askedAt + STORE_DEADLINE_MS, performance.now() + MIN_STATEMENT_MS);
-    const statement = queryPastConflicts(borrowed.runner, sql, parameters, endsAt);
-    let overdue = false;
+    const statement = queryWithRetries(borrowed.runner, sql, parameters, endsAt);
+    let timedOut = false;
     try {
       return await withDeadline(statement, Math.ceil(endsAt - performance.now()));
     } catch (error) {
-      overdue = error instanceof DeadlineError;
-      throw overdue
+      timedOut = error instanceof DeadlineError;
+      throw timedOut
         ? this.unavailable(`no answer within ${STORE_DEADLINE_MS} ms`, 'unknown')
         : error;
     } finally {
-      if (overdue) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
-      else await this.pool.giveBack(borrowed);
+      if (timedOut) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
+      else await this.pool.release(borrowed);
     }
   }
 
@@ -132,7 +132,7 @@ export class Database {
   }
 }
 
-async function queryPastConflicts(
+async function queryWithRetries(
   runner: QueryRunner,
   sql: string,
   parameters: unknown[],

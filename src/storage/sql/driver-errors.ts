@@ -9,14 +9,14 @@ const MISSING_SCHEMA = new Set<unknown>([
 const DUPLICATES = new Set<unknown>(['23505', 'ER_DUP_ENTRY']);
 // SQLSTATE classes: bad data, a constraint, a trigger's refusal (two), a value too large to index.
 const BAD_VALUE_STATE = /^(22|23|45|P0|54)\w{3}$/;
-// MySQL files these under no class: a character that the column lacks, and a check constraint.
+// MySQL gives these no specific SQLSTATE: a character that the column cannot hold, and a check constraint.
 const BAD_VALUE_ERRNO = new Set<unknown>([1366, 1267, 1270, 1271, 3988, 3819]);
 
 function fieldsOf(error: unknown): Record<string, unknown> {
   return Object(error) as Record<string, unknown>;
 }
 
-/** Whether the database undid the statement to let another through. */
+/** Whether the statement was rolled back because of a concurrent one, and can be retried. */
 export function isConflict(error: unknown): boolean {
   return CONFLICTS.has(fieldsOf(error).code);
 }
@@ -34,7 +34,7 @@ export function isDuplicateKey(error: unknown): boolean {
   return DUPLICATES.has(code) || String(message).includes('UNIQUE constraint failed');
 }
 
-/** Whether the database is well, and refused one of the statement's values. */
+/** Whether one of the statement's values was rejected, while the database itself is healthy. */
 export function isBadValue(error: unknown): boolean {
   const { code, sqlState, errno } = fieldsOf(error);
   return BAD_VALUE_STATE.test(String(sqlState ?? code)) || BAD_VALUE_ERRNO.has(errno);

@@ -7,9 +7,9 @@ import { optionsForUrl } from './database-url';
 const POOL_SIZE = 5;
 const CONNECT_TIMEOUT_MS = 10_000;
 const SCHEMA = 'email_verification';
-// Any number that no one else locks will do.
+// An arbitrary advisory lock key, unlikely to clash with the app's.
 const POSTGRES_LOCK = 1_797_724_800;
-// MySQL's locks belong to the server, so the name includes the database's.
+// MySQL's named locks are server-wide, so the lock's name includes the database name.
 const MYSQL_LOCK = "CONCAT('email_verification ', LEFT(DATABASE(), 40))";
 const MYSQL_LOCK_SECONDS = 600;
 const DRIVER_PACKAGES: Record<string, string> = {
@@ -57,14 +57,14 @@ function withInstalledDriver(choices: DataSourceOptions[]): DataSource {
 function withOurSettings(options: DataSourceOptions): DataSourceOptions {
   return {
     poolSize: POOL_SIZE,
-    // A schema of our own keeps the host's migration tool from seeing our tables as drift.
+    // A schema of our own keeps the app's migration tool from seeing our tables as drift.
     ...(options.type === 'postgres' && { schema: SCHEMA, connectTimeoutMS: CONNECT_TIMEOUT_MS }),
     ...options,
     // Many test suites never close their app, and an idle pool would keep them from ending.
     ...(options.type === 'postgres' && {
       extra: { allowExitOnIdle: true, ...(options.extra as object | undefined) },
     }),
-    // The options may be the host's own, and nothing of the host's must run from here.
+    // The app may pass its own options, so switch off its entities, migrations and subscribers.
     entities: emailVerificationEntities,
     migrations: emailVerificationMigrations,
     migrationsTableName: 'email_verification_migrations',
@@ -94,7 +94,7 @@ async function migrate(dataSource: DataSource): Promise<void> {
   }
 }
 
-// The lock is the transaction's, since behind PgBouncer a session is not ours to keep.
+// A transaction-level lock, because PgBouncer may give each transaction a different session.
 async function underPostgresLock(
   runner: QueryRunner,
   schema: string | undefined,
@@ -103,7 +103,7 @@ async function underPostgresLock(
   await runner.startTransaction('READ COMMITTED');
   try {
     await runner.query(`SELECT pg_advisory_xact_lock(${POSTGRES_LOCK})`);
-    // `IF NOT EXISTS` would need the right to create schemas even where an admin has made ours.
+    // `CREATE SCHEMA IF NOT EXISTS` needs the right to create schemas, even if ours already exists.
     const found = (await runner.query('SELECT 1 FROM pg_namespace WHERE nspname = $1', [
       schema,
     ])) as unknown[];

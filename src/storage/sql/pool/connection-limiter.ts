@@ -13,10 +13,10 @@ export interface Borrowed {
   connection: DriverConnection;
 }
 
-/** Our part of a connection pool. However slow the database is, we hold no more than that. */
+/** Caps how many of a pool's connections the module holds, however slow the database is. */
 export class ConnectionLimiter {
   readonly poolSize: number;
-  private free: number;
+  private permits: number;
   private readonly waiting = new Set<() => void>();
   private cancels: Promise<unknown> = Promise.resolve();
   private closing = false;
@@ -28,7 +28,7 @@ export class ConnectionLimiter {
     const { poolSize, extra } = dataSource.options as { poolSize?: number; extra?: unknown };
     const { max, connectionLimit } = Object(extra) as Record<string, unknown>;
     this.poolSize = Number(max ?? connectionLimit ?? poolSize) || DEFAULT_POOL_SIZE;
-    this.free = Math.max(
+    this.permits = Math.max(
       1,
       this.poolSize - (isOwn ? 0 : Math.ceil(this.poolSize * RESERVED_FOR_APP)),
     );
@@ -38,41 +38,41 @@ export class ConnectionLimiter {
   async borrow(): Promise<Borrowed> {
     let wake = (): void => undefined;
     let permit: Promise<void> | undefined;
-    if (this.free > 0) this.free--;
+    if (this.permits > 0) this.permits--;
     else permit = new Promise((resolve) => this.waiting.add((wake = resolve)));
     const borrowing = this.connect(permit);
     try {
       return await withDeadline(borrowing, STORE_DEADLINE_MS);
     } catch (error) {
       this.waiting.delete(wake);
-      borrowing.then((late) => this.giveBack(late)).catch(() => undefined);
+      borrowing.then((late) => this.release(late)).catch(() => undefined);
       throw error;
     }
   }
 
-  async giveBack({ runner }: Borrowed): Promise<void> {
+  async release({ runner }: Borrowed): Promise<void> {
     try {
       await runner.release();
     } finally {
-      this.passOn();
+      this.releasePermit();
     }
   }
 
   /**
-   * Frees a connection whose statement is overdue. Cutting it at once would free its place in the
-   * pool but not on the server, where a statement that waits for a lock lives on. So it is cut only
-   * once the server has heard our cancel: if it stays silent then, it is really dead.
+   * Frees a connection whose statement has timed out. Destroying it is not enough: a statement that
+   * waits for a lock would keep running on the server, and keep a server connection. So the statement
+   * is cancelled first.
    */
   async reclaim(borrowed: Borrowed, statement: Promise<unknown>): Promise<void> {
-    let answered = false;
-    const answer = statement.catch(() => undefined).then(() => (answered = true));
-    for (let heard = false; !heard && !answered && !this.closing;) {
-      heard = await this.cancel(borrowed.connection, () => answered);
-      await withDeadline(answer, RESPONSE_GRACE_MS).catch(() => undefined);
+    let settled = false;
+    const response = statement.catch(() => undefined).then(() => (settled = true));
+    for (let cancelled = false; !cancelled && !settled && !this.closing;) {
+      cancelled = await this.cancel(borrowed.connection, () => settled);
+      await withDeadline(response, RESPONSE_GRACE_MS).catch(() => undefined);
     }
-    // Also after an answer: a cancel that is still on its way must not hit the connection's next user.
+    // Even if the statement has ended: a late cancel must not hit the connection's next user.
     destroyConnection(borrowed.connection);
-    await this.giveBack(borrowed);
+    await this.release(borrowed);
   }
 
   /** Stops waiting for a server that cannot be reached, so that the pool can close. */
@@ -86,16 +86,16 @@ export class ConnectionLimiter {
       const runner = this.dataSource.createQueryRunner('master');
       return { runner, connection: (await runner.connect()) as DriverConnection };
     } catch (error) {
-      this.passOn();
+      this.releasePermit();
       throw error;
     }
   }
 
   // One at a time, since each takes a connection outside the pool.
-  private cancel(connection: DriverConnection, isNeedless: () => boolean): Promise<boolean> {
+  private cancel(connection: DriverConnection, isUnnecessary: () => boolean): Promise<boolean> {
     return (this.cancels = this.cancels
       .then(async () => {
-        if (!this.closing && !isNeedless()) {
+        if (!this.closing && !isUnnecessary()) {
           await cancelStatement(this.dataSource.driver, connection);
         }
         return true;
@@ -103,13 +103,13 @@ export class ConnectionLimiter {
       .catch(() => false));
   }
 
-  private passOn(): void {
+  private releasePermit(): void {
     const [next] = this.waiting;
     if (next) {
       this.waiting.delete(next);
       next();
     } else {
-      this.free++;
+      this.permits++;
     }
   }
 }

@@ -6,7 +6,7 @@ import { withDeadline } from '../../../common/deadline';
 
 const CANCEL_TIMEOUT_MS = 2000;
 const POSTGRES_CANCEL_REQUEST = 80_877_102;
-// The thread has gone, or is another user's by now: either way, our statement no longer runs.
+// The thread has ended, or its id now belongs to another user. Either way, our statement has stopped.
 const NOTHING_TO_KILL = new Set<unknown>(['ER_NO_SUCH_THREAD', 'ER_KILL_DENIED_ERROR']);
 
 interface PgConnection {
@@ -30,7 +30,7 @@ export type DriverConnection = (PgConnection | MysqlConnection | object) & {
   stream?: { destroy(): unknown };
 };
 
-/** Asks the server to stop what `connection` runs. Rejects unless the server has heard the request. */
+/** Asks the server to stop what `connection` runs. Rejects unless the server acknowledges it. */
 export async function cancelStatement(driver: Driver, connection: DriverConnection): Promise<void> {
   if ('secretKey' in connection) await cancelOnPostgres(connection);
   else if ('threadId' in connection) await cancelOnMysql(driver, connection);
@@ -39,7 +39,7 @@ export async function cancelStatement(driver: Driver, connection: DriverConnecti
 /** Closes a connection at once, which takes it out of its pool. */
 export function destroyConnection(connection: DriverConnection): void {
   void (connection.destroy ?? connection.end)?.call(connection);
-  // mysql2 only half closes, and a silent peer never closes the other half.
+  // mysql2 only half-closes the socket, which then stays open if the server is unreachable.
   connection.stream?.destroy();
 }
 
@@ -52,7 +52,7 @@ export function poolIsExhausted(driver: Driver): boolean {
   return Boolean(master?.waitingCount ?? pool?._connectionQueue?.length);
 }
 
-// The protocol's own CancelRequest takes no login and no place on the server, and PgBouncer passes it on.
+// The protocol's own CancelRequest needs no login and no connection slot, and PgBouncer forwards it.
 async function cancelOnPostgres({ host, port, processID, secretKey }: PgConnection): Promise<void> {
   const request = Buffer.alloc(16);
   [request.length, POSTGRES_CANCEL_REQUEST, processID, secretKey].forEach((word, index) =>
@@ -60,9 +60,11 @@ async function cancelOnPostgres({ host, port, processID, secretKey }: PgConnecti
   );
   const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host);
   socket.resume().write(request);
-  // The server answers by hanging up.
-  const heard = new Promise((resolve, reject) => socket.on('end', resolve).on('error', reject));
-  await withDeadline(heard, CANCEL_TIMEOUT_MS).finally(() => socket.destroy());
+  // The server acknowledges by closing the socket.
+  const acknowledged = new Promise((resolve, reject) =>
+    socket.on('end', resolve).on('error', reject),
+  );
+  await withDeadline(acknowledged, CANCEL_TIMEOUT_MS).finally(() => socket.destroy());
 }
 
 // On a connection of its own, since the pool may have none to give.
@@ -83,10 +85,10 @@ async function cancelOnMysql(driver: Driver, { threadId, config }: MysqlConnecti
   });
   // The query's callback gets each error too.
   killer.on('error', () => undefined);
-  const heard = new Promise<void>((resolve, reject) =>
+  const acknowledged = new Promise<void>((resolve, reject) =>
     killer.query(`KILL QUERY ${Number(threadId)}`, (error) =>
       !error || NOTHING_TO_KILL.has(error.code) ? resolve() : reject(error),
     ),
   );
-  await withDeadline(heard, CANCEL_TIMEOUT_MS).finally(() => destroyConnection(killer));
+  await withDeadline(acknowledged, CANCEL_TIMEOUT_MS).finally(() => destroyConnection(killer));
 }
