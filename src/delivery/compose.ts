@@ -7,11 +7,11 @@ import type { OutgoingMail } from '../rules/challenge-state';
 import { mailIdOf } from '../rules/handle';
 
 // An out-of-office reply would quote the code to whoever reads the sender's inbox.
-const NO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
+const NO_AUTO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
 
 /**
- * Renders a mail with the host's template or the built-in one. Throws what `mail.render` throws, for
- * decoys too: else a stranger could tell them by asking for a language on which it fails.
+ * Renders an email with the app's template or the built-in one. If `mail.render` throws, a decoy fails
+ * too. Otherwise an attacker could spot decoys by asking for a language that breaks the template.
  */
 export async function composeMail(
   { challenge, otp }: OutgoingMail,
@@ -19,7 +19,7 @@ export async function composeMail(
   { mail, otpTtlSeconds, keyring }: Settings,
 ): Promise<VerificationMail> {
   const { email, purpose, reference, userId, notice } = challenge;
-  const facts: MailFields = {
+  const fields: MailFields = {
     id: mailIdOf(challenge, keyring),
     purpose,
     locale: mail.languages.offered(challenge.locale),
@@ -29,12 +29,12 @@ export async function composeMail(
   };
   const { appName } = mail;
   const number = challenge.mails.length;
-  const context = { ...facts, email, appName, otp, expiresInSeconds: otpTtlSeconds };
+  const context = { ...fields, email, appName, otp, expiresInSeconds: otpTtlSeconds };
   const withCode = mail.render
     ? requireRendered(await mail.render(context))
     : renderBuiltIn(context, number, mail);
   const { subject, text, html } = notice
-    ? await renderNotice({ ...facts, email, appName, notice }, number, mail)
+    ? await renderNotice({ ...fields, email, appName, notice }, number, mail)
     : withCode;
 
   return {
@@ -44,14 +44,14 @@ export async function composeMail(
     subject: oneLine(subject),
     text,
     html,
-    headers: { ...NO_REPLIES, ...mail.headers, [ID_HEADER]: facts.id },
+    headers: { ...NO_AUTO_REPLIES, ...mail.headers, [ID_HEADER]: fields.id },
     otp: notice ? '' : otp,
     ...(notice && { notice }),
-    ...facts,
+    ...fields,
   };
 }
 
-// It never fails, since a notice that failed where a code would have gone would give itself away.
+// Never throws: a failure that only notices can have would reveal whether the account exists.
 async function renderNotice(
   context: NoticeContext,
   number: number,

@@ -3,12 +3,12 @@ import { LONGEST_RETRY_MS } from '../rules/delivery';
 import type { SendFailure } from '../rules/send-failure';
 
 const SAMPLES_KEPT = 16;
-// While an outage lasts, the retries of real mail keep confirming it.
+// During an outage, the retries of real emails renew this before it runs out.
 const OUTAGE_MEMORY_MS = 2 * LONGEST_RETRY_MS;
 
 /**
- * Makes a decoy's `delivery` move as real ones have lately: it takes as long, and it fails as they do
- * in an outage. No other failure is copied, since a stranger can cause those with an address.
+ * Makes a decoy look like recent real emails: it takes as long, and it fails during an outage. Other
+ * failures are not copied, since an attacker can cause them by choosing an address.
  */
 export class DecoyMimic {
   private readonly durations: number[] = [];

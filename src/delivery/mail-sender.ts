@@ -11,15 +11,15 @@ import { classifyFailure, ResolvedError } from './transports/classify-failure';
 import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
 import { refused, type SendFailure } from '../rules/send-failure';
 
-/** One try, as far as it has come. */
+/** The progress of one send attempt. */
 interface SendAttempt {
   mail: OutgoingMail;
   signal: AbortSignal;
-  /** The transport has been given the mail. */
+  /** The transport has been given the email. */
   handedOver: boolean;
 }
 
-/** Makes one try at one mail, within the time-out. It touches no storage and never rejects. */
+/** Makes one send attempt, within the timeout. It touches no storage and never rejects. */
 @Injectable()
 export class MailSender {
   private readonly mimic = new DecoyMimic();
@@ -32,8 +32,8 @@ export class MailSender {
   ) {}
 
   /**
-   * Resolves with the failure, if there is one. `onAccepted` is called whenever the mail is accepted,
-   * even after the time-out: not every transport can be aborted.
+   * Resolves with the failure, if there is one. `onAccepted` is called whenever the email is accepted,
+   * even after the timeout: not every transport can be aborted.
    */
   attempt(mail: OutgoingMail, onAccepted: () => void): Promise<SendFailure | undefined> {
     const { timeoutSeconds } = this.settings.delivery;
@@ -47,7 +47,7 @@ export class MailSender {
         resolve(failure);
       };
       const stop = (cause: string): void => {
-        end({ blame: 'server', retry: true, mayHaveArrived: this.mayHaveLeft(attempt), cause });
+        end({ blame: 'server', retry: true, mayHaveArrived: this.mayHaveBeenSent(attempt), cause });
         controller.abort();
       };
       const timer = setTimeout(
@@ -98,17 +98,17 @@ export class MailSender {
       this.events.emit({ type: 'sent', id: message.id }, mail.challenge);
       return undefined;
     } catch (error) {
-      const verdict = classifyFailure(error);
+      const failure = classifyFailure(error);
       return {
-        ...verdict,
-        mayHaveArrived: verdict.mayHaveArrived && this.mayHaveLeft(attempt),
+        ...failure,
+        mayHaveArrived: failure.mayHaveArrived && this.mayHaveBeenSent(attempt),
         // Servers may quote what they were given.
         cause: describeError(error instanceof ResolvedError ? error.error : error, mail.otp),
       };
     }
   }
 
-  private mayHaveLeft({ handedOver, signal }: SendAttempt): boolean {
+  private mayHaveBeenSent({ handedOver, signal }: SendAttempt): boolean {
     return handedOver && !this.transport.sentNothing?.(signal);
   }
 }

@@ -4,7 +4,7 @@ import { layOutHtml, type MailContent } from './html-layout';
 import type { Languages } from './languages';
 import type { MailBrand, MailContext, NoticeContext, RenderedMail } from './mail.types';
 
-/** The options that shape the built-in mail. */
+/** The options that shape the built-in email. */
 export interface TemplateOptions {
   languages: Languages;
   brand?: MailBrand;
@@ -12,15 +12,18 @@ export interface TemplateOptions {
 }
 
 /**
- * The built-in mail, with a code or a notice. `number` counts the mails of the challenge. With the
- * reference it makes each subject distinct, so that mail apps do not fold a mail into an earlier one.
+ * The built-in email, with a code or a notice. `number` is 1 for a challenge's first email, 2 for its
+ * first resend. It keeps subjects distinct, so that mail apps do not hide an email in a thread.
  */
 export function renderBuiltIn(
   context: MailContext | NoticeContext,
   number: number,
   { languages, brand = {}, codeInSubject }: TemplateOptions,
 ): RenderedMail {
-  const { language, rightToLeft, lines } = languages.wordsFor(context.locale, context.purpose);
+  const { language, rightToLeft, lines } = languages.translationFor(
+    context.locale,
+    context.purpose,
+  );
   const values: Record<string, string> = {
     appName: oneLine(context.appName ?? ''),
     reference: context.reference,
@@ -54,17 +57,18 @@ export function renderBuiltIn(
   };
 
   const shownCode = codeInSubject && content.code ? `: ${content.code.otp}` : '';
-  const mark = [content.reference || context.reference, ...(number > 1 ? [`#${number}`] : [])].join(
-    ', ',
-  );
+  const suffix = [
+    content.reference || context.reference,
+    ...(number > 1 ? [`#${number}`] : []),
+  ].join(', ');
   return {
-    subject: `${content.title}${shownCode} (${mark})`,
+    subject: `${content.title}${shownCode} (${suffix})`,
     text: layOutText(content),
     html: layOutHtml(content),
   };
 }
 
 function layOutText({ title, instruction, code, reference, warning, brand }: MailContent): string {
-  const facts = code ? `${code.expiry}\n${reference}` : reference;
-  return `${[title, instruction, code?.otp, facts, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
+  const details = code ? `${code.expiry}\n${reference}` : reference;
+  return `${[title, instruction, code?.otp, details, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
 }

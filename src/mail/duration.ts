@@ -1,4 +1,4 @@
-// Making a format costs far more than using it. The languages that have words, and three units, bound the cache.
+// Creating a format costs far more than using it. The cache holds at most three units for each language.
 const formats = new Map<string, Intl.NumberFormat>();
 
 /** A duration in words, such as "10 minutes". It never promises more time than there is. */

@@ -1,7 +1,7 @@
 import { escapeHtml } from './html';
 import type { MailBrand } from './mail.types';
 
-/** The parts of the built-in mail, as plain text. A notice has no `code`. */
+/** The parts of the built-in email, as plain text. A notice has no `code`. */
 export interface MailContent {
   language: string;
   rightToLeft: boolean;
@@ -15,14 +15,14 @@ export interface MailContent {
 }
 
 const SANS = "-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
-const MONO = "ui-monospace,Menlo,Consolas,'MailSender New',monospace";
+const MONO = "ui-monospace,Menlo,Consolas,'Courier New',monospace";
 const TABLE = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
 const WIDTH = 480;
 
 /**
  * Tables and inline styles, which is what mail clients render alike; only dark mode needs the style
  * sheet. Outlook ignores `max-width`, so it gets a table of fixed width in comments that only it reads.
- * Each of our colours has a letter in it, so that the code is the only long run of digits.
+ * Every colour has a letter in it, so that a tool looking for six digits finds only the code.
  */
 export function layOutHtml(content: MailContent): string {
   const { language, rightToLeft, brand } = content;

@@ -4,34 +4,34 @@ import { en } from './locales/en';
 import type { LinesByPurpose, MailLines } from './wording';
 
 const MAX_PREFERENCES = 16;
-const MAX_REMEMBERED = 500;
+const MAX_CACHED = 500;
 const BUILT_IN = Object.keys(WORDINGS);
 
-/** What the host has said of languages. */
+/** The options that decide an email's language. */
 export interface LanguageChoices {
   /** By canonical tag. */
   wording: Readonly<Record<string, LinesByPurpose>>;
   locales: readonly string[] | undefined;
   defaultLocale: string;
-  /** The host renders its own mail, and so may know any language. */
+  /** `mail.render` is set, and may support any language. */
   hasTemplate: boolean;
   hasAppName: boolean;
 }
 
-/** The words of one mail. */
-export interface Words {
+/** The lines of one email, in one language. */
+export interface Translation {
   language: string;
   rightToLeft: boolean;
   lines: MailLines;
 }
 
-/** Picks a mail's language, and gives its lines with the host's own laid over the built-in ones. */
+/** Picks an email's language, and merges `mail.wording` into the built-in lines. */
 export class Languages {
-  /** The languages that have words. */
+  /** The built-in languages, and those that `mail.wording` adds. */
   readonly known: readonly string[];
-  // Matching tags costs more than all the rest of a mail, and few distinct ones ever come.
+  // Matching tags costs more than rendering the email, and few distinct tags occur.
   private readonly chosen = new Map<string, string>();
-  private readonly words = new Map<string, Words>();
+  private readonly translations = new Map<string, Translation>();
 
   constructor(private readonly choices: LanguageChoices) {
     this.known = [...new Set([...BUILT_IN, ...Object.keys(choices.wording)])];
@@ -39,7 +39,7 @@ export class Languages {
 
   /** Reads one tag or an `Accept-Language` list. */
   choose(preferences: string = ''): string {
-    return remembered(this.chosen, preferences, () => {
+    return cached(this.chosen, preferences, () => {
       const { locales, hasTemplate, defaultLocale } = this.choices;
       for (const tag of byQuality(preferences)) {
         const locale =
@@ -50,14 +50,14 @@ export class Languages {
     });
   }
 
-  /** A stored locale as one of `mail.locales`, which may have changed since it was chosen. */
+  /** Maps a stored locale to one of `mail.locales`, which may have changed since it was stored. */
   offered(locale: string): string {
     const { locales, defaultLocale } = this.choices;
     return locales ? (matchTag(locale, locales) ?? defaultLocale) : locale;
   }
 
-  wordsFor(locale: string, purpose: string): Words {
-    return remembered(this.words, `${locale} ${purpose}`, () => {
+  translationFor(locale: string, purpose: string): Translation {
+    return cached(this.translations, `${locale} ${purpose}`, () => {
       const { wording, defaultLocale, hasAppName } = this.choices;
       const language = matchTag(locale, this.known) ?? matchTag(defaultLocale, this.known) ?? 'en';
       const builtIn = WORDINGS[matchTag(language, BUILT_IN) ?? 'en'] ?? en;
@@ -65,7 +65,7 @@ export class Languages {
         name,
         line.replace(/\[(.*?)\]/g, hasAppName ? '$1' : ''),
       ]);
-      // The shorter tag is the more general, and so goes under the longer.
+      // Shorter tags first, so that `pt-PT` overrides `pt`.
       const overrides = Object.entries(wording)
         .filter(([tag]) => covers(tag, language))
         .toSorted(([a], [b]) => a.length - b.length)
@@ -83,10 +83,10 @@ function linesOf(byPurpose: LinesByPurpose, purpose: string): Partial<MailLines>
   return { ...byPurpose['*'], ...byPurpose[purpose] };
 }
 
-function remembered<Value>(memory: Map<string, Value>, key: string, make: () => Value): Value {
-  const value = memory.get(key) ?? make();
-  if (memory.size >= MAX_REMEMBERED) memory.clear();
-  memory.set(key, value);
+function cached<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {
+  const value = cache.get(key) ?? make();
+  if (cache.size >= MAX_CACHED) cache.clear();
+  cache.set(key, value);
   return value;
 }
 

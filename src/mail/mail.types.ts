@@ -1,8 +1,8 @@
 import type { HostContext, Notice } from '../protocol/challenge.types';
 
-/** What is known of every mail. */
+/** The fields that every email has. */
 export interface MailFields {
-  /** Names this one mail, through all its tries. No secret. Give it to `reportBounce`. */
+  /** Identifies the email across its send attempts. Not a secret. Pass it to `reportBounce`. */
   id: string;
   /** What the address is being verified for. */
   purpose: string;
@@ -27,7 +27,7 @@ interface TemplateFields extends MailFields {
 export interface MailContext extends TemplateFields {
   /** The code. */
   otp: string;
-  /** The life of the code. */
+  /** The code's lifetime. */
   expiresInSeconds: number;
 }
 
@@ -51,33 +51,33 @@ export interface RenderedMail {
 export interface VerificationMail extends RenderedMail, MailFields {
   /** Exactly one bare address. */
   to: string;
-  /** `mail.from`, or else the sender of the host's mailer. */
+  /** `mail.from`, or else your mailer's default sender. */
   from: string | undefined;
   /** `mail.replyTo`. */
   replyTo?: string;
-  /** Headers to add to the mail. */
+  /** Headers to add to the email. */
   headers: Record<string, string>;
   /** The code, for services that keep the template on their side. Empty in a notice. */
   otp: string;
-  /** Set when the mail is a notice, and has no code. */
+  /** Set when the email is a notice, and has no code. */
   notice?: Notice;
 }
 
 /**
- * Hands one mail over. It has failed if it rejects, or resolves with `{ error }`. `signal` aborts when
- * the try times out or the app closes.
+ * Sends one email. It has failed if it rejects, or resolves with `{ error }`. `signal` aborts when
+ * the send attempt times out or the app closes.
  */
 export type SendMail = (
   mail: VerificationMail,
   options: { readonly signal: AbortSignal },
 ) => Promise<unknown>;
 
-/** The host's marks on the built-in mail. */
+/** Your branding on the built-in email. */
 export interface MailBrand {
   /** A hex colour, such as `#0a7d55`, for the stripe at the top. */
   color?: string;
   /** The `https://` URL of an image, shown 40 pixels high. */
   logoUrl?: string;
-  /** Plain text under the mail, such as your postal address. */
+  /** Plain text under the email, such as your postal address. */
   footer?: string;
 }

@@ -1,5 +1,5 @@
 /**
- * The lines of the built-in mail, as plain text. `{appName}`, `{duration}` and `{reference}` are filled in.
+ * The lines of the built-in email, as plain text. `{appName}`, `{duration}` and `{reference}` are filled in.
  */
 export interface MailLines {
   /** The heading, and the start of the subject. */

@@ -5,11 +5,11 @@ import type { MailOptions } from './mail-options.types';
 import { callback, flag, group, isObject, option, text, type Reader } from './readers';
 import { isTag, readWording, resolveLanguages } from './wording-options';
 
-/** The header that carries a mail's `id`. */
+/** The header that carries an email's `id`. */
 export const ID_HEADER = 'X-Email-Verification-Id';
 
 const HEADER_NAME = /^[\x21-\x39\x3B-\x7E]{1,76}$/;
-// These would change who gets the code, or what the mail is.
+// These would change who gets the code, or how the email is read.
 const RESERVED_HEADER = new RegExp(
   `^(to|cc|bcc|from|reply-to|subject|mime-version|content-(type|transfer-encoding|disposition)|resent-.*|${ID_HEADER})$`,
   'i',

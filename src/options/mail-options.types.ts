@@ -7,29 +7,29 @@ import type {
 } from '../mail/mail.types';
 import type { LinesByPurpose } from '../mail/wording';
 
-/** With neither `transport` nor `send`, the host's `MailerService` sends. */
+/** With neither `transport` nor `send`, your app's `MailerService` sends. */
 export interface MailOptions {
-  /** The sender, such as `Acme <no-reply@acme.example>`. @default the host mailer's */
+  /** The sender, such as `Acme <no-reply@acme.example>`. @default your mailer's default sender */
   from?: string;
   /** Where replies go. */
   replyTo?: string;
-  /** Headers to add to every mail. */
+  /** Headers to add to every email. */
   headers?: Readonly<Record<string, string>>;
-  /** The product's name in the mail. */
+  /** The product's name in the email. */
   appName?: string;
   /** An SMTP URL, nodemailer transport options, or a transporter that you have made. */
   transport?: string | object;
   /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
   send?: SendMail;
-  /** Replaces the built-in mail. If it throws, that mail fails. */
+  /** Replaces the built-in email. If it throws, that email fails. */
   render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
   /** Replaces the built-in notices. If it throws, the built-in one is sent. */
   renderNotice?: (context: NoticeContext) => RenderedMail | Promise<RenderedMail>;
-  /** Your colour, logo and footer on the built-in mail. */
+  /** Your colour, logo and footer on the built-in email. */
   brand?: MailBrand;
-  /** Lines of the built-in mail, by language and then by purpose or `'*'`. A new tag adds a language. */
+  /** Lines of the built-in email, by language and then by purpose or `'*'`. A new tag adds a language. */
   wording?: Readonly<Record<string, LinesByPurpose>>;
-  /** The languages to offer. `render` then gets no other. @default all that have words */
+  /** The languages to offer. `render` then gets no other. @default all built-in languages, and those of `wording` */
   locales?: readonly string[];
   /** The language when the client names none that we have. @default 'en' */
   defaultLocale?: string;

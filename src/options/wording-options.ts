@@ -26,7 +26,7 @@ export function readWording(value: unknown = {}, name: string): LanguageChoices[
   return Object.fromEntries(entriesOf(value, name).map(readLanguage));
 }
 
-/** Settles the default language, and checks that there are words for each one that is offered. */
+/** Picks the default language, and checks that each offered language has a translation. */
 export function resolveLanguages(
   given: Omit<LanguageChoices, 'defaultLocale'> & { defaultLocale: string | undefined },
 ): Languages {

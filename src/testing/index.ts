@@ -4,7 +4,7 @@ import { normalizeEmail } from '../rules/email-address';
 const DEFAULT_TIMEOUT_MS = 4000;
 
 /**
- * An in-memory mailbox for a host's tests.
+ * An in-memory mailbox for your tests.
  *
  * @example
  * const mailbox = new TestMailbox();
@@ -12,7 +12,7 @@ const DEFAULT_TIMEOUT_MS = 4000;
  * const otp = await mailbox.waitForCode('ann@example.com');
  */
 export class TestMailbox {
-  /** Every mail so far, oldest first. */
+  /** Every email so far, oldest first. */
   readonly mails: VerificationMail[] = [];
   private readonly read = new WeakSet<VerificationMail>();
   private readonly waiters = new Set<() => void>();
@@ -20,13 +20,13 @@ export class TestMailbox {
   /** Give this as `mail.send`. */
   readonly send = (mail: VerificationMail): Promise<void> => {
     this.mails.push(mail);
-    for (const look of this.waiters) look();
+    for (const check of this.waiters) check();
     return Promise.resolve();
   };
 
   /**
-   * The oldest mail to `email` that no earlier call has returned, whether it has come or is still to
-   * come. Rejects after `timeoutMs`, 4000 by default.
+   * The oldest email to this address that no earlier call has returned. Waits for one if there is
+   * none. Rejects after `timeoutMs`, 4000 by default.
    */
   waitForMail(
     email: string,
@@ -35,30 +35,30 @@ export class TestMailbox {
     return new Promise((resolve, reject) => {
       const address = normalizeEmail(email);
       const timer = setTimeout(() => {
-        this.waiters.delete(look);
+        this.waiters.delete(check);
         reject(new Error(`No new mail for ${address} came within ${timeoutMs} ms.`));
       }, timeoutMs);
-      const look = (): void => {
+      const check = (): void => {
         const mail = this.mails.find(
           (candidate) => candidate.to === address && !this.read.has(candidate),
         );
         if (!mail) return;
         this.read.add(mail);
-        this.waiters.delete(look);
+        this.waiters.delete(check);
         clearTimeout(timer);
         resolve(mail);
       };
-      this.waiters.add(look);
-      look();
+      this.waiters.add(check);
+      check();
     });
   }
 
-  /** The code of the mail that `waitForMail` would return. */
+  /** The code of the email that `waitForMail` would return. */
   async waitForCode(email: string, options?: { timeoutMs?: number }): Promise<string> {
     return (await this.waitForMail(email, options)).otp;
   }
 
-  /** Forgets the mails so far. */
+  /** Forgets the emails so far. */
   clear(): void {
     this.mails.length = 0;
   }

@@ -13,7 +13,7 @@ const CONNECTION_LOST =
 const REFUSED_LOCALLY = /\b(EENVELOPE|ECONFIG|Sendmail (exited|command not found))\b/;
 // EX_DATAERR, EX_NOUSER and EX_NOHOST.
 const SENDMAIL_REFUSED_RECIPIENT = /Sendmail exited with code 6[578]\b/;
-const OF_THE_HOST = /\b(MailTemplateError|MailConnectionError)\b|`from`/;
+const BLAMES_THE_APP = /\b(MailTemplateError|MailConnectionError)\b|`from`/;
 
 /** The `error` with which `mail.send` has resolved, as Resend's SDK does in place of throwing. */
 export class ResolvedError extends Error {
@@ -22,30 +22,30 @@ export class ResolvedError extends Error {
   }
 }
 
-/** Sorts an error of nodemailer, of @nestjs/mail, of a provider's SDK, or of the host's own making. */
+/** Classifies an error from nodemailer, @nestjs/mail, a provider's SDK or the app's own `mail.send`. */
 export function classifyFailure(thrown: unknown): FailureKind {
   const error = thrown instanceof ResolvedError ? thrown.error : thrown;
   if (error instanceof PermanentMailError) return refused('recipient', false);
   const { command, responseCode, code, enhancedCode, response, permanent } = fieldsOf(error);
-  // Nodemailer sets `permanent` on every 5xx, a used-up daily quota included, so its reply decides.
+  // Nodemailer marks every 5xx as `permanent`, even a used-up daily quota, so go by the SMTP reply.
   if (typeof responseCode === 'number' && responseCode >= 400 && typeof command === 'string') {
     return classifyReply(command, responseCode, String(response));
   }
   if (typeof code === 'number' && typeof command === 'string') {
-    const verdict = classifyReply(
+    const failure = classifyReply(
       command,
       code,
       [enhancedCode, response].filter(Boolean).join(' '),
     );
-    return permanent === true ? { ...verdict, retry: false } : verdict;
+    return permanent === true ? { ...failure, retry: false } : failure;
   }
 
   const text = textOf(error);
   const status = httpStatusOf(error);
   const isBadRequest = status === 400 || status === 422;
   if (permanent === true || (isBadRequest && thrown instanceof ResolvedError)) {
-    const ofRecipient = (status === undefined || isBadRequest) && !OF_THE_HOST.test(text);
-    return refused(ofRecipient ? 'recipient' : 'host', false);
+    const blamesRecipient = (status === undefined || isBadRequest) && !BLAMES_THE_APP.test(text);
+    return refused(blamesRecipient ? 'recipient' : 'host', false);
   }
   return status === undefined ? classifyText(text) : classifyStatus(status);
 }
@@ -69,7 +69,7 @@ function classifyText(text: string): FailureKind {
   };
 }
 
-/** The names, codes and messages of an error and its causes. Addresses are lower case, and the patterns are not. */
+/** The names, codes and messages of an error and its causes, without addresses, which an attacker picks. */
 function textOf(error: unknown, depth: number = 0): string {
   if (!error || depth >= MAX_CAUSES) return '';
   const { name, code, message, cause } = fieldsOf(error);

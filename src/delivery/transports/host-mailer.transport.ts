@@ -4,7 +4,7 @@ import { OptionError } from '../../options/option-error';
 import { warnOfSmtpRisks } from './smtp-risks';
 import { defaultSender, toNodemailerMessage, type Mailer, type MailTransport } from './transport';
 
-/** The host's `MailerService`. It has no public way to read its options, and a test's mock has none. */
+/** The app's `MailerService`. It has no public way to read its options, and a test's mock has none. */
 export interface HostMailer extends Mailer {
   mailerOptions?: {
     transport?: string | object;

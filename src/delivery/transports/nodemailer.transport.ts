@@ -15,7 +15,7 @@ export function nodemailerTransport(
   pool: boolean,
 ): MailTransport {
   if (typeof given === 'object' && 'sendMail' in given) {
-    return hostsTransporter(given as Mailer, from);
+    return givenTransporter(given as Mailer, from);
   }
   if (!from) {
     throw new OptionError(
@@ -30,7 +30,7 @@ export function nodemailerTransport(
     isSmtp(options) ? { ...smtpDefaults(delivery), pool, ...options } : options,
   );
 
-  // SMTP reads a message only after the server has said DATA. Until then, no mail can have arrived.
+  // Nodemailer reads the body only once the server accepts DATA, so an unread body was not delivered.
   const bodies = new WeakMap<AbortSignal, Readable>();
   transporter.use('stream', ({ message, data: { signal } }, next) => {
     message.processFunc((body) => {
@@ -47,8 +47,8 @@ export function nodemailerTransport(
   };
 }
 
-// The host has made it, and so closes it.
-function hostsTransporter(transporter: Mailer, givenFrom: string | undefined): MailTransport {
+// The app created this transporter, so we never close it.
+function givenTransporter(transporter: Mailer, givenFrom: string | undefined): MailTransport {
   // Nodemailer has no public way to read a transporter's defaults.
   const { options, _defaults } = transporter as { options?: object; _defaults?: object };
   const from = givenFrom ?? defaultSender(_defaults);
@@ -63,7 +63,7 @@ function hostsTransporter(transporter: Mailer, givenFrom: string | undefined): M
 function smtpDefaults({ concurrency, timeoutSeconds }: Settings['delivery']): object {
   return {
     maxConnections: concurrency,
-    // The outbox does the retrying. The pool's own could send a mail twice.
+    // The outbox retries. A retry by the pool could send an email twice.
     maxRequeues: 0,
     connectionTimeout: timeoutSeconds * SECOND,
     greetingTimeout: timeoutSeconds * SECOND,

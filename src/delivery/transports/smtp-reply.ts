@@ -1,7 +1,7 @@
 import { withoutAddresses } from '../../common/logger';
 import { refused, type FailureKind } from '../../rules/send-failure';
 
-const COMMANDS_OF_ONE_MAIL = /^(MAIL|RCPT|DATA)\b/;
+const MESSAGE_COMMANDS = /^(MAIL|RCPT|DATA)\b/;
 const CLOSING = 421;
 // At the start of the text, or at its end as qmail writes it. Elsewhere it may be part of an IP address.
 const ENHANCED_CODE =
@@ -18,20 +18,20 @@ const BLAME_BY_CODE: [RegExp, FailureKind['blame']][] = [
   // Protocol, content and policy.
   [/^[567]\./, 'host'],
 ];
-// Servers hold back their verdict on the login and the sender until they have heard the recipient.
-const BLAMES_THE_HOST =
+// Many servers report a problem with the login or the sender only in their reply to RCPT TO.
+const BLAMES_THE_APP =
   /\b(relaying|relay access|unable to relay|relay not permitted|rcpthosts|authentication|sender|helo|ehlo)\b/i;
 const BLAMES_THE_SERVER =
   /\b(throttl\w+|sending (quota|rate|limit)|too many (recipients|connections))\b/i;
 
-/** Sorts a 4xx or 5xx reply to `command`. */
+/** Classifies a 4xx or 5xx reply to `command`. */
 export function classifyReply(command: string, code: number, text: string): FailureKind {
-  // A refused login is an outage too: the mail can still go once the host has mended its password.
-  if (code === CLOSING || !COMMANDS_OF_ONE_MAIL.test(command)) return refused('server', true);
+  // A refused login is an outage too: the email can still be sent once the password is fixed.
+  if (code === CLOSING || !MESSAGE_COMMANDS.test(command)) return refused('server', true);
   const isTemporary = code < 500;
   if (isTemporary && command.startsWith('MAIL')) return refused('server', true);
 
-  // The reply may quote the address, whose words are a stranger's choice.
+  // The reply may quote the address, and an attacker can put any word in that.
   const reply = withoutAddresses(text);
   const [, leading, trailing] = ENHANCED_CODE.exec(reply) ?? [];
   const byCode = BLAME_BY_CODE.find(([pattern]) => pattern.test(leading ?? trailing ?? ''))?.[1];
@@ -40,10 +40,10 @@ export function classifyReply(command: string, code: number, text: string): Fail
 }
 
 function blameByWords(command: string, code: number, reply: string): FailureKind['blame'] {
-  // A bare domain in the reply is a stranger's choice too.
+  // An attacker picks the domain too, which the reply may quote by itself.
   const words = reply.replace(/\S*\w\.\w\S*/g, '');
   if (BLAMES_THE_SERVER.test(words)) return 'server';
-  if (Math.floor(code / 10) === 53 || BLAMES_THE_HOST.test(words)) return 'host';
+  if (Math.floor(code / 10) === 53 || BLAMES_THE_APP.test(words)) return 'host';
   if (command.startsWith('RCPT')) return 'recipient';
   return code < 500 ? 'unknown' : 'host';
 }

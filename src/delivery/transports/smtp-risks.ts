@@ -8,7 +8,7 @@ export function isSmtp(options: object): boolean {
   return !NOT_SMTP.some((key) => (options as Record<string, unknown>)[key]);
 }
 
-/** Warns of SMTP settings that may work, but are more likely a slip. `name` says whose they are. */
+/** Warns of SMTP settings that may work, but are probably a mistake. `name` is the option to blame. */
 export function warnOfSmtpRisks(name: string, transport: string | object | undefined): void {
   const given = (typeof transport === 'string' ? { url: transport } : transport) as
     { url?: unknown } | undefined;

@@ -6,13 +6,13 @@ export const MAIL_TRANSPORT = Symbol('email verification mail transport');
 export interface MailTransport {
   from: string | undefined;
   send: SendMail;
-  /** Whether the try of `signal` has failed before any of its text left. Not every transport can tell. */
+  /** Whether the send attempt of `signal` failed before any of the body was sent. Not every transport can tell. */
   sentNothing?(signal: AbortSignal): boolean;
-  /** Closes what is ours to close. */
+  /** Closes the connections that the module opened. */
   close?(): void;
 }
 
-/** A nodemailer transporter or a `MailerService`, of any version. */
+/** A nodemailer transporter or a `MailerService`, in any version. */
 export interface Mailer {
   sendMail(message: object): Promise<unknown>;
 }
@@ -24,7 +24,7 @@ export function toNodemailerMessage(
   return {
     // A string would be parsed as a list of recipients.
     to: { name: '', address: to },
-    // These override the defaults of a host's mailer, which would copy every code to someone else.
+    // These override the defaults of the app's mailer, which would copy every code to someone else.
     cc: [],
     bcc: [],
     envelope: undefined,
