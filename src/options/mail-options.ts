@@ -26,11 +26,11 @@ const readGroup = group<CheckedOptions>({
   appName: text("'Acme'"),
   transport: option<string | object, undefined>(
     undefined,
-    'an smtp:// or smtps:// URL, nodemailer transport options, or a nodemailer transporter',
+    "an smtp:// or smtps:// URL, 'console', nodemailer transport options, or a nodemailer transporter",
     "'smtps://user:password@smtp.acme.example'",
     (value) =>
       typeof value === 'string'
-        ? /^smtps?:\/\/./i.test(value) && URL.canParse(value)
+        ? value === 'console' || (/^smtps?:\/\/./i.test(value) && URL.canParse(value))
         : isObject(value) &&
           ('send' in value || 'sendMail' in value || Object.keys(value).length > 0),
   ),

@@ -17,7 +17,10 @@ export interface MailOptions {
   headers?: Readonly<Record<string, string>>;
   /** The product's name in the email. */
   appName?: string;
-  /** An SMTP URL, nodemailer transport options, or a transporter that you have made. */
+  /**
+   * An SMTP URL, nodemailer transport options, or your own transporter. For development, `'console'`
+   * logs each email and sends nothing.
+   */
   transport?: string | object;
   /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
   send?: SendMail;

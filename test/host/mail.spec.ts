@@ -262,6 +262,34 @@ describe('the ways to send', () => {
   );
 });
 
+describe("mail.transport: 'console'", () => {
+  const mail = { transport: 'console', from: undefined };
+
+  it('warns, and logs each email in one entry, with a code that works', async () => {
+    const host = await startHost({ mail });
+    expect(host.logged('warn')).toEqual([expect.stringContaining('development only')]);
+    const token = await host.token();
+    await host.deliveryBecomes(token, 'sent');
+    const [entry, ...others] = host.logged('log', /ann@example.com/);
+    expect([entry, others]).toEqual([expect.stringContaining('Subject: Your verification'), []]);
+    expect(outcome(await host.verify(token, /\d{6}/.exec(entry)[0]))).toBe('200');
+    expect(host.smtp.connections).toBe(0);
+  });
+
+  it("lets no template's text drive the terminal or start a line", async () => {
+    const render = () => ({ subject: 'Hi', text: 'a\u001B[2J\rb\r\nERROR c' });
+    const host = await startHost({ ...INLINE, mail: { ...mail, render } });
+    await host.request();
+    expect(host.logged('log', /Email to/)[0]).toContain('a [2J b\n  ERROR c');
+  });
+
+  it('stops the boot in production', async () => {
+    const replaced = jest.replaceProperty(process.env, 'NODE_ENV', 'production');
+    afterTest(() => replaced.restore());
+    expect(await bootError({ mail })).toMatch(/"mail.transport" is 'console' while NODE_ENV/);
+  });
+});
+
 describe('the boot', () => {
   const withMailer = (mailer) => [
     { mail: { transport: undefined, from: undefined } },

@@ -3,6 +3,7 @@ import { OptionError } from '../../options/option-error';
 import type { Settings } from '../../options/settings';
 import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.transport';
 import { ResolvedError } from './classify-failure';
+import { consoleTransport } from './console.transport';
 import { nodemailerTransport } from './nodemailer.transport';
 import type { MailTransport } from './transport';
 
@@ -14,12 +15,13 @@ export function chooseTransport(
 ): MailTransport {
   const from = mail.from ?? senderOf(hostMailer);
   if (mail.send) return callbackTransport(mail.send, from);
+  if (mail.transport === 'console') return consoleTransport(from);
   if (mail.transport) return nodemailerTransport(mail.transport, from, delivery, pool);
   if (hostMailer) return hostMailerTransport(hostMailer, from);
   throw new OptionError(
     'mail',
     'gives no way to send',
-    'Set mail.transport or mail.send, or import MailerModule in your app',
+    "Set mail.transport or mail.send, or import MailerModule in your app. For development, transport: 'console' logs each email",
   );
 }
 
