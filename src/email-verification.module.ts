@@ -1,11 +1,12 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { BootChecks } from './boot-checks';
 import { deliveryProviders } from './delivery/delivery.providers';
-import { Refunds } from './delivery/refunds';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
-import { IssuingFlow } from './flows/request.flow';
+import { RequestFlow } from './flows/request.flow';
+import { ResendFlow } from './flows/resend.flow';
+import { SendLimits } from './limits/send-limits';
 import { TotalLimit } from './limits/total-limit';
 import { MailboxQuota } from './limits/mailbox-quota';
 import { ProofFlow } from './flows/proof.flow';
@@ -30,7 +31,8 @@ import {
 } from './options/settings.providers';
 import { splitStaticOptions, type StaticOptions } from './options/static-options';
 import { Counters } from './limits/counters';
-import { offerEntities, storageProviders } from './storage/storage.providers';
+import { offerEntities } from './storage/sql/open-sql-store';
+import { storageProviders } from './storage/storage.providers';
 
 /**
  * Proves control of an email address: a code goes by mail, a token goes back to the client, and
@@ -68,10 +70,12 @@ function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicM
       ...deliveryProviders(),
       EventBus,
       MailboxQuota,
-      { provide: Refunds, useExisting: MailboxQuota },
+      Counters,
+      SendLimits,
       TotalLimit,
       VerifiedHook,
-      IssuingFlow,
+      RequestFlow,
+      ResendFlow,
       VerifyFlow,
       ChallengeFlow,
       SupportFlow,

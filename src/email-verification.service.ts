@@ -16,8 +16,9 @@ import type {
   Verification,
   VerifyInput,
 } from './flows/flow.types';
-import { IssuingFlow } from './flows/request.flow';
 import { ProofFlow } from './flows/proof.flow';
+import { RequestFlow } from './flows/request.flow';
+import { ResendFlow } from './flows/resend.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifyFlow } from './flows/verify.flow';
 import type { Challenge } from './protocol/challenge.types';
@@ -36,7 +37,8 @@ export class EmailVerificationService {
 
   /** @internal */
   constructor(
-    private readonly issuing: IssuingFlow,
+    private readonly requests: RequestFlow,
+    private readonly resends: ResendFlow,
     private readonly challenges: ChallengeFlow,
     private readonly verifying: VerifyFlow,
     private readonly support: SupportFlow,
@@ -49,12 +51,12 @@ export class EmailVerificationService {
 
   /** Opens a challenge, mails its code and returns its token. */
   request(input: RequestInput): Promise<IssuedChallenge> {
-    return this.issuing.request(input);
+    return this.requests.request(input);
   }
 
   /** Mails a fresh code for the same token. It refills no attempts. */
   resend(input: ResendInput): Promise<Challenge> {
-    return this.issuing.resend(input);
+    return this.resends.resend(input);
   }
 
   /** Trades the token and the right code for a single-use proof. A wrong code costs an attempt. */

@@ -1,6 +1,5 @@
 import type { Server } from 'node:http';
 import {
-  Inject,
   Injectable,
   Optional,
   type OnApplicationBootstrap,
@@ -10,11 +9,9 @@ import {
 import { HttpAdapterHost } from '@nestjs/core';
 import { logUnexpected } from './common/log-unexpected';
 import { Delivery } from './delivery/delivery';
-import { OutboxPoller } from './delivery/outbox-poller';
 import { EventBus } from './events/event-bus';
-import { SETTINGS, type Settings } from './options/settings';
-import { Database } from './storage/sql/database';
 import { Purger } from './storage/purger';
+import { Store } from './storage/store';
 
 /** Starts and stops the module's parts in order. Nest would call the hooks of one module all at once. */
 @Injectable()
@@ -23,49 +20,39 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
   private closed: Promise<void> | undefined;
 
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly poller: OutboxPoller,
-    private readonly dispatcher: Delivery,
+    private readonly delivery: Delivery,
     private readonly purger: Purger,
-    private readonly database: Database,
+    private readonly store: Store,
     private readonly events: EventBus,
     @Optional() adapterHost?: HttpAdapterHost,
   ) {
     // Only `LazyModuleLoader` makes a module while the server listens, and it runs no hooks.
     const server = adapterHost?.httpAdapter?.getHttpServer() as Server | undefined;
     if (server?.listening) {
-      poller.start();
+      delivery.start?.();
       server.once('close', () => void this.onApplicationShutdown().catch(logUnexpected));
     }
   }
 
   onApplicationBootstrap(): void {
-    this.poller.start();
+    this.delivery.start?.();
   }
 
   /** Runs while the server still takes requests, and before the host's mailer and data source close. */
   async onModuleDestroy(): Promise<void> {
-    this.database.prepareToClose();
-    await (this.stopped ??= Promise.all([
-      this.poller.stop(),
-      this.purger.stop(),
-      this.isInline ? undefined : this.dispatcher.close(),
-    ]));
+    this.store.prepareToClose();
+    await (this.stopped ??= Promise.all([this.purger.stop(), this.delivery.stop?.()]));
   }
 
-  /** Runs once the server has closed. Inline mail has no next process to wait for, so it goes until now. */
+  /** Runs once the server has closed. */
   onApplicationShutdown(): Promise<void> {
     return (this.closed ??= this.close());
   }
 
-  private get isInline(): boolean {
-    return this.settings.delivery.mode === 'inline';
-  }
-
   private async close(): Promise<void> {
     await this.onModuleDestroy();
-    if (this.isInline) await this.dispatcher.close();
+    await this.delivery.close?.();
     this.events.close();
-    await this.database.close();
+    await this.store.close();
   }
 }

@@ -1,85 +1,97 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
+import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
-import type { Settings } from '../options/settings';
+import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { isOutOfSendAttempts, LEASE_MS, newLease, type Claim } from '../rules/delivery';
-import type { ChallengeStore } from '../storage/challenge.store';
-import type { Sender } from './send-queue';
-import type { MailSender } from './mail-sender';
-import { Delivery } from './delivery';
-import type { Leases } from './leases';
-import type { Outbox } from './outbox';
+import { Store } from '../storage/store';
+import { drain, type Delivery } from './delivery';
+import { Leases } from './leases';
+import { MailSender } from './mail-sender';
+import { Outbox } from './outbox';
+import { OutboxPoller } from './outbox-poller';
+import { SendQueue, type Slot } from './send-queue';
 
 const MAX_DUE_QUEUED = 500;
 
-/** Sends after the answer. The row is the record of a mail; this queue only decides whose turn it is. */
-export class BackgroundDelivery extends Delivery {
-  private readonly dueIds = new Set<string>();
+/** Sends after the response, with retries. The database holds each email; the queue only orders them. */
+@Injectable()
+export class BackgroundDelivery implements Delivery {
+  private readonly queuedDueIds = new Set<string>();
+  private closing = false;
 
   constructor(
-    settings: Settings,
-    mailSender: MailSender,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly queue: SendQueue,
+    private readonly mailSender: MailSender,
     private readonly outbox: Outbox,
-    private readonly challenges: ChallengeStore,
+    private readonly store: Store,
     private readonly leases: Leases,
-  ) {
-    super(settings, mailSender);
+    private readonly poller: OutboxPoller,
+  ) {}
+
+  start(): void {
+    this.poller.start((dueBy) => this.queueDueMail(dueBy));
   }
 
-  /** Queues retries and dead processes' mail. Each is claimed only at its turn, so processes share them. */
-  async queueDueMail(dueBy: number): Promise<void> {
-    if (this.dueIds.size >= MAX_DUE_QUEUED) return;
-    for (const { id, trusted } of await this.challenges.findDueMail(dueBy, MAX_DUE_QUEUED)) {
-      const sender = { trusted: trusted === true };
-      if (this.dueIds.has(id) || !this.hasRoomFor(sender)) continue;
-      this.dueIds.add(id);
-      this.enqueue(sender, () =>
-        this.claimAndSend(id, { dueBy }).finally(() => this.dueIds.delete(id)),
-      );
-    }
-  }
-
-  override async close(): Promise<void> {
-    await super.close();
+  /** Ends before the app's mailer and data source close, and leaves unsent emails to the next process. */
+  async stop(): Promise<void> {
+    this.closing = true;
+    await Promise.all([this.poller.stop(), drain(this.queue, this.mailSender)]);
     await this.leases.releaseAll();
   }
 
-  protected newLease(): Lease {
-    // The server takes requests until the very end of a close. Their mail is for the next process.
+  // An email that is requested during the close is due at once, for the next process.
+  newLease(): Lease {
     return newLease(this.settings.clock() + (this.closing ? 0 : LEASE_MS));
   }
 
-  protected deliver(mail: OutgoingMail, sender: Sender): Promise<ChallengeState> {
-    const { challenge } = mail;
-    this.leases.hold(challenge);
-    this.enqueue(sender, async (waited) => {
-      // While a mail waits, its challenge may end and its code grows old, so it starts afresh.
-      if (waited) return this.claimAndSend(challenge.id, { lease: challenge.deliveryLease });
-      // The answer goes first, so that its timing is the same with and without a mail to render.
-      await nextTurn();
-      return this.send(mail);
-    });
-    return Promise.resolve(challenge);
+  send(mail: OutgoingMail, slot: Slot): Promise<ChallengeState> {
+    // Nest runs no hooks in a module that it has loaded lazily.
+    this.start();
+    this.leases.hold(mail.challenge);
+    // Whatever goes wrong, the stored email keeps its due time and is found again.
+    slot.run((waited) => this.sendFirst(mail, waited)).catch(logUnexpected);
+    return Promise.resolve(mail.challenge);
   }
 
-  // Whatever goes wrong, the row keeps its due time, and the mail comes round again.
-  private enqueue(sender: Sender, task: (waited: boolean) => Promise<void>): void {
-    this.inTurn(sender, async (waited) => (this.closing ? undefined : task(waited))).catch(
-      logUnexpected,
-    );
+  /** Queues retries and the emails of dead processes. They are claimed later, so processes share the work. */
+  private async queueDueMail(dueBy: number): Promise<void> {
+    if (this.queuedDueIds.size >= MAX_DUE_QUEUED) return;
+    for (const { id, trusted } of await this.store.findDueMail(dueBy, MAX_DUE_QUEUED)) {
+      const requester = { trusted: trusted === true };
+      if (this.queuedDueIds.has(id) || !this.queue.hasCapacity(requester)) continue;
+      this.queuedDueIds.add(id);
+      void this.queue
+        .reserve(requester)
+        .run(() => this.claimAndSend(id, { dueBy }))
+        .catch(logUnexpected)
+        .finally(() => this.queuedDueIds.delete(id));
+    }
+  }
+
+  private async sendFirst(mail: OutgoingMail, waited: boolean): Promise<void> {
+    if (this.closing) return;
+    const { id, deliveryLease } = mail.challenge;
+    // During a wait the challenge may end and the code gets old, so read it again and make a new code.
+    if (waited) return this.claimAndSend(id, { lease: deliveryLease });
+    // Let the response go first, so that its timing does not depend on the email.
+    await setImmediate();
+    return this.attempt(mail);
   }
 
   private async claimAndSend(id: string, claim: Claim): Promise<void> {
+    if (this.closing) return;
     const mail = await this.outbox.claim(id, claim).finally(() => {
       if ('lease' in claim) this.leases.drop(claim.lease);
     });
     if (!mail) return;
     this.leases.hold(mail.challenge);
-    if (!this.closing) await this.send(mail);
+    if (!this.closing) await this.attempt(mail);
   }
 
-  private async send(mail: OutgoingMail): Promise<void> {
+  private async attempt(mail: OutgoingMail): Promise<void> {
     const { challenge } = mail;
     const failure = await this.mailSender.attempt(mail, () => this.leases.endAsSent(challenge));
     this.leases.drop(challenge.deliveryLease);

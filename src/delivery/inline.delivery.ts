@@ -1,43 +1,52 @@
+import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { logUnexpected } from '../common/log-unexpected';
-import type { Settings } from '../options/settings';
+import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { newLease } from '../rules/delivery';
-import { SECOND } from '../rules/time';
-import type { ChallengeStore } from '../storage/challenge.store';
-import type { Purger } from '../storage/purger';
-import type { Sender } from './send-queue';
-import type { MailSender } from './mail-sender';
-import { Delivery } from './delivery';
-import type { Outbox } from './outbox';
 import { refused, type SendFailure } from '../rules/send-failure';
+import { SECOND } from '../rules/time';
+import { Purger } from '../storage/purger';
+import { Store } from '../storage/store';
+import { drain, type Delivery } from './delivery';
+import { MailSender } from './mail-sender';
+import { Outbox } from './outbox';
+import { SendQueue, type Slot } from './send-queue';
 
-/** Sends while the caller waits. Each mail gets one try, and nothing runs between requests. */
-export class InlineDelivery extends Delivery {
+/** Sends while the caller waits. Each email gets one attempt, and nothing runs between requests. */
+@Injectable()
+export class InlineDelivery implements Delivery {
+  private closing = false;
+
   constructor(
-    settings: Settings,
-    mailSender: MailSender,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly queue: SendQueue,
+    private readonly mailSender: MailSender,
     private readonly outbox: Outbox,
-    private readonly challenges: ChallengeStore,
+    private readonly store: Store,
     private readonly purger: Purger,
-  ) {
-    super(settings, mailSender);
-  }
+  ) {}
 
-  // It never falls due: a caller whose process died was promised nothing.
-  protected newLease(): Lease {
+  // No other process takes this email over: if this one dies, its caller never got a 202.
+  newLease(): Lease {
     return newLease(null);
   }
 
-  protected async deliver(mail: OutgoingMail, sender: Sender): Promise<ChallengeState> {
+  async send(mail: OutgoingMail, slot: Slot): Promise<ChallengeState> {
     const giveUpAt = performance.now() + this.settings.delivery.timeoutSeconds * SECOND;
     const [challenge] = await Promise.all([
-      this.inTurn(sender, (waited) => this.sendOrThrow(mail, waited, giveUpAt)),
-      // With no timer to do it, requests take turns at purging.
+      slot.run((waited) => this.sendOrThrow(mail, waited, giveUpAt)),
+      // This mode has no timer, so requests do the purging.
       this.purger.purgeIfDue(1),
     ]);
     return challenge;
+  }
+
+  // Not in `stop`: requests still arrive then, and no later process would send their emails.
+  close(): Promise<void> {
+    this.closing = true;
+    return drain(this.queue, this.mailSender);
   }
 
   private async sendOrThrow(
@@ -61,8 +70,8 @@ export class InlineDelivery extends Delivery {
           : 'mail_unavailable',
       );
     }
-    // The mail is out and its code works, so the caller needs the token even if this write fails.
-    await this.challenges.markSent([mail.challenge]).catch(logUnexpected);
+    // The email has left and its code works, so the caller needs the token even if this write fails.
+    await this.store.markSent([mail.challenge]).catch(logUnexpected);
     return { ...mail.challenge, delivery: 'sent' };
   }
 }

@@ -3,7 +3,7 @@ import { logUnexpected } from '../common/log-unexpected';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { LEASE_MS } from '../rules/delivery';
-import { ChallengeStore, type LeasedMail } from '../storage/challenge.store';
+import { Store, type LeasedMail } from '../storage/store';
 
 const RENEW_WITHIN_MS = (2 * LEASE_MS) / 3;
 
@@ -17,7 +17,7 @@ export class Leases {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly challenges: ChallengeStore,
+    private readonly store: Store,
   ) {}
 
   hold({ id, deliveryLease, deliveryDueAt }: ChallengeState): void {
@@ -40,7 +40,7 @@ export class Leases {
     await this.recordSent();
     const now = this.settings.clock();
     const ending = [...this.held.values()].filter(({ endsAt }) => endsAt < now + RENEW_WITHIN_MS);
-    await this.challenges.moveLeaseEnd(ending, now + LEASE_MS);
+    await this.store.setLeaseEnd(ending, now + LEASE_MS);
     for (const hold of ending) hold.endsAt = now + LEASE_MS;
   }
 
@@ -49,7 +49,7 @@ export class Leases {
     await this.recordSent().catch(logUnexpected);
     const holds = [...this.held.values()];
     this.held.clear();
-    await this.challenges.moveLeaseEnd(holds, this.settings.clock()).catch(logUnexpected);
+    await this.store.setLeaseEnd(holds, this.settings.clock()).catch(logUnexpected);
   }
 
   /** Mails that come while a write is under way share the next. Later ones do not hold this one up. */
@@ -64,7 +64,7 @@ export class Leases {
   private async writeSent(): Promise<void> {
     this.nextWrite = undefined;
     const mails = this.sent.slice();
-    await this.challenges.markSent(mails);
+    await this.store.markSent(mails);
     this.sent = this.sent.slice(mails.length);
   }
 }

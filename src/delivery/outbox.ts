@@ -1,6 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
+import { MailboxQuota } from '../limits/mailbox-quota';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import {
@@ -13,7 +14,6 @@ import {
 } from '../rules/delivery';
 import type { SendFailure } from '../rules/send-failure';
 import { ChallengeStore } from '../storage/challenge.store';
-import { Refunds } from './refunds';
 
 /** Moves a mail through its stored states. `tried` is the challenge as it was when the try began. */
 @Injectable()
@@ -21,7 +21,7 @@ export class Outbox {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeStore,
-    private readonly refunds: Refunds,
+    private readonly quota: MailboxQuota,
     private readonly events: EventBus,
   ) {}
 
@@ -55,7 +55,7 @@ export class Outbox {
         : {},
     );
     const mail = challenge?.mails[tried.mails.length - 1];
-    if (mail?.refunded) await this.refunds.refundMail(tried, mail.askedAt);
+    if (mail?.refunded) await this.quota.refundMail(tried, mail.askedAt);
     await this.changeIfHeld(tried, markFailed);
     this.events.emit({ type: 'delivery_failed', cause }, tried);
   }

@@ -4,6 +4,7 @@ import { SETTINGS, type Settings } from '../options/settings';
 import { requireLive, requireUnverified } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
 import { ChallengeStore } from '../storage/challenge.store';
+import { Store } from '../storage/store';
 import type { TokenInput } from './flow.types';
 import { readChallengeId } from './inputs';
 
@@ -12,11 +13,12 @@ import { readChallengeId } from './inputs';
 export class ChallengeFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
     private readonly challenges: ChallengeStore,
   ) {}
 
   async status(input: TokenInput): Promise<Challenge> {
-    const stored = await this.challenges.find(readChallengeId(input));
+    const stored = await this.store.getChallenge(readChallengeId(input));
     const now = this.settings.clock();
     return viewChallenge(requireLive(stored, now), now, this.settings);
   }

@@ -14,6 +14,7 @@ import {
   type VerifiedAddress,
 } from '../rules/proof';
 import { ChallengeStore } from '../storage/challenge.store';
+import { Store } from '../storage/store';
 import type { ConsumeProofInput } from './flow.types';
 import { readUserId } from './inputs';
 
@@ -31,6 +32,7 @@ export class ProofFlow {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
     private readonly challenges: ChallengeStore,
     private readonly events: EventBus,
   ) {}
@@ -68,7 +70,7 @@ export class ProofFlow {
     const id = challengeIdOfHandle(input.proof);
     const demand = readProofRequirement(input);
     if (!id || !demand || !input.proof) return undefined;
-    const challenge = await this.challenges.find(id, input.manager);
+    const challenge = await this.store.getChallenge(id, input.manager);
     return challenge &&
       isProofValid(challenge, input.proof, demand, this.settings.clock(), this.settings)
       ? challenge

@@ -10,6 +10,7 @@ import { challengeIdOfHandle, findMail } from '../rules/handle';
 import { describeQuota } from '../rules/mailbox';
 import { invalidField, optionalText } from '../rules/text-field';
 import { ChallengeStore } from '../storage/challenge.store';
+import { Store } from '../storage/store';
 import type { AddressInput, BounceInput, Inspection, RevokeInput } from './flow.types';
 import { readEmail, readUserId } from './inputs';
 import { MailboxQuota } from '../limits/mailbox-quota';
@@ -21,6 +22,7 @@ const BOUNCE_CAUSE = 'the provider reported a bounce';
 export class SupportFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
     private readonly challenges: ChallengeStore,
     private readonly quota: MailboxQuota,
     private readonly events: EventBus,
@@ -29,7 +31,7 @@ export class SupportFlow {
   async inspect(input: AddressInput): Promise<Inspection> {
     const email = readEmail(input?.email);
     const mailbox = await this.quota.read(email);
-    const stored = await this.challenges.findAll({ email });
+    const stored = await this.store.findChallenges({ email });
     const now = this.settings.clock();
     const challenges = stored
       .filter(({ purgeAt }) => now < purgeAt)
@@ -43,7 +45,7 @@ export class SupportFlow {
   }
 
   async reset(input: AddressInput): Promise<void> {
-    await this.quota.lift(readEmail(input?.email));
+    await this.quota.reset(readEmail(input?.email));
   }
 
   async revoke(input: RevokeInput): Promise<number> {
@@ -53,13 +55,13 @@ export class SupportFlow {
     if (email === undefined && userId === null) {
       throw invalidField('email', 'is missing, and so is "userId". Give one of them, or both');
     }
-    const matching = await this.challenges.findAll({
+    const matching = await this.store.findChallenges({
       ...(email !== undefined && { email: readEmail(email) }),
       ...(userId !== null && { userId }),
       ...(purpose !== undefined && { purpose }),
     });
     // A challenge whose proof is being spent goes too, or a handler that throws would give it back.
-    return this.challenges.removeAll(matching.map(({ id }) => id));
+    return this.store.deleteChallenges(matching.map(({ id }) => id));
   }
 
   async reportBounce(input: BounceInput): Promise<boolean> {

@@ -7,6 +7,7 @@ import { reopen } from '../rules/challenge';
 import type { ChallengeState } from '../rules/challenge-state';
 import { verifiedAddressOf } from '../rules/proof';
 import { ChallengeStore } from '../storage/challenge.store';
+import { Store } from '../storage/store';
 
 const BEAT_MS = 1000;
 const POLL_MS = 100;
@@ -22,6 +23,7 @@ const LONGEST_WAIT_MS = 25_000;
 export class VerifiedHook {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
     private readonly challenges: ChallengeStore,
   ) {}
 
@@ -30,7 +32,7 @@ export class VerifiedHook {
     const { id } = challenge;
     const isWatched = challenge.hookBeats !== null;
     const beats = isWatched
-      ? setInterval(() => void this.challenges.beatHook(id).catch(logUnexpected), BEAT_MS).unref()
+      ? setInterval(() => void this.beat(id).catch(logUnexpected), BEAT_MS).unref()
       : undefined;
     try {
       await this.settings.onVerified?.(verifiedAddressOf(challenge));
@@ -40,7 +42,7 @@ export class VerifiedHook {
     } finally {
       clearInterval(beats);
     }
-    if (isWatched) await this.challenges.finishHook(id).catch(logUnexpected);
+    if (isWatched) await this.finish(id).catch(logUnexpected);
   }
 
   /** For a repeat: waits until the hook has finished, has failed, or is ours to run. */
@@ -50,7 +52,7 @@ export class VerifiedHook {
     let heardAt = startedAt;
     while (beats !== null) {
       const now = performance.now();
-      if (now > heardAt + DEAD_AFTER_MS && (await this.challenges.beatHook(challenge.id, beats))) {
+      if (now > heardAt + DEAD_AFTER_MS && (await this.beat(challenge.id, beats))) {
         return 'ours';
       }
       if (now > startedAt + LONGEST_WAIT_MS) {
@@ -59,12 +61,27 @@ export class VerifiedHook {
         });
       }
       await sleep(POLL_MS);
-      const stored = await this.challenges.find(challenge.id);
+      const stored = await this.store.getChallenge(challenge.id);
       if (stored?.proofDigest !== challenge.proofDigest) return 'reopened';
       if (stored.hookBeats !== beats) heardAt = performance.now();
       beats = stored.hookBeats;
     }
     return 'finished';
+  }
+
+  private async beat(id: string, seen?: number): Promise<boolean> {
+    const { challenge } = await this.challenges.change(id, (stored) =>
+      stored && stored.hookBeats !== null && stored.hookBeats === (seen ?? stored.hookBeats)
+        ? { challenge: { ...stored, hookBeats: stored.hookBeats + 1 } }
+        : {},
+    );
+    return challenge !== undefined;
+  }
+
+  private async finish(id: string): Promise<void> {
+    await this.challenges.change(id, (stored) => ({
+      challenge: stored && { ...stored, hookBeats: null },
+    }));
   }
 
   private async takeBack(id: string, isWatched: boolean): Promise<void> {

@@ -8,7 +8,7 @@ import { challengeIdOf } from '../rules/secrets';
 import { secondsUntil } from '../rules/time';
 import { checkCode } from '../rules/verification';
 import { ChallengeStore } from '../storage/challenge.store';
-import { Database } from '../storage/sql/database';
+import { Store } from '../storage/store';
 import type { Verification, VerifyInput } from './flow.types';
 import { readSubmission } from './inputs';
 import { MailboxQuota } from '../limits/mailbox-quota';
@@ -19,7 +19,7 @@ import { VerifiedHook } from './verified-hook';
 export class VerifyFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly database: Database,
+    private readonly store: Store,
     private readonly challenges: ChallengeStore,
     private readonly quota: MailboxQuota,
     private readonly hook: VerifiedHook,
@@ -27,37 +27,34 @@ export class VerifyFlow {
   ) {}
 
   async verify(input: VerifyInput): Promise<Verification> {
-    const attempt = readSubmission(input);
+    const submission = readSubmission(input);
     const hasHook = this.settings.onVerified !== undefined;
 
-    await this.database.outsideTransactions();
-    const verdict = await this.challenges.change(challengeIdOf(attempt.token), (stored) =>
-      checkCode(stored, attempt, hasHook, this.settings.clock(), this.settings),
+    await this.store.outsideTransactions();
+    const check = await this.challenges.change(challengeIdOf(submission.token), (stored) =>
+      checkCode(stored, submission, hasHook, this.settings.clock(), this.settings),
     );
-    if (verdict.is === 'wrong') return this.refuseWrongGuess(verdict);
-    if (verdict.is === 'wrong repeat') throw new EmailVerificationException('already_verified');
+    if (check.result === 'wrong') return this.refuseWrongGuess(check);
+    if (check.result === 'wrong replay') throw new EmailVerificationException('already_verified');
 
-    const { challenge, proof } = verdict;
-    const turn = verdict.is === 'right' ? 'ours' : await this.hook.awaitTurn(challenge);
+    const { challenge, proof } = check;
+    const turn = check.result === 'right' ? 'ours' : await this.hook.awaitTurn(challenge);
     // The hook has failed for another caller, who took the verification back.
     if (turn === 'reopened') return this.verify(input);
     if (turn === 'ours') await this.hook.run(challenge);
-    await this.quota.settle(challenge);
+    await this.quota.refundChallenge(challenge);
     if (turn === 'ours') this.events.emit({ type: 'verified' }, challenge);
 
     const proofExpiresIn =
-      verdict.is === 'right'
+      check.result === 'right'
         ? this.settings.proofTtlSeconds
         : secondsUntil(challenge.proofExpiresAt ?? 0, this.settings.clock());
     return { ...verifiedAddressOf(challenge), proof, proofExpiresIn };
   }
 
-  private async refuseWrongGuess({
-    challenge,
-    liveCodes,
-    superseded,
-  }: GuessResult): Promise<never> {
-    await this.quota.countWrongGuess(challenge, liveCodes);
+  private async refuseWrongGuess(guess: GuessResult): Promise<never> {
+    await this.quota.countWrongGuess(guess);
+    const { challenge, superseded } = guess;
     const { attemptsRemaining } = challenge;
     this.events.emit({ type: 'wrong_guess', attemptsRemaining }, challenge);
     if (challenge.status === 'locked') this.events.emit({ type: 'locked' }, challenge);

@@ -1,9 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
-import type { Refunds } from '../delivery/refunds';
 import { SETTINGS, type Settings } from '../options/settings';
+import type { GuessResult } from '../rules/challenge';
 import type { ChallengeState } from '../rules/challenge-state';
-import type { Client } from '../rules/client';
+import type { Requester } from '../rules/client';
 import { countWrongGuess } from '../rules/guesses';
 import {
   chargeSend,
@@ -22,52 +22,48 @@ import { MailboxStore, type MailboxIds } from '../storage/mailbox.store';
 const TAG_LENGTH = 16;
 
 type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
-type Payer = Pick<ChallengeState, 'id' | 'email' | 'trusted'>;
 
 /**
- * Keeps each challenge's account with its mailbox. A charge counts one mail, or throws `cooldown` or
- * `send_limit` and counts nothing. A lost refund errs on the safe side, so refunds never reject.
+ * Counts emails and wrong guesses for each mailbox. A charge counts one email, or throws `cooldown` or
+ * `send_limit` and counts nothing. A refund never rejects, since losing one errs on the safe side.
  *
- * Most addresses are new and verify with one mail, so both ends of that path try a single write
- * before they fall back to reading.
+ * Most addresses are new and verify with their first email. So the first charge and the last refund
+ * each try a single write before they fall back to reading.
  */
 @Injectable()
-export class MailboxQuota implements Refunds {
+export class MailboxQuota {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly mailboxes: MailboxStore,
   ) {}
 
-  async chargeFirstMail(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
+  async chargeFirstMail(
+    challenge: ChallengeKey,
+    requester: Requester,
+    now: number,
+  ): Promise<MailboxState> {
     const ids = this.idsOf(challenge.email);
-    const requester = this.tagsOfRequester(challenge, client);
-    const first = chargeSend(EMPTY_MAILBOX, requester, now, this.settings.limits);
-    if (await this.mailboxes.create(ids, requester.challengeTag, first)) return first;
+    const tags = this.tagsOf(challenge, requester);
+    const first = chargeSend(EMPTY_MAILBOX, tags, now, this.settings.limits);
+    if (await this.mailboxes.create(ids, tags.challengeTag, first)) return first;
     return this.mailboxes.change(ids, (mailbox) =>
-      hasSendOf(mailbox, requester.challengeTag)
+      hasSendOf(mailbox, tags.challengeTag)
         ? mailbox
-        : chargeSend(mailbox, requester, now, this.settings.limits),
+        : chargeSend(mailbox, tags, now, this.settings.limits),
     );
   }
 
-  chargeResend(challenge: Payer, client: Client, now: number): Promise<MailboxState> {
-    const requester = this.tagsOfRequester(challenge, client);
+  chargeResend(challenge: ChallengeKey, requester: Requester, now: number): Promise<MailboxState> {
+    const tags = this.tagsOf(challenge, requester);
     return this.mailboxes.change(this.idsOf(challenge.email), (mailbox) =>
-      chargeSend(mailbox, requester, now, this.settings.limits),
+      chargeSend(mailbox, tags, now, this.settings.limits),
     );
   }
 
-  async countWrongGuess(
-    { id, email, otpLength }: ChallengeState,
-    liveCodes: number,
-  ): Promise<void> {
-    const guess = {
-      challengeTag: tag(id),
-      liveCodes,
-      isShort: otpLength <= this.settings.otpLength,
-    };
+  async countWrongGuess(guess: GuessResult): Promise<void> {
+    const { id, email } = guess.challenge;
     await this.mailboxes.change(this.idsOf(email), (mailbox) =>
-      countWrongGuess(mailbox, guess, this.settings.clock()),
+      countWrongGuess(mailbox, tag(id), guess, this.settings.clock(), this.settings),
     );
   }
 
@@ -79,7 +75,7 @@ export class MailboxQuota implements Refunds {
   }
 
   /** Gives back every mail of a verified challenge, and forgives its wrong guesses. */
-  async settle({ id, email }: ChallengeKey): Promise<void> {
+  async refundChallenge({ id, email }: ChallengeKey): Promise<void> {
     const ids = this.idsOf(email);
     try {
       if (await this.mailboxes.deleteIfUnchanged(ids, tag(id))) return;
@@ -93,7 +89,7 @@ export class MailboxQuota implements Refunds {
     return this.mailboxes.find(this.idsOf(email));
   }
 
-  async lift(email: string): Promise<void> {
+  async reset(email: string): Promise<void> {
     await this.mailboxes.change(this.idsOf(email), resetQuotas);
   }
 
@@ -101,12 +97,12 @@ export class MailboxQuota implements Refunds {
     return this.settings.keyring.digests(['mailbox', mailboxName(email)]);
   }
 
-  private tagsOfRequester(
-    { id, email, trusted }: Payer,
-    { name, networks }: Client,
+  private tagsOf(
+    { id, email }: ChallengeKey,
+    { client: { name, networks }, trusted }: Requester,
   ): RequesterTags {
     // With the mailbox in the digest, one client's rows cannot be linked to each other.
-    const tagsOf = (client: string, mark: string): [string, ...string[]] => {
+    const clientTags = (client: string, mark: string): [string, ...string[]] => {
       const [current, ...older] = this.settings.keyring.digests([
         'client',
         mailboxName(email),
@@ -115,11 +111,11 @@ export class MailboxQuota implements Refunds {
       return [tag(mark + current), ...older.map((digest) => tag(mark + digest))];
     };
     // An IPv6 client is its /48. What format 1 stored under its /64 still counts.
-    const own = tagsOf(name, '');
+    const own = clientTags(name, '');
     return {
-      clientTags: networks ? [...tagsOf(networks[1], NETWORK_MARK), ...own] : own,
+      clientTags: networks ? [...clientTags(networks[1], NETWORK_MARK), ...own] : own,
       challengeTag: tag(id),
-      trusted: trusted === true,
+      trusted,
     };
   }
 }

@@ -19,11 +19,10 @@ export class TotalLimit {
   ) {}
 
   /** Counts one mail, or throws `mail_unavailable`. A trusted one is counted and never refused. */
-  async spend({
-    email,
-    purpose,
-    trusted,
-  }: Pick<ChallengeState, 'email' | 'purpose' | 'trusted'>): Promise<void> {
+  async charge(
+    { email, purpose }: Pick<ChallengeState, 'email' | 'purpose'>,
+    trusted: boolean,
+  ): Promise<void> {
     const total = this.settings.throttle && this.settings.throttle.total;
     if (!total) return;
     const retryAfter = await this.counters.hit('total', '', total);

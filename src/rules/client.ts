@@ -13,6 +13,13 @@ export interface Client {
   networks?: readonly [home: string, site: string];
 }
 
+/** Who asks for an email. */
+export interface Requester {
+  client: Client;
+  /** The app has vouched for the request. */
+  trusted: boolean;
+}
+
 /** Reads an IP address, with or without a port. Any other text is a client's name as it stands. */
 export function parseClient(text: string): Client {
   const bare = BRACKETED.exec(text)?.[1] ?? text;

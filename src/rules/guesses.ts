@@ -1,3 +1,4 @@
+import type { GuessResult } from './challenge';
 import type { Policy } from './policy';
 import { DAY } from './time';
 
@@ -37,22 +38,19 @@ export interface GuessState {
   guessLog: GuessLog | null;
 }
 
-export interface WrongGuess {
-  challengeTag: string;
-  liveCodes: number;
-  isShort: boolean;
-}
-
 export const NO_GUESSES: GuessState = { wrongGuesses: 0, lastWrongGuessAt: null, guessLog: null };
 
 const EMPTY_LOG: GuessLog = { short: 0, long: 0, shares: [] };
 
+/** Adds the wrong guess that `applyGuess` has reported to its mailbox's counts. */
 export function countWrongGuess<State extends GuessState>(
   state: State,
-  guess: WrongGuess,
+  challengeTag: string,
+  { challenge, liveCodes }: GuessResult,
   now: number,
+  policy: Policy,
 ): State {
-  const { challengeTag, liveCodes, isShort } = guess;
+  const isShort = challenge.otpLength <= policy.otpLength;
   const log = rememberedLog(state, now);
   const added = { short: isShort ? liveCodes : 0, long: isShort ? 0 : liveCodes };
   const earlier = log.shares.find((share) => share.challengeTag === challengeTag);

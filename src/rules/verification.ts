@@ -17,9 +17,10 @@ export interface Submission {
 
 /** Each holds the challenge to store. None may be acted on before that write has committed. */
 export type CodeCheck =
-  | { is: 'right' | 'repeat'; challenge: ChallengeState; proof: string }
-  | ({ is: 'wrong' } & GuessResult)
-  | { is: 'wrong repeat'; challenge: ChallengeState };
+  | { result: 'right'; challenge: ChallengeState; proof: string }
+  | { result: 'replay'; challenge: ChallengeState; proof: string; forceWrite: true }
+  | ({ result: 'wrong' } & GuessResult)
+  | { result: 'wrong replay'; challenge: ChallengeState };
 
 /** `hasHook` says that `onVerified` is set, and so owed until it has run. */
 export function checkCode(
@@ -33,12 +34,12 @@ export function checkCode(
     return checkReplay(stored, submission, policy);
   const guessed = applyGuess(stored, submission.otp, now, policy);
   const { challenge } = guessed;
-  if (challenge.status !== 'verified') return { is: 'wrong', ...guessed };
+  if (challenge.status !== 'verified') return { result: 'wrong', ...guessed };
 
   const key = submission.idempotencyKey;
   if (key === undefined) {
     const proof = newProof(challenge.id);
-    return { is: 'right', proof, challenge: withProof(challenge, proof, now, policy) };
+    return { result: 'right', proof, challenge: withProof(challenge, proof, now, policy) };
   }
   const proof = proofFrom(challenge, policy.keyring.digest(proofSeed(challenge, submission)));
   const repeatable = {
@@ -46,7 +47,7 @@ export function checkCode(
     idempotencyDigest: policy.keyring.digest(boundSecret('idempotency key', challenge, key)),
     hookBeats: hasHook ? 0 : null,
   };
-  return { is: 'right', proof, challenge: withProof(repeatable, proof, now, policy) };
+  return { result: 'right', proof, challenge: withProof(repeatable, proof, now, policy) };
 }
 
 // It goes by the proof's life, which may outlast the token's.
@@ -80,9 +81,10 @@ function checkReplay(stored: ChallengeState, submission: Submission, policy: Pol
       policy.keyring.matches(boundSecret('proof', stored, candidate), [stored.proofDigest ?? '']),
     );
   return proof
-    ? { is: 'repeat', proof, challenge: { ...stored } }
+    ? // Write even when nothing changed, so that parallel guesses queue behind this one.
+      { result: 'replay', proof, challenge: stored, forceWrite: true }
     : {
-        is: 'wrong repeat',
+        result: 'wrong replay',
         challenge: { ...stored, attemptsRemaining: stored.attemptsRemaining - 1 },
       };
 }

@@ -7,116 +7,68 @@ import {
   mergeMailboxes,
   type MailboxState,
 } from '../rules/mailbox';
-import { Database } from './sql/database';
-import { Condition } from './sql/entity-table';
-import { EmailVerificationMailbox } from './sql/mailbox.entity';
-import { CONFLICT, Store } from './store';
-import { StoreError } from './store.error';
+import { CONFLICT, retryOnConflict } from './retry-on-conflict';
+import { Store, type StoredMailbox } from './store';
 
-/** A mailbox's id under each pepper. Its row moves to the current one when it is next written. */
+/** A mailbox's id under each pepper. Its row moves to the current id when it is next written. */
 export type MailboxIds = PerPepper<string>;
 
+/**
+ * Changes mailboxes safely across processes, by conditional writes. During a pepper rotation,
+ * processes disagree on a mailbox's id, so two of them may each insert a row for it.
+ */
 @Injectable()
-export class MailboxStore extends Store<EmailVerificationMailbox> {
-  // In order of id, so that two processes cannot each hold a key that the other waits for.
-  private readonly createShared = this.shared(async (rows: EmailVerificationMailbox[]) => {
-    const inserted = await this.table.insertIfAbsent(rows.toSorted(byId));
-    return inserted === rows.length;
-  });
-
-  // Each revision is unique, so the two lists cannot pair up in any other way.
-  private readonly deleteShared = this.shared(async (rows: { id: string; revision: string }[]) => {
-    const deleted = await this.table.delete({
-      id: Condition.anyOf(rows.map(({ id }) => id)),
-      revision: Condition.anyOf(rows.map(({ revision }) => revision)),
-    });
-    return deleted === rows.length;
-  });
-
-  constructor(database: Database) {
-    super(database, EmailVerificationMailbox);
-  }
+export class MailboxStore {
+  constructor(private readonly store: Store) {}
 
   async find(ids: MailboxIds): Promise<MailboxState> {
-    const rows = await this.table.find({ id: Condition.anyOf(ids) });
-    return rows.reduce<MailboxState>(mergeMailboxes, EMPTY_MAILBOX);
+    return (await this.store.getMailboxes(ids)).reduce<MailboxState>(mergeMailboxes, EMPTY_MAILBOX);
   }
 
   /**
-   * Applies a rule to the stored mailbox, again whenever another caller got in between.
-   *
-   * While the peppers rotate, processes disagree on the mailbox's id, and no key can stop two of them
-   * from each making a row. So a new row then starts empty, and a rule's result is written only to a
-   * row that was read as the only one.
+   * Applies a rule to the stored mailbox, and again if another caller writes first. The result is
+   * written only to a row that was read as the mailbox's only one, so a new row starts empty.
    */
   change(ids: MailboxIds, rule: (stored: MailboxState) => MailboxState): Promise<MailboxState> {
-    return this.retryOnConflict(async () => {
-      const [seen, twin] = (await this.table.find({ id: Condition.anyOf(ids) })).toSorted(byId);
-      if (seen && twin) return this.absorb(seen, twin);
+    return retryOnConflict(async () => {
+      const rows = await this.store.getMailboxes(ids);
+      const [seen, duplicate] = rows.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+      if (seen && duplicate) {
+        await this.merge(seen, duplicate);
+        return CONFLICT;
+      }
       const next = rule(seen ?? EMPTY_MAILBOX);
       if (next === (seen ?? EMPTY_MAILBOX)) return next;
-      if (seen) return (await this.replace(seen, ids[0], next)) ? next : CONFLICT;
-
-      const rotating = ids.length > 1;
-      const row = toRow(ids[0], randomUUID(), rotating ? EMPTY_MAILBOX : next);
-      return (await this.table.insertIfAbsent([row])) === 1 && !rotating ? next : CONFLICT;
+      if (seen)
+        return (await this.store.replaceMailbox(seen, toRow(ids[0], next))) ? next : CONFLICT;
+      await this.store.insertMailbox(toRow(ids[0], EMPTY_MAILBOX));
+      return CONFLICT;
     });
   }
 
   /**
-   * Stores the first state of a mailbox without a read. False means that it may not have: the
-   * statement is shared, and does not say whose row was there before. While the peppers rotate it
-   * does not try, since the row may stand under an older id.
+   * Stores a mailbox's first state without a read. After false, it may or may not have. During a
+   * rotation it does not try, since the mailbox may have a row under an older id.
    */
   async create(ids: MailboxIds, revision: string, mailbox: MailboxState): Promise<boolean> {
-    return ids.length === 1 && this.createShared(toRow(ids[0], revision, mailbox));
+    return ids.length === 1 && this.store.insertMailbox(toRow(ids[0], mailbox, revision));
   }
 
-  /** Undoes `create` without a read, if nothing was written since. False means that it may not have. */
+  /** Undoes `create` without a read, if nothing was written since. After false, it may or may not have. */
   async deleteIfUnchanged(ids: MailboxIds, revision: string): Promise<boolean> {
-    return ids.length === 1 && this.deleteShared({ id: ids[0], revision });
+    return ids.length === 1 && this.store.deleteMailbox({ id: ids[0], revision });
   }
 
-  /** Makes one row of two. Every process keeps the one with the lower id, so none deletes both. */
-  private async absorb(
-    kept: EmailVerificationMailbox,
-    twin: EmailVerificationMailbox,
-  ): Promise<typeof CONFLICT> {
-    if (await this.replace(kept, kept.id, mergeMailboxes(kept, twin))) {
-      await this.table.delete({ id: twin.id, revision: twin.revision });
-    }
-    return CONFLICT;
-  }
-
-  private async replace(
-    seen: EmailVerificationMailbox,
-    id: string,
-    next: MailboxState,
-  ): Promise<boolean> {
-    try {
-      const where = { id: seen.id, revision: seen.revision };
-      return (await this.table.update(toRow(id, randomUUID(), next), where)) === 1;
-    } catch (error) {
-      // A twin has appeared under the id that the row was to move to.
-      if (StoreError.outcomeOf(error) === 'duplicate-key') return false;
-      throw error;
+  // Every process keeps the row with the lower id, so two of them cannot delete both.
+  private async merge(kept: StoredMailbox, duplicate: StoredMailbox): Promise<void> {
+    if (await this.store.replaceMailbox(kept, toRow(kept.id, mergeMailboxes(kept, duplicate)))) {
+      await this.store.deleteMailbox(duplicate);
     }
   }
 }
 
-function byId(a: { id: string }, b: { id: string }): number {
-  return a.id < b.id ? -1 : 1;
-}
-
-function toRow(id: string, revision: string, mailbox: MailboxState): EmailVerificationMailbox {
+function toRow(id: string, mailbox: MailboxState, revision: string = randomUUID()): StoredMailbox {
   const { sends, wrongGuesses, lastWrongGuessAt, guessLog } = mailbox;
-  return {
-    id,
-    revision,
-    sends,
-    wrongGuesses,
-    lastWrongGuessAt,
-    guessLog,
-    purgeAt: mailboxExpiresAt(mailbox),
-  };
+  const purgeAt = mailboxExpiresAt(mailbox);
+  return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
 }

@@ -1,9 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
+import { logger } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import { MINUTE } from '../rules/time';
-import { ChallengeStore } from './challenge.store';
-import { MailboxStore } from './mailbox.store';
+import { Store } from './store';
 
 const BATCH_SIZE = 500;
 const PURGE_EVERY_MS = MINUTE;
@@ -17,8 +17,7 @@ export class Purger {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly challenges: ChallengeStore,
-    private readonly mailboxes: MailboxStore,
+    private readonly store: Store,
   ) {}
 
   /** Deletes all that has expired, and returns the number of rows. */
@@ -47,10 +46,14 @@ export class Purger {
     const now = this.settings.clock();
     let deleted = 0;
     for (let batch = 0; batch < maxBatches && !this.closed; batch++) {
-      const challenges = await this.challenges.purgeBatch(now, BATCH_SIZE);
-      const mailboxes = await this.mailboxes.purgeBatch(now, BATCH_SIZE);
-      deleted += challenges.deleted + mailboxes.deleted;
-      if (!challenges.more && !mailboxes.more) return { deleted, finished: true };
+      const purged = await this.store.purge(now, BATCH_SIZE);
+      if (purged.unsent > 0) {
+        logger.error(
+          `Delivery failed for ${purged.unsent} mails: their challenges expired before any process sent them.`,
+        );
+      }
+      deleted += purged.deleted;
+      if (!purged.more) return { deleted, finished: true };
     }
     return { deleted, finished: false };
   }

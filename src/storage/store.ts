@@ -1,66 +1,97 @@
-import { batched } from './sql/batch';
-import type { Database } from './sql/database';
-import { Condition, EntityTable, type Where } from './sql/entity-table';
+import type { EntityManager } from 'typeorm';
+import type { ChallengeState } from '../rules/challenge-state';
+import type { MailboxState } from '../rules/mailbox';
 
-// Each lost round means that another caller won one, so only a broken database gets this far.
-const MAX_ROUNDS = 1000;
+/** Values that a challenge must all have. It has `email` or `userId`, or both. */
+export type ChallengeFilter = Partial<Record<'email' | 'userId' | 'purpose', string>>;
 
-/** What a round of `retryOnConflict` returns when its conditional write missed. */
-export const CONFLICT = Symbol('lost the race');
+/** The condition of an update: the challenge with this id must have each of the other values. */
+export type ChallengeCondition = Pick<ChallengeState, 'id'> &
+  Partial<Pick<ChallengeState, 'version' | 'delivery' | 'proofUsed'> & { proofDigest: string }>;
 
-/** What the two stores share: a table of rows that expire, changed by conditional writes. */
-export abstract class Store<Row extends { id: string; purgeAt: number }> {
-  private builtTable: EntityTable<Row> | undefined;
+/** A challenge's newest email, for as long as this lease is on it. */
+export type LeasedMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
 
-  protected constructor(
-    private readonly database: Database,
-    private readonly entity: new () => Row,
-  ) {}
+/** One stored version of one mailbox. */
+export interface MailboxKey {
+  id: string;
+  revision: string;
+}
 
-  /** Built at first use, since a host may initialise its data source after the boot. */
-  protected get table(): EntityTable<Row> {
-    if (!this.builtTable && !this.database.dataSource.hasMetadata(this.entity)) {
-      throw this.database.unavailable(
-        'its data source is not initialised, or lacks emailVerificationEntities',
-      );
-    }
-    return (this.builtTable ??= new EntityTable(this.database, this.entity));
-  }
+export interface StoredMailbox extends MailboxKey, MailboxState {
+  purgeAt: number;
+}
 
-  /** Makes a statement for many items callable with one, and shared by the calls that come together. */
-  protected shared<Item, Result>(
-    run: (items: Item[]) => Promise<Result>,
-  ): (item: Item) => Promise<Result> {
-    return this.database.isEmbedded ? (item) => run([item]) : batched(run);
-  }
+export interface PurgeResult {
+  /** Challenges and mailboxes together. */
+  deleted: number;
+  /** The deleted challenges that were not verified and whose email was still pending. */
+  unsent: number;
+  /** Whether more may have expired. */
+  more: boolean;
+}
 
-  /** Deletes the first `limit` expired rows. `more` says that others may be left. */
-  purgeBatch(now: number, limit: number): Promise<{ deleted: number; more: boolean }> {
-    return this.retryOnConflict(async () => {
-      const expired = await this.findExpired(now, limit);
-      if (expired.length === 0) return { deleted: 0, more: false };
-      // The time is tested again, since a row may have been used since it was found.
-      const where = {
-        id: Condition.anyOf(expired.map(({ id }) => id)),
-        purgeAt: Condition.atMost(now),
-      };
-      const deleted = await this.table.delete(where as Where<Row>);
-      return deleted === 0 ? CONFLICT : { deleted, more: expired.length === limit };
-    });
-  }
+/**
+ * All that the module needs of a database; the class is also its injection token. Each write is atomic
+ * and committed when it resolves. A call that fails rejects with `StoreError`, which says whether the
+ * write may have landed.
+ */
+export abstract class Store {
+  /** With a `manager`, reads inside the app's transaction. */
+  abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
 
-  protected findExpired(now: number, limit: number): Promise<{ id: string }[]> {
-    return this.table.findDue(['id'], 'purgeAt', now, limit);
-  }
+  abstract findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]>;
 
-  /** Repeats a round of load, rule and conditional write until its write lands. */
-  protected async retryOnConflict<Result>(
-    round: () => Promise<Result | typeof CONFLICT>,
-  ): Promise<Result> {
-    for (let count = 0; count < MAX_ROUNDS; count++) {
-      const result = await round();
-      if (result !== CONFLICT) return result;
-    }
-    throw this.database.unavailable(`a conditional write missed ${MAX_ROUNDS} times in a row`);
-  }
+  abstract insertChallenge(challenge: ChallengeState): Promise<void>;
+
+  /**
+   * If the condition holds, writes these fields and raises `version`. Says whether it did. It must not
+   * write other fields, since `markSent` changes some without raising `version`.
+   */
+  abstract updateChallenge(
+    condition: ChallengeCondition,
+    changes: Partial<ChallengeState>,
+    manager?: EntityManager,
+  ): Promise<boolean>;
+
+  /** Resolves with the number deleted. With `version`, deletes only challenges that have it. */
+  abstract deleteChallenges(ids: string[], version?: number): Promise<number>;
+
+  /** Up to `limit` challenges whose `deliveryDueAt` is at or before `by`, the oldest first. */
+  abstract findDueMail(
+    by: number,
+    limit: number,
+  ): Promise<Pick<ChallengeState, 'id' | 'trusted'>[]>;
+
+  /**
+   * Sets `delivery` to `sent`, and clears the lease and the due time. It leaves `version` alone, so
+   * that a guess which arrives at the same moment needs no second round.
+   */
+  abstract markSent(mails: LeasedMail[]): Promise<void>;
+
+  /** Sets `deliveryDueAt` and raises `version`. */
+  abstract setLeaseEnd(mails: LeasedMail[], deliveryDueAt: number): Promise<void>;
+
+  abstract getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]>;
+
+  /** Inserts unless the id is taken. True means that it did; after false, it may or may not have. */
+  abstract insertMailbox(mailbox: StoredMailbox): Promise<boolean>;
+
+  /** Replaces `seen`, and says whether it did. `next` may have another id, which must then be free. */
+  abstract replaceMailbox(seen: MailboxKey, next: StoredMailbox): Promise<boolean>;
+
+  /** Deletes this revision. True means that it did; after false, it may or may not have. */
+  abstract deleteMailbox(key: MailboxKey): Promise<boolean>;
+
+  /** Deletes up to `limit` challenges, and as many mailboxes, whose `purgeAt` is at or before `now`. */
+  abstract purge(now: number, limit: number): Promise<PurgeResult>;
+
+  /** Resolves once no rollback of the app's can undo our next write. */
+  abstract outsideTransactions(): Promise<void>;
+
+  /** Called when the app begins to close. Calls may still follow. */
+  abstract prepareToClose(): void;
+
+  /** Closes the connections that the module opened itself. */
+  abstract close(): Promise<void>;
 }

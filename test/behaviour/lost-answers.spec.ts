@@ -1,5 +1,5 @@
-import { ChallengeStore } from '../../src/storage/challenge.store';
 import { MailboxStore } from '../../src/storage/mailbox.store';
+import { Store } from '../../src/storage/store';
 import { StoreError } from '../../src/storage/store.error';
 import { ANN, otherThan, outcome } from '../support/api';
 import { startHost } from '../support/host';
@@ -55,14 +55,14 @@ describe('a mail that may have arrived', () => {
   });
 });
 
-describe('a write whose fate is unknown', () => {
+describe('a write whose outcome is unknown', () => {
   it.each([
     ['unknown', '429 cooldown'],
     ['not-run', '202'],
-  ] as const)('%s: a request and a resend are then answered %s', async (fate, expected) => {
+  ] as const)('%s: a request and a resend are then answered %s', async (writeOutcome, expected) => {
     const host = await startHost({ delivery: { mode: 'inline' } });
-    const store = host.app.get(ChallengeStore);
-    jest.spyOn(store, 'insert').mockRejectedValueOnce(new StoreError(fate));
+    const store = host.app.get(Store);
+    jest.spyOn(store, 'insertChallenge').mockRejectedValueOnce(new StoreError(writeOutcome));
     expect([await host.request(), await host.request()].map(outcome)).toEqual([
       '503 store_unavailable',
       expected,
@@ -70,7 +70,7 @@ describe('a write whose fate is unknown', () => {
 
     const token = await host.token('bob@example.com');
     host.clock.advance(60);
-    jest.spyOn(store, 'change').mockRejectedValueOnce(new StoreError(fate));
+    jest.spyOn(store, 'updateChallenge').mockRejectedValueOnce(new StoreError(writeOutcome));
     expect([await host.resend(token), await host.resend(token)].map(outcome)).toEqual([
       '503 store_unavailable',
       expected,

@@ -1,5 +1,5 @@
 import { EmailVerificationChallenge } from '../../src';
-import { ChallengeStore } from '../../src/storage/challenge.store';
+import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { startHost } from '../support/host';
 import { eventually, times } from '../support/waiting';
@@ -33,7 +33,7 @@ describe('100 calls at once', () => {
     ]);
   });
 
-  it('verify nothing on a stale read when they share their update', async () => {
+  it('verify nothing on a stale read', async () => {
     const host = await startHost({ maxAttempts: 1 });
     const opened = [await host.open(), await host.open('bob@example.com')];
     const stale = await host.dataSource.manager.find(EmailVerificationChallenge, {
@@ -41,7 +41,7 @@ describe('100 calls at once', () => {
     });
     await times(2, (index) => host.verify(opened[index].token, otherThan(opened[index].otp)));
     jest
-      .spyOn(host.app.get(ChallengeStore), 'find')
+      .spyOn(host.app.get(Store), 'getChallenge')
       .mockResolvedValueOnce(stale[0])
       .mockResolvedValueOnce(stale[1]);
     const results = await times(2, (index) =>

@@ -27,12 +27,12 @@ const LAYERS = [
   'index',
 ];
 const ONLY_IN = {
-  typeorm: 'storage',
+  typeorm: 'storage/sql',
   nodemailer: 'delivery',
+  'class-validator': 'http',
   // Optional peers, which common/optional-peer.ts loads if they are there.
   '@nestjs/typeorm': 'none',
   '@nestjs-modules/mailer': 'none',
-  'class-validator': 'none',
 };
 
 function runtimeImports(folder) {
@@ -57,7 +57,7 @@ it('imports one way', () => {
     }
     return layer === 'rules'
       ? !['node:crypto', 'node:net', 'node:url'].includes(target)
-      : (ONLY_IN[target] ?? layer) !== layer;
+      : !file.startsWith(ONLY_IN[target] ?? '');
   });
   expect(offenders).toEqual([]);
 });

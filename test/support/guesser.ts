@@ -84,11 +84,7 @@ export class Guesser {
       this.chance += liveCodes / (10 ** otpLength - this.policy.maxAttempts);
       if (isShort) this.shortChances += liveCodes;
       held.challenge = challenge;
-      this.mailbox = countWrongGuess(
-        this.mailbox,
-        { challengeTag: id, liveCodes, isShort },
-        this.now,
-      );
+      this.mailbox = countWrongGuess(this.mailbox, id, guessed, this.now, this.policy);
     }
   }
 

@@ -46,6 +46,11 @@ export class EntityTable<Row extends object> {
     private readonly database: Database,
     entity: new () => Row,
   ) {
+    if (!database.dataSource.hasMetadata(entity)) {
+      throw database.unavailable(
+        'its data source is not initialised, or lacks emailVerificationEntities',
+      );
+    }
     const { tablePath, columns } = database.dataSource.getMetadata(entity);
     this.driver = database.dataSource.driver;
     this.name = tablePath
@@ -109,38 +114,6 @@ export class EntityTable<Row extends object> {
       parameters,
       manager,
     );
-  }
-
-  /**
-   * PostgreSQL only. Writes each row's own values of `keys` and raises its version, unless that has
-   * changed. Gives the ids written. It passes over a locked row, so it neither waits nor deadlocks.
-   */
-  async updateEach(rows: (Row & { id: string })[], keys: readonly Key<Row>[]): Promise<string[]> {
-    const [id, version] = [this.column('id'), this.column('version').sql];
-    const records = rows.map((row) =>
-      Object.fromEntries(
-        [...keys, 'id', 'version'].map((key) => {
-          const { metadata } = this.column(key);
-          return [
-            metadata.databaseName,
-            this.driver.preparePersistentValue(row[key as Key<Row>], metadata),
-          ];
-        }),
-      ),
-    );
-    const assignments = keys
-      .map((key) => this.column(key).sql)
-      .map((column) => `${column} = given.${column}`);
-    const sql = `UPDATE ${this.name} stored SET ${assignments.join(', ')}, ${version} = given.${version} + 1
-      FROM json_populate_recordset(NULL::${this.name}, $1) given
-      WHERE stored.${id.sql} = given.${id.sql} AND stored.${version} = given.${version}
-        AND stored.${id.sql} = ANY(ARRAY(SELECT ${id.sql} FROM ${this.name} WHERE ${id.sql} = ANY($2) FOR UPDATE SKIP LOCKED))
-      RETURNING stored.${id.sql}`;
-    const written = await this.database.run(sql, [
-      JSON.stringify(records),
-      rows.map((row) => row.id),
-    ]);
-    return this.hydrate<{ id: string }>(written.records, ['id']).map((row) => row.id);
   }
 
   /** The number of rows deleted. */

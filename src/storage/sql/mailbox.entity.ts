@@ -1,11 +1,12 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { GuessLog } from '../../rules/guesses';
-import type { MailboxState, Send } from '../../rules/mailbox';
+import type { Send } from '../../rules/mailbox';
+import type { StoredMailbox } from '../store';
 import { timestamp } from './columns';
 
 /** The limits of one mailbox. It holds neither the address nor any client's. */
 @Entity('email_verification_mailbox')
-export class EmailVerificationMailbox implements MailboxState {
+export class EmailVerificationMailbox implements StoredMailbox {
   /** The keyed digest of the mailbox's name. */
   @PrimaryColumn({ name: 'id', type: 'varchar', length: 64 })
   id!: string;

@@ -1,0 +1,64 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { EventBus } from '../events/event-bus';
+import { SETTINGS, type Settings } from '../options/settings';
+import type { NewChallenge } from '../rules/challenge';
+import type { Requester } from '../rules/client';
+import { otpLengthFor } from '../rules/mailbox';
+import { changedNothing } from '../storage/store.error';
+import { MailboxQuota } from './mailbox-quota';
+import { TotalLimit } from './total-limit';
+
+/** One email that has been counted. */
+export interface Charge {
+  /** When it was counted. */
+  now: number;
+  /** The digits that its code must have. */
+  otpLength: number;
+  /** For an error before the email is stored: refunds it where that is safe, and throws the error on. */
+  refundAndThrow: (error: unknown) => Promise<never>;
+}
+
+/** Applies every limit on sending: first the mailbox's, then `throttle.total`. */
+@Injectable()
+export class SendLimits {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly quota: MailboxQuota,
+    private readonly total: TotalLimit,
+    private readonly events: EventBus,
+  ) {}
+
+  /** Counts one email, or throws and counts none. Call it before storing, so that no email goes uncounted. */
+  async charge(
+    kind: 'first' | 'resend',
+    challenge: NewChallenge,
+    requester: Requester,
+  ): Promise<Charge> {
+    const now = this.settings.clock();
+    const charging =
+      kind === 'first'
+        ? this.quota.chargeFirstMail(challenge, requester, now)
+        : this.quota.chargeResend(challenge, requester, now);
+    const mailbox = await charging.catch((error: unknown) => this.emitAndThrow(error, challenge));
+    const refundAndThrow = async (error: unknown): Promise<never> => {
+      // A write that got no response may still land, and its email is then sent.
+      if (changedNothing(error)) await this.quota.refundMail(challenge, now);
+      throw error;
+    };
+    // After the mailbox, so that requests which the mailbox refuses cannot use up the total.
+    await this.total.charge(challenge, requester.trusted).catch(refundAndThrow);
+    return { now, otpLength: otpLengthFor(mailbox, now, this.settings), refundAndThrow };
+  }
+
+  private emitAndThrow(error: unknown, { email, purpose }: NewChallenge): never {
+    if (error instanceof EmailVerificationException) {
+      const { errorCode, details } = error;
+      if (errorCode === 'cooldown' || errorCode === 'send_limit') {
+        const retryAfter = details.retry_after ?? 0;
+        this.events.emitLimit({ type: 'limited', errorCode, retryAfter, email, purpose });
+      }
+    }
+    throw error;
+  }
+}

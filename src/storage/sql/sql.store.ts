@@ -1,0 +1,175 @@
+import type { EntityManager } from 'typeorm';
+import type { ChallengeState } from '../../rules/challenge-state';
+import { CONFLICT, retryOnConflict } from '../retry-on-conflict';
+import type {
+  ChallengeCondition,
+  ChallengeFilter,
+  LeasedMail,
+  MailboxKey,
+  PurgeResult,
+  Store,
+  StoredMailbox,
+} from '../store';
+import { StoreError } from '../store.error';
+import { batched } from './batch';
+import { EmailVerificationChallenge } from './challenge.entity';
+import type { Database } from './database';
+import { Condition, EntityTable, INCREMENT, type Changes, type Where } from './entity-table';
+import { EmailVerificationMailbox } from './mailbox.entity';
+
+const ROWS_PER_STATEMENT = 400;
+
+/** The store on PostgreSQL, MySQL, MariaDB and SQLite. */
+export class SqlStore implements Store {
+  // These four are batched: calls that come together make one statement.
+  private readonly getBatch: (id: string) => Promise<ChallengeState[]>;
+  readonly insertChallenge: Store['insertChallenge'];
+  readonly insertMailbox: Store['insertMailbox'];
+  readonly deleteMailbox: Store['deleteMailbox'];
+  private challengeTable: EntityTable<ChallengeState> | undefined;
+  private mailboxTable: EntityTable<StoredMailbox> | undefined;
+
+  constructor(private readonly database: Database) {
+    // SQLite has no round trips to save.
+    const batch: typeof batched = database.isEmbedded ? (run) => async (item) => run([item]) : batched;
+    this.getBatch = batch((ids) => this.challenges.find({ id: Condition.anyOf(ids) }));
+    this.insertChallenge = batch((rows) => this.challenges.insert(rows));
+    this.insertMailbox = batch(async (rows) => {
+      // In order of id, so that two processes cannot each hold a key that the other waits for.
+      const sorted = rows.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+      return (await this.mailboxes.insertIfAbsent(sorted)) === rows.length;
+    });
+    this.deleteMailbox = batch(async (keys) => {
+      // Each revision is unique, so an id cannot match with another mailbox's revision.
+      const deleted = await this.mailboxes.delete({
+        id: Condition.anyOf(keys.map(({ id }) => id)),
+        revision: Condition.anyOf(keys.map(({ revision }) => revision)),
+      });
+      return deleted === keys.length;
+    });
+  }
+
+  async getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
+    const rows = await (manager ? this.challenges.find({ id }, manager) : this.getBatch(id));
+    return rows.find((row) => row.id === id);
+  }
+
+  async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
+    const wanted = Object.entries(filter) as [keyof ChallengeFilter, string][];
+    const rows = await this.challenges.find(filter);
+    // MySQL's own comparison ignores case and accents.
+    return rows.filter((row) => wanted.every(([key, value]) => row[key] === value));
+  }
+
+  async updateChallenge(
+    condition: ChallengeCondition,
+    changes: Partial<ChallengeState>,
+    manager?: EntityManager,
+  ): Promise<boolean> {
+    const values: Changes<ChallengeState> = { ...changes, version: INCREMENT };
+    return (await this.challenges.update(values, condition, manager)) === 1;
+  }
+
+  async deleteChallenges(ids: string[], version?: number): Promise<number> {
+    let deleted = 0;
+    for (const chunk of inChunks(ids)) {
+      const where = { id: Condition.anyOf(chunk), ...(version !== undefined && { version }) };
+      deleted += await this.challenges.delete(where);
+    }
+    return deleted;
+  }
+
+  async findDueMail(by: number, limit: number): ReturnType<Store['findDueMail']> {
+    return this.challenges.findDue(['id', 'trusted'], 'deliveryDueAt', by, limit);
+  }
+
+  markSent(mails: LeasedMail[]): Promise<void> {
+    return this.updateLeased(mails, { delivery: 'sent', deliveryLease: null, deliveryDueAt: null });
+  }
+
+  setLeaseEnd(mails: LeasedMail[], deliveryDueAt: number): Promise<void> {
+    return this.updateLeased(mails, { deliveryDueAt, version: INCREMENT });
+  }
+
+  async getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]> {
+    return this.mailboxes.find({ id: Condition.anyOf(ids) });
+  }
+
+  async replaceMailbox({ id, revision }: MailboxKey, next: StoredMailbox): Promise<boolean> {
+    try {
+      return (await this.mailboxes.update(next, { id, revision })) === 1;
+    } catch (error) {
+      if (StoreError.outcomeOf(error) === 'duplicate-key') return false;
+      throw error;
+    }
+  }
+
+  async purge(now: number, limit: number): Promise<PurgeResult> {
+    const challenges = await purgeTable(this.challenges, ['delivery', 'status'], now, limit);
+    const mailboxes = await purgeTable(this.mailboxes, [], now, limit);
+    const unsent = challenges.found.filter(
+      ({ delivery, status }) => delivery === 'pending' && status !== 'verified',
+    );
+    return {
+      deleted: challenges.deleted + mailboxes.deleted,
+      unsent: unsent.length,
+      more: challenges.found.length === limit || mailboxes.found.length === limit,
+    };
+  }
+
+  outsideTransactions(): Promise<void> {
+    return this.database.outsideTransactions();
+  }
+
+  prepareToClose(): void {
+    this.database.prepareToClose();
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  // The tables are built at first use, since an app may initialise its data source after the boot.
+  private get challenges(): EntityTable<ChallengeState> {
+    return (this.challengeTable ??= new EntityTable(this.database, EmailVerificationChallenge));
+  }
+
+  private get mailboxes(): EntityTable<StoredMailbox> {
+    return (this.mailboxTable ??= new EntityTable(this.database, EmailVerificationMailbox));
+  }
+
+  private async updateLeased(mails: LeasedMail[], changes: Changes<ChallengeState>): Promise<void> {
+    for (const chunk of inChunks(mails)) {
+      // Each lease is unique, so an id cannot match with another challenge's lease.
+      await this.challenges.update(changes, {
+        id: Condition.anyOf(chunk.map(({ id }) => id)),
+        deliveryLease: Condition.anyOf(chunk.map(({ deliveryLease }) => deliveryLease)),
+      });
+    }
+  }
+}
+
+function purgeTable<Row extends { id: string; purgeAt: number }, Key extends keyof Row & string>(
+  table: EntityTable<Row>,
+  columns: Key[],
+  now: number,
+  limit: number,
+): Promise<{ found: Pick<Row, Key | 'id'>[]; deleted: number }> {
+  return retryOnConflict(async () => {
+    const found = await table.findDue<Key | 'id'>(['id', ...columns], 'purgeAt', now, limit);
+    if (found.length === 0) return { found, deleted: 0 };
+    // The time is tested again, since a row may have been renewed since it was found.
+    const where = {
+      id: Condition.anyOf(found.map(({ id }) => id)),
+      purgeAt: Condition.atMost(now),
+    };
+    const deleted = await table.delete(where as Where<Row>);
+    return deleted === 0 ? CONFLICT : { found, deleted };
+  });
+}
+
+function* inChunks<Item>(items: Item[]): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
+    yield items.slice(start, start + ROWS_PER_STATEMENT);
+  }
+}
