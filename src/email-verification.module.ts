@@ -15,7 +15,6 @@ import { VerifiedHook } from './flows/verified-hook';
 import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createController } from './http/routes/controller';
-import { Routes } from './http/routes/routes';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { tokenTransportProvider } from './http/routes/token-transport';
 import { Lifecycle } from './lifecycle';
@@ -84,7 +83,6 @@ function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicM
       ClientIdentifier,
       EmailVerificationThrottlerGuard,
       tokenTransportProvider,
-      Routes,
       Lifecycle,
       BootChecks,
     ],

@@ -15,6 +15,7 @@ const USER_ID = /^[^\p{Cc}\p{Cs}]{1,255}$/u;
 const MAX_CONTEXT_BYTES = 1024;
 
 export const IDEMPOTENCY_KEY_LENGTH = { min: 16, max: 128 };
+export const IDEMPOTENCY_KEY_RULE = `must be a random string of ${IDEMPOTENCY_KEY_LENGTH.min} to ${IDEMPOTENCY_KEY_LENGTH.max} characters`;
 
 export function readEmail(email: unknown): string {
   return normalizeEmail(requireText('email', email));
@@ -52,15 +53,19 @@ export function readSubmission(input: VerifyInput | undefined): Submission {
   return {
     token: requireText('token', input?.token),
     otp: requireText('otp', input?.otp),
-    idempotencyKey: readIdempotencyKey('idempotencyKey', input?.idempotencyKey),
+    idempotencyKey: readIdempotencyKey(input?.idempotencyKey),
   };
 }
 
-export function readIdempotencyKey(field: string, value: unknown): string | undefined {
+export function isIdempotencyKey(value: unknown): value is string {
   const { min, max } = IDEMPOTENCY_KEY_LENGTH;
+  return typeof value === 'string' && value.length >= min && value.length <= max;
+}
+
+function readIdempotencyKey(value: unknown): string | undefined {
   if (value === undefined || value === null) return undefined;
-  if (typeof value === 'string' && value.length >= min && value.length <= max) return value;
-  throw invalidField(field, `must be a random string of ${min} to ${max} characters`);
+  if (isIdempotencyKey(value)) return value;
+  throw invalidField('idempotencyKey', IDEMPOTENCY_KEY_RULE);
 }
 
 export function readChallengeId(input: TokenInput | undefined): string {

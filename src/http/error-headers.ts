@@ -6,19 +6,27 @@ import type { HttpResponse } from './http.types';
 const EXPOSE_HEADER = 'Access-Control-Expose-Headers';
 const FITS_IN_A_HEADER = /^[\w.-]{1,64}$/;
 
+/** Runs `work`, and adds the error headers if it fails. */
+export function withErrorHeaders<T>(
+  response: HttpResponse | undefined,
+  work: () => Promise<T>,
+): Promise<T> {
+  return work().catch((error: unknown) => throwWithErrorHeaders(response, error));
+}
+
 /**
- * Repeats a refusal in headers, and throws it on. Headers survive the host's exception filter, which
- * often drops or moves `errorCode`. A hook's own `errorCode` travels the same way.
+ * Copies an error's code and details into headers, and throws it on. Headers survive the app's
+ * exception filter, which often drops or moves `errorCode`. A hook's own `errorCode` is copied too.
  */
 export function throwWithErrorHeaders(response: HttpResponse | undefined, error: unknown): never {
   const errorCode = errorCodeOf(error);
   if (!response || response.headersSent || !errorCode) throw error;
 
   const details = error instanceof EmailVerificationException ? error.details : {};
-  const facts = Object.entries(details)
+  const fields = Object.entries(details)
     .filter(([, value]) => FITS_IN_A_HEADER.test(String(value)))
     .map(([name, value]) => `${name}=${value}`);
-  response.header(ERROR_HEADER, [errorCode, ...facts].join('; '));
+  response.header(ERROR_HEADER, [errorCode, ...fields].join('; '));
   if (details.retry_after !== undefined) {
     response.header('Retry-After', String(details.retry_after));
   }

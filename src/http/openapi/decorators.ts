@@ -1,8 +1,7 @@
 import { applyDecorators, HttpStatus, SetMetadata, type Type } from '@nestjs/common';
 import { ERRORS, type EmailVerificationErrorCode } from '../../protocol/error-codes';
-import { ERROR_HEADER, PROOF_FIELD } from '../../protocol/wire-names';
-import { PROOF_HEADER } from '../wire';
-import { ErrorAnswer } from './models';
+import { ERROR_HEADER, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wire-names';
+import { ErrorResponse } from '../routes/response.dto';
 import { OPERATIONS, type Operation } from './operations';
 
 // These write the metadata that @nestjs/swagger reads, so that we never have to load it.
@@ -11,18 +10,18 @@ const PARAMETERS = 'swagger/apiParameters';
 const RETRY_AFTER = {
   'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } },
 };
-const REFUSAL = {
+const ERROR_HEADERS = {
   [ERROR_HEADER]: { description: 'The errorCode and its details.', schema: { type: 'string' } },
 };
 
 /** Describes one of our routes to @nestjs/swagger, if the host uses it. */
 export function ApiRoute(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
-  const { summary, status, answer, errors }: Operation = OPERATIONS[route];
+  const { summary, status, response, errors }: Operation = OPERATIONS[route];
   return applyDecorators(
     SetMetadata('swagger/apiOperation', { summary }),
     SetMetadata('swagger/apiConsumes', ['application/json', 'application/x-www-form-urlencoded']),
     SetMetadata(PARAMETERS, [{ in: 'body', required: true, type: body }]),
-    SetMetadata('swagger/apiResponse', { [status]: { ...answer }, ...errorResponses(errors) }),
+    SetMetadata('swagger/apiResponse', { [status]: { ...response }, ...errorResponses(errors) }),
   );
 }
 
@@ -48,8 +47,11 @@ function errorResponses(codes: EmailVerificationErrorCode[]): Record<number, obj
     const possible = codes.filter((code) => ERRORS[code].status === status);
     responses[status] = {
       description: possible.map((code) => `\`${code}\`: ${ERRORS[code].message}`).join('\n\n'),
-      headers: { ...REFUSAL, ...(status === Number(HttpStatus.TOO_MANY_REQUESTS) && RETRY_AFTER) },
-      type: ErrorAnswer,
+      headers: {
+        ...ERROR_HEADERS,
+        ...(status === Number(HttpStatus.TOO_MANY_REQUESTS) && RETRY_AFTER),
+      },
+      type: ErrorResponse,
     };
   }
   return responses;

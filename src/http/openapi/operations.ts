@@ -1,11 +1,11 @@
 import type { Type } from '@nestjs/common';
 import type { EmailVerificationErrorCode } from '../../protocol/error-codes';
-import { ChallengeAnswer, IssuedAnswer, ProofAnswer } from './models';
+import { ChallengeResponse, IssuedResponse, ProofResponse } from '../routes/response.dto';
 
 export interface Operation {
   summary: string;
   status: number;
-  answer: { description: string; type?: Type };
+  response: { description: string; type?: Type };
   errors: EmailVerificationErrorCode[];
 }
 
@@ -22,31 +22,31 @@ export const OPERATIONS = {
   request: {
     summary: 'Mail a code, and get the token that goes with it',
     status: 202,
-    answer: { description: 'The challenge and its token.', type: IssuedAnswer },
+    response: { description: 'The challenge and its token.', type: IssuedResponse },
     errors: [...ANY_ROUTE, ...ANY_MAIL, 'email_invalid', 'purpose_unknown'],
   },
   resend: {
     summary: 'Mail a fresh code for the same token',
     status: 202,
-    answer: { description: 'The challenge.', type: ChallengeAnswer },
+    response: { description: 'The challenge.', type: ChallengeResponse },
     errors: [...ANY_ROUTE, ...ANY_MAIL, ...NOT_PENDING, 'resends_exhausted'],
   },
   verify: {
     summary: 'Trade the token and the code for a proof',
     status: 200,
-    answer: { description: 'The verified address and its proof.', type: ProofAnswer },
+    response: { description: 'The verified address and its proof.', type: ProofResponse },
     errors: [...ANY_ROUTE, ...NOT_PENDING, 'otp_malformed', 'otp_incorrect', 'otp_expired'],
   },
   status: {
     summary: 'Read a challenge',
     status: 200,
-    answer: { description: 'The challenge.', type: ChallengeAnswer },
+    response: { description: 'The challenge.', type: ChallengeResponse },
     errors: [...ANY_ROUTE, 'token_invalid'],
   },
   cancel: {
     summary: 'End a challenge',
     status: 204,
-    answer: { description: 'The token and its codes no longer work.' },
+    response: { description: 'The token and its codes no longer work.' },
     errors: [...ANY_ROUTE, 'token_invalid', 'already_verified'],
   },
 } satisfies Record<string, Operation>;

@@ -8,11 +8,10 @@ import {
 import { Reflector } from '@nestjs/core';
 import { catchError, finalize, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
-import { camelCase, PROOF_FIELD } from '../../protocol/wire-names';
+import { camelCase, fieldOf, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wire-names';
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
 import { callOf, requestContextOf, type RequestContext } from '../request-context';
-import { throwWithErrorHeaders } from '../error-headers';
-import { fieldOf, PROOF_HEADER } from '../wire';
+import { withErrorHeaders } from '../error-headers';
 import { proofUses, type ProofUse } from './handler-watch';
 import { PROOF_METADATA, type ProofMetadata } from './proof.types';
 
@@ -28,8 +27,8 @@ export class ProofInterceptor implements NestInterceptor {
     const requirement = this.reflector.get<ProofMetadata>(PROOF_METADATA, context.getHandler());
     const requestContext = requestContextOf(context);
     // Spent before the handler runs, so that of many racing requests only one gets in.
-    const spent = await this.spend(requirement, requestContext).catch((error: unknown) =>
-      throwWithErrorHeaders(requestContext.response, error),
+    const spent = await withErrorHeaders(requestContext.response, () =>
+      this.spend(requirement, requestContext),
     );
     const proofUse: ProofUse = { verified: spent.verified, handler: 'idle' };
     proofUses.set(callOf(context), proofUse);

@@ -9,81 +9,142 @@ import {
   UseGuards,
   type Type,
 } from '@nestjs/common';
+import { EmailVerificationService } from '../../email-verification.service';
+import { readSubject } from '../../flows/inputs';
 import { OptionError } from '../../options/option-error';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { StaticOptions } from '../../options/static-options';
-import { ChannelGuard } from './channel.guard';
+import { TOKEN_FIELD } from '../../protocol/wire-names';
+import { MAX_FIELD_LENGTH } from '../../rules/text-field';
+import { ClientIdentifier } from '../client-identifier';
+import { withErrorHeaders } from '../error-headers';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { ApiRoute } from '../openapi/decorators';
-import { newRequestBody, setPurposeExample, TokenBody, VerifyBody } from '../openapi/models';
-import { throwWithErrorHeaders } from '../error-headers';
-import { Routes } from './routes';
+import { ApiSchema, setExample } from '../openapi/schema';
 import { CountedAs, EmailVerificationThrottlerGuard } from '../throttle/throttler.guard';
+import { ChannelGuard } from './channel.guard';
+import { readBody } from './read-body';
+import { RequestDto, TokenDto, VerifyDto } from './request.dto';
+import {
+  toChallengeResponse,
+  toProofResponse,
+  type ChallengeResponse,
+  type IssuedResponse,
+  type ProofResponse,
+} from './response.dto';
+import { TOKEN_TRANSPORT, type TokenTransport } from './token-transport';
 
 const PASS_THROUGH = { passthrough: true };
 
-/** Makes a new class each time: decorators write onto it, and two apps must not share what they wrote. */
+/** Makes new classes for each app, since its decorators and its example of a purpose are written onto them. */
 export function createController({ path, controllerDecorators }: StaticOptions): Type {
-  const RequestBody = newRequestBody();
+  @ApiSchema('RequestBody')
+  class AppRequestDto extends RequestDto {}
 
   @Controller(path)
   @UseGuards(ChannelGuard, EmailVerificationThrottlerGuard)
   class EmailVerificationController {
     constructor(
-      private readonly routes: Routes,
-      @Inject(SETTINGS) { purposes }: Settings,
+      @Inject(SETTINGS) private readonly settings: Settings,
+      @Inject(TOKEN_TRANSPORT) private readonly tokens: TokenTransport,
+      private readonly service: EmailVerificationService,
+      private readonly clients: ClientIdentifier,
     ) {
-      setPurposeExample(RequestBody, purposes[0]);
+      setExample(AppRequestDto, 'purpose', settings.purposes[0]);
     }
 
     @Post('request')
     @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
-    @ApiRoute('request', RequestBody)
+    @ApiRoute('request', AppRequestDto)
     request(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
-    ): Promise<object> {
-      return answer(response, this.routes.request(request, response));
+    ): Promise<IssuedResponse> {
+      return withErrorHeaders(response, async () => {
+        const { email, purpose, locale } = readBody(RequestDto, request.body);
+        // The hook gets the normalised address, so that no spelling slips past a policy.
+        const decision = await this.settings.beforeRequest?.({
+          ...readSubject({ email, purpose }, this.settings),
+          request,
+        });
+        const languages = `${locale ?? ''},${request.headers['accept-language'] ?? ''}`;
+        // Field by field, so that nothing else that the hook returns can change the address.
+        const issued = await this.service.request({
+          email,
+          purpose,
+          locale: languages.slice(0, MAX_FIELD_LENGTH),
+          client: this.clients.identify(request),
+          userId: decision?.userId,
+          skipMail: decision?.skipMail,
+          notice: decision?.notice,
+          trusted: decision?.trusted,
+          context: decision?.context,
+        });
+        return {
+          ...this.tokens.issue(request, response, issued.token, issued.tokenExpiresIn),
+          ...toChallengeResponse(issued),
+        };
+      });
     }
 
     @Post('resend')
     @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
-    @ApiRoute('resend', TokenBody)
+    @ApiRoute('resend', TokenDto)
     resend(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
-    ): Promise<object> {
-      return answer(response, this.routes.resend(request, response));
+    ): Promise<ChallengeResponse> {
+      return withErrorHeaders(response, async () => {
+        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        const client = this.clients.identify(request);
+        const challenge = await this.service.resend({ token, client });
+        // A fresh code may have extended the token's lifetime.
+        this.tokens.keepFor(request, response, token, challenge.tokenExpiresIn);
+        return toChallengeResponse(challenge);
+      });
     }
 
     @Post('verify')
     @HttpCode(HttpStatus.OK)
     @CountedAs('verify')
-    @ApiRoute('verify', VerifyBody)
+    @ApiRoute('verify', VerifyDto)
     verify(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
-    ): Promise<object> {
-      return answer(response, this.routes.verify(request));
+    ): Promise<ProofResponse> {
+      return withErrorHeaders(response, async () => {
+        const body = readBody(VerifyDto, this.tokens.bodyOf(request));
+        const { [TOKEN_FIELD]: token, otp, idempotency_key: idempotencyKey } = body;
+        return toProofResponse(await this.service.verify({ token, otp, idempotencyKey }));
+      });
     }
 
     @Post('status')
     @HttpCode(HttpStatus.OK)
-    @ApiRoute('status', TokenBody)
+    @ApiRoute('status', TokenDto)
     status(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
-    ): Promise<object> {
-      return answer(response, this.routes.status(request, response));
+    ): Promise<ChallengeResponse> {
+      return withErrorHeaders(response, async () => {
+        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        const challenge = await this.service.status({ token });
+        this.tokens.keepFor(request, response, token, challenge.tokenExpiresIn);
+        return toChallengeResponse(challenge);
+      });
     }
 
     @Post('cancel')
     @HttpCode(HttpStatus.NO_CONTENT)
-    @ApiRoute('cancel', TokenBody)
+    @ApiRoute('cancel', TokenDto)
     cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
-      return answer(response, this.routes.cancel(request, response));
+      return withErrorHeaders(response, async () => {
+        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        await this.service.cancel({ token });
+        this.tokens.keepFor(request, response, token, 0);
+      });
     }
   }
 
@@ -93,11 +154,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
   return EmailVerificationController;
 }
 
-function answer<T>(response: HttpResponse, work: Promise<T>): Promise<T> {
-  return work.catch((error: unknown) => throwWithErrorHeaders(response, error));
-}
-
-// Hosts' guards look for their metadata on the class, on the handler, or on both.
+// An app's guards may look for their metadata on the class, on the handler, or on both.
 function decorate(
   controller: Type,
   decorator: ClassDecorator | MethodDecorator,

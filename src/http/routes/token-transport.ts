@@ -3,21 +3,21 @@ import { EmailVerificationException } from '../../common/email-verification.exce
 import { TOKEN_FIELD } from '../../protocol/wire-names';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { readToken } from './body';
 
 export const TOKEN_TRANSPORT = Symbol('email verification token transport');
 
 /** How the token travels between the client and the routes. */
 export interface TokenTransport {
-  read(request: HttpRequest): string;
-  /** Hands a new token over, and returns the fields that this adds to the answer. */
+  /** The request's body, with the token in it. */
+  bodyOf(request: HttpRequest): unknown;
+  /** Hands a new token over, and returns the fields that this adds to the response. */
   issue(request: HttpRequest, response: HttpResponse, token: string, ttlSeconds: number): object;
   /** Tells the client how long to keep its token; 0 is not at all. */
   keepFor(request: HttpRequest, response: HttpResponse, token: string, ttlSeconds: number): void;
 }
 
 const inBody: TokenTransport = {
-  read: (request) => readToken(request.body),
+  bodyOf: (request) => request.body,
   issue: (_request, _response, token) => ({ [TOKEN_FIELD]: token }),
   keepFor: () => undefined,
 };
@@ -26,9 +26,9 @@ const inBody: TokenTransport = {
 const TOKEN_COOKIE = new RegExp(`(?:^|;) *${TOKEN_FIELD}=([\\w-]{1,128}) *(?:;|$)`);
 
 const inCookie: TokenTransport = {
-  read(request) {
+  bodyOf(request) {
     const token = TOKEN_COOKIE.exec(request.headers.cookie ?? '')?.[1];
-    if (token) return token;
+    if (token) return { ...Object(request.body), [TOKEN_FIELD]: token } as object;
     // The browser drops the cookie when the token expires, so its absence means the same.
     throw new EmailVerificationException('token_invalid', {
       message: `The request has no ${TOKEN_FIELD} cookie: it has expired, or was not sent. Start again.`,

@@ -31,7 +31,9 @@ export class SqlStore implements Store {
 
   constructor(private readonly database: Database) {
     // SQLite has no round trips to save.
-    const batch: typeof batched = database.isEmbedded ? (run) => async (item) => run([item]) : batched;
+    const batch: typeof batched = database.isEmbedded
+      ? (run) => async (item) => run([item])
+      : batched;
     this.getBatch = batch((ids) => this.challenges.find({ id: Condition.anyOf(ids) }));
     this.insertChallenge = batch((rows) => this.challenges.insert(rows));
     this.insertMailbox = batch(async (rows) => {

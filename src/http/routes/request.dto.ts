@@ -1,0 +1,73 @@
+import { IsOptional, ValidateBy } from 'class-validator';
+import { IDEMPOTENCY_KEY_LENGTH, IDEMPOTENCY_KEY_RULE, isIdempotencyKey } from '../../flows/inputs';
+import { isText, MAX_FIELD_LENGTH, textProblem } from '../../rules/text-field';
+import { ApiProperty, ApiSchema } from '../openapi/schema';
+
+const TEXT = { maxLength: MAX_FIELD_LENGTH };
+const OPTIONAL_TEXT = { ...TEXT, required: false };
+
+// Optional in OpenAPI only, since the description is built before a factory has chosen the transport.
+export const ApiToken = ApiProperty(
+  'The token. Always present, unless the app keeps it in the cookie of the same name.',
+  { ...OPTIONAL_TEXT, example: 'the token that /request gave' },
+);
+
+// The service's own checks, so that a route and the service refuse the same values in the same words.
+const IsText = ValidateBy({
+  name: 'isText',
+  validator: { validate: isText, defaultMessage: (field) => textProblem(field?.value) },
+});
+const IsIdempotencyKey = ValidateBy({
+  name: 'isIdempotencyKey',
+  validator: { validate: isIdempotencyKey, defaultMessage: () => IDEMPOTENCY_KEY_RULE },
+});
+
+export class RequestDto {
+  @ApiProperty('The address, as typed.', { ...TEXT, example: 'ann@example.com' })
+  @IsText
+  email!: string;
+
+  @ApiProperty('What it is verified for; the app has a default.', OPTIONAL_TEXT)
+  @IsOptional()
+  @IsText
+  purpose?: string;
+
+  @ApiProperty('The language of the email; else Accept-Language.', {
+    ...OPTIONAL_TEXT,
+    example: 'en',
+  })
+  @IsOptional()
+  @IsText
+  locale?: string;
+}
+
+@ApiSchema('TokenBody')
+export class TokenDto {
+  @ApiToken
+  @IsText
+  email_otp_verification_token!: string;
+}
+
+@ApiSchema('VerifyBody')
+export class VerifyDto {
+  @ApiToken
+  @IsText
+  email_otp_verification_token!: string;
+
+  @ApiProperty('The code, as typed. A string, since numbers lose leading zeros.', {
+    ...TEXT,
+    example: '042917',
+  })
+  @IsText
+  otp!: string;
+
+  @ApiProperty('Random, and made by the client. A replay with it gets the proof again.', {
+    required: false,
+    minLength: IDEMPOTENCY_KEY_LENGTH.min,
+    maxLength: IDEMPOTENCY_KEY_LENGTH.max,
+    example: 'a random string of your own',
+  })
+  @IsOptional()
+  @IsIdempotencyKey
+  idempotency_key?: string;
+}
