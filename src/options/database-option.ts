@@ -1,12 +1,13 @@
 import type { DataSourceOptions } from 'typeorm';
-import { isObject, option } from './readers';
+import { OptionError } from './option-error';
+import { isObject, option, type Reader } from './readers';
 
 /** A database URL, or TypeORM's options. */
 export type DatabaseOption = string | DataSourceOptions;
 
 const DATABASE_URL = /^((postgres|postgresql|mysql|mariadb):\/\/|sqlite:)./;
 
-export const readDatabase = option<DatabaseOption, undefined>(
+const readSupported = option<DatabaseOption, undefined>(
   undefined,
   "a postgres://, postgresql://, mysql://, mariadb:// or sqlite: URL, or TypeORM's data source options",
   'process.env.DATABASE_URL',
@@ -15,3 +16,15 @@ export const readDatabase = option<DatabaseOption, undefined>(
       ? DATABASE_URL.test(value)
       : isObject(value) && typeof value.type === 'string',
 );
+
+export const readDatabase: Reader<DatabaseOption | undefined> = (value, name) => {
+  const kind = isObject(value) ? value.type : value;
+  if (typeof kind === 'string' && kind.startsWith('mongodb')) {
+    throw new OptionError(
+      name,
+      'names MongoDB, which is not supported',
+      'Use Redis (redis://) or SQL (postgres://, mysql://, mariadb:// or sqlite:). Your own data can stay in MongoDB',
+    );
+  }
+  return readSupported(value, name);
+};

@@ -1,6 +1,14 @@
+import { Database } from '../../src/storage/sql/database';
 import { outcome } from '../support/api';
-import { connect, databaseKind, scratchDatabase, tableNames, urlOf } from '../support/databases';
-import { startHost } from '../support/host';
+import {
+  connect,
+  databaseKind,
+  dump,
+  scratchDatabase,
+  tableNames,
+  urlOf,
+} from '../support/databases';
+import { bootError, startHost } from '../support/host';
 import { times } from '../support/waiting';
 
 it('is the whole set-up for an app without TypeORM, and keeps its data through a restart', async () => {
@@ -25,4 +33,24 @@ it("leaves the host's own data source alone", async () => {
   );
   expect(outcome(await host.signUp(await host.proof()))).toBe('201');
   expect(await tableNames(host.dataSource)).toEqual([]);
+});
+
+it('passes the health check only once every migration has run, and changes no row', async () => {
+  const host = await startHost({ delivery: { mode: 'inline' } });
+  const { token, otp } = await host.open();
+  const database = host.app.get(Database);
+  const before = await dump(host.dataSource);
+  expect(await database.check()).toBeUndefined();
+  expect(await dump(host.dataSource)).toBe(before);
+  expect(outcome(await host.verify(token, otp))).toBe('200');
+
+  await host.dataSource.undoLastMigration();
+  expect(await database.check()).toMatch(/Run the migrations/);
+});
+
+it('says that MongoDB is not supported, and what is', async () => {
+  const database = 'mongodb+srv://ann:hunter2@127.0.0.1/app';
+  expect(await bootError({ database }, { database: null })).toMatch(
+    /^(?!.*hunter2).*MongoDB, which is not supported.*Redis.*SQL/,
+  );
 });

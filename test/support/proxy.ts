@@ -8,9 +8,13 @@ export async function startProxy(url) {
   const sockets = new Set();
   let silenced = new Set();
   let state = 'up';
+  let refused = 0;
 
   const server = createServer((client) => {
-    if (state === 'down') return void client.destroy();
+    if (state === 'down') {
+      refused++;
+      return void client.destroy();
+    }
     const upstream = connect(Number(target.port), target.hostname);
     for (const [source, sink] of [
       [client, upstream],
@@ -35,6 +39,7 @@ export async function startProxy(url) {
   return {
     url: Object.assign(new URL(url), { host: `127.0.0.1:${server.address().port}` }).href,
     become,
+    refused: () => refused,
     /** Lets new connections through, but never again those that are open: as after a fail-over. */
     forgetConnections: () => (silenced = new Set(sockets)),
   };

@@ -3,10 +3,11 @@ import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeor
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { logUnexpected } from '../../common/log-unexpected';
 import { describeError } from '../../common/logger';
-import { OutageLog } from '../../common/outage-log';
 import { isBadValue, isConflict, isDuplicateKey, needsMigration } from './driver-errors';
 import { poolIsExhausted } from './pool/driver-connection';
 import { ConnectionLimiter } from './pool/connection-limiter';
+import { emailVerificationEntities } from './schema';
+import { StoreFailures } from '../store-failures';
 import { StoreError, type WriteOutcome } from '../store.error';
 
 const MIGRATION_MESSAGE =
@@ -22,7 +23,7 @@ export class Database {
   /** SQLite has no round trips to save, and all its callers share one connection. */
   readonly isEmbedded: boolean;
   private readonly pool: ConnectionLimiter;
-  private readonly outages = new OutageLog();
+  private readonly failures = new StoreFailures();
 
   constructor(
     readonly dataSource: DataSource,
@@ -63,7 +64,12 @@ export class Database {
 
   /** Logs the cause and makes the error that callers get. */
   unavailable(cause: unknown, outcome: WriteOutcome = 'not-run'): StoreError {
-    return this.failure(outcome, `The database is not available: ${describeError(cause)}`);
+    return this.failures.unavailable(cause, outcome);
+  }
+
+  /** Resolves with `undefined` if our tables can be read and written, or else with the likely fix. */
+  check(): Promise<string | undefined> {
+    return this.failures.check(this.probeTables());
   }
 
   prepareToClose(): void {
@@ -73,6 +79,27 @@ export class Database {
   /** Closes the data source if it is ours. */
   async close(): Promise<void> {
     if (this.isOwn && this.dataSource.isInitialized) await this.dataSource.destroy();
+  }
+
+  // These statements match no row, but fail on a read-only node, a missing column or a missing right.
+  private async probeTables(): Promise<void> {
+    const { dataSource } = this;
+    for (const entity of emailVerificationEntities) {
+      if (!dataSource.isInitialized || !dataSource.hasMetadata(entity)) {
+        throw this.unavailable('its data source is not initialised, or lacks our entities');
+      }
+      const { tablePath, columns } = dataSource.getMetadata(entity);
+      const quote = (name: string): string => dataSource.driver.escape(name);
+      const table = tablePath.split('.').map(quote).join('.');
+      const names = columns.map(({ databaseName }) => quote(databaseName));
+      for (const statement of [
+        `INSERT INTO ${table} (${names.join()}) SELECT ${names.join()} FROM ${table}`,
+        `UPDATE ${table} SET ${names[0]} = ${names[0]}`,
+        `DELETE FROM ${table}`,
+      ]) {
+        await this.run(`${statement} WHERE 1 = 0`, []);
+      }
+    }
   }
 
   private async runEmbedded(sql: string, parameters: unknown[]): Promise<QueryResult> {
@@ -95,7 +122,7 @@ export class Database {
     } catch (error) {
       timedOut = error instanceof DeadlineError;
       throw timedOut
-        ? this.unavailable(`no answer within ${STORE_DEADLINE_MS} ms`, 'unknown')
+        ? this.unavailable(`no response within ${STORE_DEADLINE_MS} ms`, 'unknown')
         : error;
     } finally {
       if (timedOut) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
@@ -107,28 +134,25 @@ export class Database {
     if (!(error instanceof DeadlineError) || !poolIsExhausted(this.dataSource.driver)) {
       return this.unavailable(error);
     }
-    return this.failure(
+    return this.failures.report(
       'not-run',
       `All ${this.pool.poolSize} connections of the data source's pool are in use, and none came free in time. Each call of the service needs one of its own, so call it before or after your transaction, not inside it. Or raise poolSize, or give the module its own pool with the "database" option.`,
     );
   }
 
   private explain(error: unknown): StoreError {
-    if (needsMigration(error)) return this.failure('not-run', MIGRATION_MESSAGE, MIGRATION_MESSAGE);
+    if (needsMigration(error)) {
+      return this.failures.report('not-run', MIGRATION_MESSAGE, MIGRATION_MESSAGE);
+    }
     if (isDuplicateKey(error)) return new StoreError('duplicate-key');
     if (!isBadValue(error)) return this.unavailable(error, 'unknown');
     // MySQL quotes the value, and PostgreSQL gives its bytes.
     const cause = describeError(error).replace(/'.*|0x\w\w( 0x\w\w)*/g, '[hidden]');
-    return this.failure(
+    return this.failures.report(
       'bad-value',
       `${BAD_VALUE_MESSAGE} Check that its character set is Unicode (utf8mb4 on MySQL). The database said: ${cause}`,
       BAD_VALUE_MESSAGE,
     );
-  }
-
-  private failure(outcome: WriteOutcome, logLine: string, message?: string): StoreError {
-    this.outages.report(logLine);
-    return new StoreError(outcome, message);
   }
 }
 

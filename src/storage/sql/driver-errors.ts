@@ -29,6 +29,10 @@ export function needsMigration(error: unknown): boolean {
   );
 }
 
+export function isAccessDenied(error: unknown): boolean {
+  return /^(42501|ER_\w+ACCESS_DENIED_ERROR)$/.test(String(fieldsOf(error).code));
+}
+
 export function isDuplicateKey(error: unknown): boolean {
   const { code, message } = fieldsOf(error);
   return DUPLICATES.has(code) || String(message).includes('UNIQUE constraint failed');

@@ -1,8 +1,10 @@
 import { DataSource, MigrationExecutor, type DataSourceOptions, type QueryRunner } from 'typeorm';
 import { describeError } from '../../../common/logger';
 import { OptionError } from '../../../options/option-error';
+import { openWhenReachable } from '../../connection-errors';
+import { isAccessDenied } from '../driver-errors';
 import { emailVerificationEntities, emailVerificationMigrations } from '../schema';
-import { optionsForUrl } from './database-url';
+import { dataSourceChoices } from './database-url';
 
 const POOL_SIZE = 5;
 const CONNECT_TIMEOUT_MS = 10_000;
@@ -20,22 +22,29 @@ const DRIVER_PACKAGES: Record<string, string> = {
 };
 
 /** Opens and migrates the data source of the `database` option. */
-export async function openOwnDataSource(database: string | DataSourceOptions): Promise<DataSource> {
-  const dataSource = withInstalledDriver(
-    typeof database === 'string' ? optionsForUrl(database) : [database],
-  );
-  try {
+export function openOwnDataSource(database: string | DataSourceOptions): Promise<DataSource> {
+  let choices: DataSourceOptions[] | undefined;
+  return openWhenReachable(async () => {
+    const dataSource = withInstalledDriver((choices ??= dataSourceChoices(database)));
     await dataSource.initialize();
-    await migrate(dataSource);
-    return dataSource;
-  } catch (error) {
-    if (dataSource.isInitialized) await dataSource.destroy();
-    throw new OptionError(
-      'database',
-      `names a database that could not be opened and migrated (${describeError(error)})`,
-      'Check that it is up, and that its user may create tables, and on PostgreSQL a schema',
-    );
-  }
+    try {
+      await migrate(dataSource);
+      return dataSource;
+    } catch (error) {
+      await dataSource.destroy();
+      throw isAccessDenied(error) ? missingRights(dataSource, error) : error;
+    }
+  });
+}
+
+function missingRights({ options }: DataSource, error: unknown): OptionError {
+  return new OptionError(
+    'database',
+    `names a user who may not create the module's tables (${describeError(error)})`,
+    options.type === 'postgres'
+      ? `Have an administrator run: CREATE SCHEMA "${options.schema ?? SCHEMA}" AUTHORIZATION <user>; If the schema exists, make that user the owner of it and of its tables`
+      : 'Have an administrator run: GRANT ALL ON <database>.* TO <user>',
+  );
 }
 
 function withInstalledDriver(choices: DataSourceOptions[]): DataSource {

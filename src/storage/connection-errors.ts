@@ -1,0 +1,71 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describeError, logger } from '../common/logger';
+import { OptionError } from '../options/option-error';
+
+const BOOT_WAIT_MS = 30_000;
+const BOOT_RETRY_MS = 1000;
+
+const UNREACHABLE = 'Check that the server is up, and that the host and port are right';
+// Each pattern is tested against an error's code and message. The first match wins.
+const ADVICE: [RegExp, string][] = [
+  [
+    /^(25006|ER_OPTION_PREVENTS_STATEMENT|ER_CANT_EXECUTE_IN_READ_ONLY|ER_READ_ONLY_MODE|SQLITE_READONLY)/,
+    'The server is read-only. Connect to the primary',
+  ],
+  [/^(3D000|ER_BAD_DB_ERROR)/, 'Create the database, or correct its name'],
+  [/^(42501|ER_\w+ACCESS_DENIED)/, "Grant the user all rights on the module's tables"],
+  [
+    /^ER_SECURE_TRANSPORT|^28000.*(no encryption|SSL off|insecure)/,
+    'The server requires TLS. Add sslmode=verify-full (PostgreSQL) or ssl-mode=VERIFY_IDENTITY (MySQL) to the URL',
+  ],
+  [
+    /^(28P01|28000|ER_ACCESS_DENIED)|SASL|authentication failed/,
+    'Check the user name and password, and percent-encode special characters in them',
+  ],
+  [
+    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST)|connect ENOENT|Connection terminated|timeout (expired|exceeded)/,
+    UNREACHABLE,
+  ],
+  [
+    /certificate/i,
+    "Use the host name that is in the server's certificate. For a private CA, add its file to the URL as sslrootcert (PostgreSQL) or ssl-ca (MySQL)",
+  ],
+  [
+    /not support (SSL|secure)/,
+    "Turn TLS on in the server, or remove the URL's TLS settings if the network is private",
+  ],
+  [/^ENOENT/, 'Correct the path of that file'],
+  [/no (answer|response) within/, 'Check that the server is up, and look for a long-held lock'],
+];
+
+/** The likely fix for a driver's error, if its cause is a known one. */
+export function adviceFor(error: unknown): string | undefined {
+  const { code = '' } = Object(error) as { code?: string };
+  return ADVICE.find(([pattern]) => pattern.test(`${code} ${describeError(error)}`.trim()))?.[1];
+}
+
+/** Retries `open` while the server is unreachable. Any other error stops the boot at once. */
+export async function openWhenReachable<T>(open: () => Promise<T>): Promise<T> {
+  const giveUpAt = performance.now() + BOOT_WAIT_MS;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await open();
+    } catch (error) {
+      if (error instanceof OptionError) throw error;
+      const [cause, advice] = [describeError(error), adviceFor(error)];
+      if (advice !== UNREACHABLE || performance.now() >= giveUpAt) {
+        throw new OptionError(
+          'database',
+          `names a database that could not be opened (${cause})`,
+          advice ?? "Check its settings, and the server's log",
+        );
+      }
+      if (attempt === 1) {
+        logger.warn(
+          `The database is not reachable (${cause}). Retrying for ${BOOT_WAIT_MS / 1000} seconds.`,
+        );
+      }
+      await sleep(BOOT_RETRY_MS);
+    }
+  }
+}

@@ -1,0 +1,145 @@
+import { DataSource } from 'typeorm';
+import { logger } from '../../src/common/logger';
+import { Database } from '../../src/storage/sql/database';
+import { outcome } from '../support/api';
+import { afterTest } from '../support/disposal';
+import { bootError, startHost } from '../support/host';
+import { startProxy } from '../support/proxy';
+import { freePort, startMariadb, startPostgres } from '../support/servers';
+import { eventually } from '../support/waiting';
+
+const PASSWORD = '50%off#a?b@hunter2';
+const boot = (database) => startHost({ database }, { database: null });
+const check = (host) => host.app.get(Database).check();
+async function failure(database) {
+  const message = await bootError({ database }, { database: null });
+  expect(message).not.toContain('hunter2');
+  return message;
+}
+
+const KINDS = {
+  postgres: {
+    start: startPostgres,
+    setUp: [
+      `CREATE USER app PASSWORD '${PASSWORD}'`,
+      `CREATE USER tls_only PASSWORD '${PASSWORD}' IN ROLE app`,
+      'CREATE DATABASE app OWNER app',
+      'CREATE DATABASE secure OWNER tls_only',
+      'CREATE DATABASE theirs',
+    ],
+    tls: (cert) => [
+      `sslmode=verify-full&sslrootcert=${cert}`,
+      `sslaccept=strict&sslcert=${cert}`,
+      `sslrootcert=${cert}&channel_binding=prefer`,
+    ],
+    untrusted: ['sslmode=require', 'sslaccept=strict', 'sslmode=verify-full&sslrootcert=system'],
+    caSetting: 'sslrootcert',
+    rights: /CREATE SCHEMA "email_verification" AUTHORIZATION/,
+    readOnly: (on) => [
+      `ALTER SYSTEM SET default_transaction_read_only = ${on}`,
+      'SELECT pg_reload_conf()',
+    ],
+  },
+  mysql: {
+    start: startMariadb,
+    setUp: [
+      ...['app', 'secure', 'theirs'].map((name) => `CREATE DATABASE ${name}`),
+      `GRANT ALL ON app.* TO app IDENTIFIED BY '${PASSWORD}'`,
+      'GRANT SELECT ON theirs.* TO app',
+      `GRANT ALL ON secure.* TO tls_only IDENTIFIED BY '${PASSWORD}' REQUIRE SSL`,
+    ],
+    tls: (cert) => [
+      `ssl-mode=VERIFY_IDENTITY&ssl-ca=${cert}`,
+      `sslaccept=strict&sslcert=${cert}`,
+      'ssl-mode=REQUIRED',
+    ],
+    untrusted: ['ssl-mode=VERIFY_IDENTITY', 'sslaccept=strict&name=a@b'],
+    caSetting: 'ssl-ca',
+    rights: /GRANT ALL/,
+    readOnly: (on) => [`SET GLOBAL read_only = ${on}`],
+  },
+};
+
+describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
+  let server, admin;
+  const url = (path = 'app', login = `app:${PASSWORD}`, port = server.port) =>
+    `${scheme}://${login}@localhost:${port}/${path}`;
+  const runAll = async (statements) => {
+    for (const sql of statements) await admin.query(sql);
+  };
+  beforeAll(async () => {
+    server = await kind.start();
+    admin = await new DataSource(server.admin).initialize();
+    await runAll(kind.setUp);
+  }, 120_000);
+  afterAll(async () => {
+    await admin?.destroy();
+    await server?.stop();
+  });
+
+  it('logs in with an unencoded password', async () => {
+    const host = await boot(url());
+    expect(outcome(await host.signUp(await host.proof()))).toBe('201');
+    expect([await check(host), host.logged('warn')]).toEqual([undefined, []]);
+  });
+
+  it('uses TLS in each spelling, as a user who may only connect with it', async () => {
+    const login = `tls_only:${PASSWORD}`;
+    for (const query of kind.tls(server.cert)) {
+      expect(await check(await boot(url(`secure?${query}`, login)))).toBeUndefined();
+    }
+    expect(await failure(url('secure', login))).toMatch(
+      scheme === 'postgres' ? /requires TLS/ : /password/,
+    );
+  });
+
+  it.each(kind.untrusted)('names the CA setting when %s meets a private CA', async (query) => {
+    expect(await failure(url(`app?${query}`))).toMatch(RegExp(`private CA.*${kind.caSetting}`));
+  });
+
+  it('gives advice that fits a login, a right and a file, without waiting', async () => {
+    const warn = jest.spyOn(logger, 'warn');
+    afterTest(() => warn.mockRestore());
+    expect(await failure(url('app', 'app:not-hunter2'))).toMatch(/password.*percent-encode/);
+    expect(await failure(url('theirs'))).toMatch(kind.rights);
+    expect(await failure(url(`app?${kind.caSetting}=/no/such.pem`))).toMatch(/path of that file/);
+    expect(await failure(`${server.admin.url}_missing`)).toMatch(/Create the database/);
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  it('waits at boot for a server that is not up yet', async () => {
+    const proxy = await startProxy(server.admin.url);
+    proxy.become('down');
+    const booting = boot(url('app', undefined, new URL(proxy.url).port));
+    await eventually(() => expect(proxy.refused()).toBeGreaterThan(1));
+    proxy.become('up');
+    const host = await booting;
+    expect(host.logged('warn')).toEqual([expect.stringMatching(/not reachable.*30 seconds/)]);
+    expect(await check(host)).toBeUndefined();
+
+    proxy.become('down');
+    expect(await check(host)).toMatch(/server is up/);
+    proxy.become('silent');
+    expect(await check(host)).toMatch(/server is up/);
+    proxy.become('up');
+  });
+
+  it('gives up on an unreachable server after 30 seconds', async () => {
+    const realNow = performance.now.bind(performance);
+    const start = realNow();
+    const fast = jest
+      .spyOn(performance, 'now')
+      .mockImplementation(() => start + (realNow() - start) * 20);
+    afterTest(() => fast.mockRestore());
+    expect(await failure(url('app', undefined, await freePort()))).toMatch(/host and port/);
+    expect(performance.now() - start).toBeGreaterThanOrEqual(30_000);
+  });
+
+  it('fails the check on a read-only server', async () => {
+    const host = await boot(url());
+    await runAll(kind.readOnly('on'));
+    await eventually(async () => expect(await check(host)).toMatch(/read-only.*primary/));
+    await runAll(kind.readOnly('off'));
+    await eventually(async () => expect(await check(host)).toBeUndefined());
+  });
+});
