@@ -1,4 +1,4 @@
-import { Database } from '../../src/storage/sql/database';
+import { Store } from '../../src/storage/store';
 import { outcome } from '../support/api';
 import {
   connect,
@@ -38,7 +38,7 @@ it("leaves the host's own data source alone", async () => {
 it('passes the health check only once every migration has run, and changes no row', async () => {
   const host = await startHost({ delivery: { mode: 'inline' } });
   const { token, otp } = await host.open();
-  const database = host.app.get(Database);
+  const database = host.app.get(Store).database;
   const before = await dump(host.dataSource);
   expect(await database.check()).toBeUndefined();
   expect(await dump(host.dataSource)).toBe(before);

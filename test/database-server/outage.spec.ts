@@ -4,7 +4,7 @@ import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { startProxy } from '../support/proxy';
 import { hang } from '../support/smtp';
-import { eventually } from '../support/waiting';
+import { eventually, times } from '../support/waiting';
 
 async function startBehindProxy(options, typeorm) {
   const database = await scratchDatabase();
@@ -99,4 +99,34 @@ it("does not take a live process's mail over as soon as an outage has outlasted 
   await owner.deliveryBecomes(token, 'sent');
   await rival.close();
   expect(smtp.recipients).toEqual([ANN]);
+});
+
+it('drops pooled connections that a failover has left on a read-only node', async () => {
+  const host = await startHost({ delivery: { mode: 'inline' } }, { typeorm: { poolSize: 4 } });
+  const runners = await times(4, () => host.dataSource.createQueryRunner());
+  const readOnly =
+    host.database.type === 'postgres'
+      ? 'SET default_transaction_read_only = on'
+      : 'SET SESSION TRANSACTION READ ONLY';
+  await Promise.all(runners.map((runner) => runner.query(readOnly)));
+  await Promise.all(runners.map((runner) => runner.release()));
+
+  const responses = [];
+  for (let index = 0; index < 8; index++) {
+    responses.push(outcome(await host.request(`user${index}@example.com`)));
+  }
+  expect(responses[0]).toBe('503 store_unavailable');
+  expect(responses.filter((response) => response !== '202').length).toBeLessThanOrEqual(4);
+  expect(host.logged('error').join()).toContain('read-only');
+});
+
+it('gives up cancelling on a server that has gone, and frees the connection', async () => {
+  const { proxy, host } = await startBehindProxy({ delivery: { mode: 'inline' } }, { poolSize: 1 });
+  const { token } = await host.open();
+  proxy.become('silent');
+  expect(outcome(await host.status(token))).toBe('503 store_unavailable');
+  // The server never acknowledges the cancel, and still the pooled connection is closed.
+  await eventually(() => expect(proxy.isOpen(0)).toBe(false));
+  proxy.become('up');
+  await eventually(async () => expect(outcome(await host.status(token))).toBe('200'));
 });

@@ -1,6 +1,7 @@
+import { Socket } from 'node:net';
 import { DataSource } from 'typeorm';
 import { logger } from '../../src/common/logger';
-import { Database } from '../../src/storage/sql/database';
+import { Store } from '../../src/storage/store';
 import { outcome } from '../support/api';
 import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
@@ -10,7 +11,7 @@ import { eventually } from '../support/waiting';
 
 const PASSWORD = '50%off#a?b@hunter2';
 const boot = (database) => startHost({ database }, { database: null });
-const check = (host) => host.app.get(Database).check();
+const check = (host) => host.app.get(Store).database.check();
 async function failure(database) {
   const message = await bootError({ database }, { database: null });
   expect(message).not.toContain('hunter2');
@@ -34,6 +35,17 @@ const KINDS = {
     ],
     untrusted: ['sslmode=require', 'sslaccept=strict', 'sslmode=verify-full&sslrootcert=system'],
     caSetting: 'sslrootcert',
+    sleep: 'SELECT pg_sleep(50)',
+    running:
+      "SELECT 1 FROM pg_stat_activity WHERE query = 'SELECT pg_sleep(50)' AND state = 'active'",
+    // As Cloud SQL's connector does it: a socket that ignores the host and port that it is given.
+    tunnel: (port) => ({
+      stream() {
+        const socket = new Socket();
+        const open = socket.connect.bind(socket);
+        return Object.assign(socket, { connect: () => open(port, '127.0.0.1') });
+      },
+    }),
     rights: /CREATE SCHEMA "email_verification" AUTHORIZATION/,
     readOnly: (on) => [
       `ALTER SYSTEM SET default_transaction_read_only = ${on}`,
@@ -55,6 +67,10 @@ const KINDS = {
     ],
     untrusted: ['ssl-mode=VERIFY_IDENTITY', 'sslaccept=strict&name=a@b'],
     caSetting: 'ssl-ca',
+    sleep: 'SELECT BENCHMARK(2000000000, MD5(1))',
+    running:
+      "SELECT 1 FROM information_schema.processlist WHERE info = 'SELECT BENCHMARK(2000000000, MD5(1))'",
+    tunnel: (port) => ({ stream: () => new Socket().connect(port, '127.0.0.1') }),
     rights: /GRANT ALL/,
     readOnly: (on) => [`SET GLOBAL read_only = ${on}`],
   },
@@ -133,6 +149,17 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
     afterTest(() => fast.mockRestore());
     expect(await failure(url('app', undefined, await freePort()))).toMatch(/host and port/);
     expect(performance.now() - start).toBeGreaterThanOrEqual(30_000);
+  });
+
+  it("cancels a statement through the pool's own stream, with TLS", async () => {
+    const path = `secure?${kind.tls(server.cert)[0]}`;
+    const host = await boot({
+      type: scheme,
+      url: url(path, `tls_only:${PASSWORD}`, await freePort()),
+      extra: kind.tunnel(server.port),
+    });
+    await expect(host.app.get(Store).database.run(kind.sleep, [])).rejects.toThrow('not available');
+    await eventually(async () => expect(await admin.query(kind.running)).toEqual([]));
   });
 
   it('fails the check on a read-only server', async () => {

@@ -39,8 +39,10 @@ export async function startProxy(url) {
   return {
     url: Object.assign(new URL(url), { host: `127.0.0.1:${server.address().port}` }).href,
     become,
+    /** Whether the connection that came at this position is still open. */
+    isOpen: (index) => ![...sockets][2 * index].destroyed,
     refused: () => refused,
-    /** Lets new connections through, but never again those that are open: as after a fail-over. */
+    /** Lets new connections through, but never again those that are open: as after a failover. */
     forgetConnections: () => (silenced = new Set(sockets)),
   };
 }

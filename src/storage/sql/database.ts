@@ -3,8 +3,14 @@ import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeor
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { logUnexpected } from '../../common/log-unexpected';
 import { describeError } from '../../common/logger';
-import { isBadValue, isConflict, isDuplicateKey, needsMigration } from './driver-errors';
-import { poolIsExhausted } from './pool/driver-connection';
+import {
+  isBadValue,
+  isConflict,
+  isDuplicateKey,
+  isReadOnly,
+  needsMigration,
+} from './driver-errors';
+import { destroyConnection, poolIsExhausted } from './pool/driver-connection';
 import { ConnectionLimiter } from './pool/connection-limiter';
 import { emailVerificationEntities } from './schema';
 import { StoreFailures } from '../store-failures';
@@ -120,6 +126,8 @@ export class Database {
     try {
       return await withDeadline(statement, Math.ceil(endsAt - performance.now()));
     } catch (error) {
+      // After a failover, open connections may lead to the old primary while new ones reach the new.
+      if (isReadOnly(error)) destroyConnection(borrowed.connection);
       timedOut = error instanceof DeadlineError;
       throw timedOut
         ? this.unavailable(`no response within ${STORE_DEADLINE_MS} ms`, 'unknown')
@@ -145,6 +153,7 @@ export class Database {
       return this.failures.report('not-run', MIGRATION_MESSAGE, MIGRATION_MESSAGE);
     }
     if (isDuplicateKey(error)) return new StoreError('duplicate-key');
+    if (isReadOnly(error)) return this.unavailable(error, 'not-run');
     if (!isBadValue(error)) return this.unavailable(error, 'unknown');
     // MySQL quotes the value, and PostgreSQL gives its bytes.
     const cause = describeError(error).replace(/'.*|0x\w\w( 0x\w\w)*/g, '[hidden]');

@@ -6,6 +6,7 @@ const MISSING_SCHEMA = new Set<unknown>([
   'ER_NO_SUCH_TABLE',
   'ER_BAD_FIELD_ERROR',
 ]);
+const READ_ONLY = new Set<unknown>(['25006', 1290, 1792, 1836]);
 const DUPLICATES = new Set<unknown>(['23505', 'ER_DUP_ENTRY']);
 // SQLSTATE classes: bad data, a constraint, a trigger's refusal (two), a value too large to index.
 const BAD_VALUE_STATE = /^(22|23|45|P0|54)\w{3}$/;
@@ -27,6 +28,12 @@ export function needsMigration(error: unknown): boolean {
   return (
     MISSING_SCHEMA.has(code) || /no such (table|column)|has no column named/.test(String(message))
   );
+}
+
+/** Whether a write was rejected because the connection leads to a read-only node. */
+export function isReadOnly(error: unknown): boolean {
+  const { code, errno } = fieldsOf(error);
+  return READ_ONLY.has(code) || READ_ONLY.has(errno);
 }
 
 export function isAccessDenied(error: unknown): boolean {

@@ -6,6 +6,8 @@ import { cancelStatement, destroyConnection, type DriverConnection } from './dri
 const DEFAULT_POOL_SIZE = 10;
 const RESERVED_FOR_APP = 1 / 4;
 const RESPONSE_GRACE_MS = 1500;
+const RECLAIM_TIMEOUT_MS = 3000;
+const CANCEL_ATTEMPTS = 2;
 
 /** A connection that we have taken from the pool. */
 export interface Borrowed {
@@ -18,7 +20,7 @@ export class ConnectionLimiter {
   readonly poolSize: number;
   private permits: number;
   private readonly waiting = new Set<() => void>();
-  private cancels: Promise<unknown> = Promise.resolve();
+  private cancels: Promise<void> = Promise.resolve();
   private closing = false;
 
   constructor(
@@ -64,12 +66,14 @@ export class ConnectionLimiter {
    * is cancelled first.
    */
   async reclaim(borrowed: Borrowed, statement: Promise<unknown>): Promise<void> {
-    let settled = false;
-    const response = statement.catch(() => undefined).then(() => (settled = true));
-    for (let cancelled = false; !cancelled && !settled && !this.closing;) {
-      cancelled = await this.cancel(borrowed.connection, () => settled);
-      await withDeadline(response, RESPONSE_GRACE_MS).catch(() => undefined);
-    }
+    let done = false;
+    const response = statement.catch(() => undefined).then(() => (done = true));
+    // After a failover the old server may never acknowledge, so the wait for it is bounded.
+    const cancelling = this.cancel(borrowed.connection, () => done).then(() =>
+      withDeadline(response, RESPONSE_GRACE_MS),
+    );
+    await withDeadline(cancelling, RECLAIM_TIMEOUT_MS).catch(() => undefined);
+    done = true;
     // Even if the statement has ended: a late cancel must not hit the connection's next user.
     destroyConnection(borrowed.connection);
     await this.release(borrowed);
@@ -92,15 +96,17 @@ export class ConnectionLimiter {
   }
 
   // One at a time, since each takes a connection outside the pool.
-  private cancel(connection: DriverConnection, isUnnecessary: () => boolean): Promise<boolean> {
-    return (this.cancels = this.cancels
-      .then(async () => {
-        if (!this.closing && !isUnnecessary()) {
-          await cancelStatement(this.dataSource.driver, connection);
+  private cancel(connection: DriverConnection, isUnnecessary: () => boolean): Promise<void> {
+    return (this.cancels = this.cancels.then(async () => {
+      for (let attempt = 0; attempt < CANCEL_ATTEMPTS; attempt++) {
+        if (this.closing || isUnnecessary()) return;
+        try {
+          return await cancelStatement(this.dataSource, connection);
+        } catch {
+          // The timeout that led here has been logged.
         }
-        return true;
-      })
-      .catch(() => false));
+      }
+    }));
   }
 
   private releasePermit(): void {

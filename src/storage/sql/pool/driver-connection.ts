@@ -1,19 +1,26 @@
-import { connect } from 'node:net';
-import type { Driver } from 'typeorm';
+import type { EventEmitter } from 'node:events';
+import type { DataSource, Driver } from 'typeorm';
 import { withDeadline } from '../../../common/deadline';
 
 // TypeORM can neither cancel a statement nor close one connection, so this file speaks to pg and mysql2.
 
 const CANCEL_TIMEOUT_MS = 2000;
-const POSTGRES_CANCEL_REQUEST = 80_877_102;
 // The thread has ended, or its id now belongs to another user. Either way, our statement has stopped.
 const NOTHING_TO_KILL = new Set<unknown>(['ER_NO_SUCH_THREAD', 'ER_KILL_DENIED_ERROR']);
 
-interface PgConnection {
+interface PgClient {
   host: string;
   port: number;
   processID: number;
   secretKey: number;
+  ssl: unknown;
+  sslNegotiation?: string;
+  connection: EventEmitter & {
+    stream: { destroy(): unknown };
+    connect(portOrPath: number | string, host?: string): void;
+    requestSsl(): void;
+    cancel(processID: number, secretKey: number): void;
+  };
 }
 
 interface MysqlConnection {
@@ -23,17 +30,26 @@ interface MysqlConnection {
   query(sql: string, done: (error?: { code?: string } | null) => void): unknown;
 }
 
+interface MysqlDriver {
+  options: { replication?: { master: object } };
+  mysql: { createConnection(options: object): MysqlConnection };
+  createConnectionOptions(options: object, credentials: object): object;
+}
+
 /** What `QueryRunner.connect` gives. */
-export type DriverConnection = (PgConnection | MysqlConnection | object) & {
+export type DriverConnection = (PgClient | MysqlConnection | object) & {
   destroy?(): unknown;
   end?(): unknown;
   stream?: { destroy(): unknown };
 };
 
 /** Asks the server to stop what `connection` runs. Rejects unless the server acknowledges it. */
-export async function cancelStatement(driver: Driver, connection: DriverConnection): Promise<void> {
-  if ('secretKey' in connection) await cancelOnPostgres(connection);
-  else if ('threadId' in connection) await cancelOnMysql(driver, connection);
+export async function cancelStatement(
+  dataSource: DataSource,
+  connection: DriverConnection,
+): Promise<void> {
+  if ('secretKey' in connection) await cancelOnPostgres(dataSource, connection);
+  else if ('threadId' in connection) await cancelOnMysql(dataSource, connection);
 }
 
 /** Closes a connection at once, which takes it out of its pool. */
@@ -53,40 +69,36 @@ export function poolIsExhausted(driver: Driver): boolean {
 }
 
 // The protocol's own CancelRequest needs no login and no connection slot, and PgBouncer forwards it.
-async function cancelOnPostgres({ host, port, processID, secretKey }: PgConnection): Promise<void> {
-  const request = Buffer.alloc(16);
-  [request.length, POSTGRES_CANCEL_REQUEST, processID, secretKey].forEach((word, index) =>
-    request.writeInt32BE(word, 4 * index),
-  );
-  const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, host);
-  socket.resume().write(request);
+async function cancelOnPostgres({ driver }: DataSource, target: PgClient): Promise<void> {
+  // A client that never logs in: it only lends its socket, with the pool's `stream` and TLS settings.
+  const { options } = (driver as unknown as { master: { options: object } }).master;
+  const Client = target.constructor as new (options: object) => PgClient;
+  const { connection, host, port, ssl, sslNegotiation } = new Client(options);
+  const send = (): void => connection.cancel(target.processID, target.secretKey);
   // The server acknowledges by closing the socket.
-  const acknowledged = new Promise((resolve, reject) =>
-    socket.on('end', resolve).on('error', reject),
-  );
-  await withDeadline(acknowledged, CANCEL_TIMEOUT_MS).finally(() => socket.destroy());
+  const acknowledged = new Promise((resolve, reject) => {
+    connection.on('end', resolve).on('error', reject);
+    connection.on(ssl ? 'sslconnect' : 'connect', send);
+    if (ssl && sslNegotiation !== 'direct') connection.on('connect', () => connection.requestSsl());
+    if (host.startsWith('/')) connection.connect(`${host}/.s.PGSQL.${port}`);
+    else connection.connect(port, host);
+  });
+  await withDeadline(acknowledged, CANCEL_TIMEOUT_MS).finally(() => connection.stream.destroy());
 }
 
 // On a connection of its own, since the pool may have none to give.
-async function cancelOnMysql(driver: Driver, { threadId, config }: MysqlConnection): Promise<void> {
-  const { mysql } = driver as unknown as {
-    mysql: { createConnection(options: object): MysqlConnection };
-  };
-  const { host, port, socketPath, stream, user, password, ssl, authPlugins } = config;
-  const killer = mysql.createConnection({
-    host,
-    port,
-    socketPath,
-    stream,
-    user,
-    password,
-    ssl,
-    authPlugins,
+async function cancelOnMysql({ driver }: DataSource, target: MysqlConnection): Promise<void> {
+  const mysqlDriver = driver as unknown as MysqlDriver;
+  const { options } = mysqlDriver;
+  const killer = mysqlDriver.mysql.createConnection({
+    ...mysqlDriver.createConnectionOptions(options, options.replication?.master ?? options),
+    // An app may have rotated it since the pool was created.
+    password: target.config.password,
   });
   // The query's callback gets each error too.
   killer.on('error', () => undefined);
   const acknowledged = new Promise<void>((resolve, reject) =>
-    killer.query(`KILL QUERY ${Number(threadId)}`, (error) =>
+    killer.query(`KILL QUERY ${Number(target.threadId)}`, (error) =>
       !error || NOTHING_TO_KILL.has(error.code) ? resolve() : reject(error),
     ),
   );
