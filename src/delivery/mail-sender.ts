@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { DeadlineError } from '../common/deadline';
 import { describeError } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import type { VerificationMail } from '../mail/mail.types';
@@ -8,6 +9,8 @@ import { SECOND } from '../rules/time';
 import { composeMail } from './compose';
 import { DecoyMimic } from './decoy-mimic';
 import { classifyFailure, ResolvedError } from './transports/classify-failure';
+import { NO_RESPONSE_ADVICE, smtpAdvice } from './transports/smtp-advice';
+import { smtpOptionsOf, smtpSecretsOf, verifySmtpLogin } from './transports/smtp-login';
 import { MAIL_TRANSPORT, type MailTransport } from './transports/transport';
 import { refused, type SendFailure } from '../rules/send-failure';
 
@@ -50,17 +53,35 @@ export class MailSender {
         end({ blame: 'server', retry: true, mayHaveArrived: this.mayHaveBeenSent(attempt), cause });
         controller.abort();
       };
-      const timer = setTimeout(
-        stop,
-        timeoutSeconds * SECOND,
-        `no answer within ${timeoutSeconds} seconds`,
-      );
+      const timer = setTimeout(() => {
+        const advice =
+          attempt.handedOver && smtpOptionsOf(this.transport.transporter)
+            ? `. ${NO_RESPONSE_ADVICE}.`
+            : '';
+        stop(`no answer within ${timeoutSeconds} seconds${advice}`);
+      }, timeoutSeconds * SECOND);
       this.inFlight.add(stop);
       void this.deliver(attempt).then((failure) => {
         if (!failure) onAccepted();
         end(failure);
       });
     });
+  }
+
+  /** Tests the SMTP login without sending, within 9 seconds. `ok` is null when SMTP is not used. */
+  async check(): Promise<{ ok: boolean | null; problem?: string }> {
+    const { transporter } = this.transport;
+    if (!transporter || !smtpOptionsOf(transporter)) return { ok: null };
+    try {
+      await verifySmtpLogin(transporter);
+      return { ok: true };
+    } catch (error) {
+      const advice =
+        error instanceof DeadlineError
+          ? NO_RESPONSE_ADVICE
+          : (smtpAdvice(error) ?? "Check the SMTP settings, and the server's log");
+      return { ok: false, problem: `The SMTP check failed: ${this.describe(error, advice)}` };
+    }
   }
 
   abortAll(): void {
@@ -102,10 +123,19 @@ export class MailSender {
       return {
         ...failure,
         mayHaveArrived: failure.mayHaveArrived && this.mayHaveBeenSent(attempt),
-        // Servers may quote what they were given.
-        cause: describeError(error instanceof ResolvedError ? error.error : error, mail.otp),
+        cause: this.describe(
+          error instanceof ResolvedError ? error.error : error,
+          smtpAdvice(error),
+          mail.otp,
+        ),
       };
     }
+  }
+
+  // A server may quote what it was given, so the code and the password are hidden.
+  private describe(error: unknown, advice: string | undefined, otp: string = ''): string {
+    const message = describeError(error, otp, ...smtpSecretsOf(this.transport.transporter));
+    return advice ? `${message.replace(/[.:]$/, '')}. ${advice}.` : message;
   }
 
   private mayHaveBeenSent({ handedOver, signal }: SendAttempt): boolean {

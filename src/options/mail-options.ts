@@ -30,7 +30,7 @@ const readGroup = group<CheckedOptions>({
     "'smtps://user:password@smtp.acme.example'",
     (value) =>
       typeof value === 'string'
-        ? value === 'console' || (/^smtps?:\/\/./i.test(value) && URL.canParse(value))
+        ? value === 'console' || /^smtps?:\/\/./i.test(value)
         : isObject(value) &&
           ('send' in value || 'sendMail' in value || Object.keys(value).length > 0),
   ),
@@ -69,7 +69,11 @@ const readGroup = group<CheckedOptions>({
 export function readMail(value: unknown, name: string): MailSettings {
   const mail = readGroup(value, name);
   if (mail.send && mail.transport) {
-    throw new OptionError('mail.send', 'cannot stand beside mail.transport', 'Remove one of them');
+    throw new OptionError(
+      'mail.send',
+      'cannot be used together with mail.transport',
+      'Remove one of them',
+    );
   }
   const { wording, locales, defaultLocale } = mail;
   const has = { hasTemplate: Boolean(mail.render), hasAppName: Boolean(mail.appName?.trim()) };
@@ -77,12 +81,14 @@ export function readMail(value: unknown, name: string): MailSettings {
 }
 
 function address(kind: string, example: string): Reader<string | undefined> {
-  return option<string, undefined>(
+  const read = option<string, undefined>(
     undefined,
     `${kind} on one line`,
     example,
     (value) => isOneLine(value) && value.includes('@'),
   );
+  // Docker's --env-file keeps the quotes around a value.
+  return (value, name) => read(value, name)?.replace(/^\s*(["'])(.*)\1\s*$/, '$2');
 }
 
 function readHeaders(value: unknown = {}, name: string): Record<string, string> {

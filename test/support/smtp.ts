@@ -22,7 +22,8 @@ export async function startSmtp(serverOptions = {}) {
     onRecipient: async () => undefined,
     onMail: async () => undefined,
     dropConnections: () => sockets.forEach((socket) => socket.destroy()),
-    openConnections: () => sockets.size,
+    // After STARTTLS, smtp-server removes the listener that would take a socket out of the set.
+    openConnections: () => [...sockets].filter((socket) => !socket.destroyed).length,
     /** The oldest mail to `address` that has not been returned before. */
     nextMail: (address, timeoutMs) =>
       eventually(() => {

@@ -1,3 +1,4 @@
+import { logger } from '../../common/logger';
 import type { SendMail } from '../../mail/mail.types';
 import { OptionError } from '../../options/option-error';
 import type { Settings } from '../../options/settings';
@@ -5,10 +6,39 @@ import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.tr
 import { ResolvedError } from './classify-failure';
 import { consoleTransport } from './console.transport';
 import { nodemailerTransport } from './nodemailer.transport';
+import { domainsIn, isAddressHeader } from './sender-address';
+import { smtpOptionsOf } from './smtp-login';
 import type { MailTransport } from './transport';
 
 /** `pool` says whether SMTP connections may stay open between emails. */
 export function chooseTransport(
+  settings: Settings,
+  pool: boolean,
+  hostMailer?: HostMailer,
+): MailTransport {
+  const transport = createMailTransport(settings, pool, hostMailer);
+  for (const name of ['from', 'replyTo'] as const) {
+    const value = settings.mail[name];
+    if (value === undefined || isAddressHeader(name, value)) continue;
+    const error = new OptionError(
+      `mail.${name}`,
+      name === 'from' ? 'is not one valid address' : 'is not a valid address',
+      `Write ${name}: 'Acme <hello@acme.example>'`,
+    );
+    // SMTP cannot work without a sender. Anything else may, so it only gets a warning.
+    if (
+      name === 'from' &&
+      smtpOptionsOf(transport.transporter) &&
+      !domainsIn(value).some(Boolean)
+    ) {
+      throw error;
+    }
+    logger.warn(error.message);
+  }
+  return transport;
+}
+
+function createMailTransport(
   { mail, delivery }: Settings,
   pool: boolean,
   hostMailer?: HostMailer,

@@ -1,11 +1,13 @@
 import { logger } from '../../common/logger';
 import { escapeHtml } from '../../mail/html';
 import { OptionError } from '../../options/option-error';
+import type { Transporter } from './smtp-login';
 import { warnOfSmtpRisks } from './smtp-risks';
 import { defaultSender, toNodemailerMessage, type Mailer, type MailTransport } from './transport';
 
 /** The app's `MailerService`. It has no public way to read its options, and a test's mock has none. */
 export interface HostMailer extends Mailer {
+  transporter?: Transporter;
   mailerOptions?: {
     transport?: string | object;
     transports?: object;
@@ -26,7 +28,7 @@ export function hostMailerTransport(mailer: HostMailer, from: string | undefined
   warnOfSmtpRisks("MailerModule's transport", transport);
   if (transport && !from) {
     logger.warn(
-      'The mail has no sender, which most servers refuse. Set mail.from, or defaults.from in MailerModule.',
+      'The email has no sender, which most servers refuse. Set mail.from, or defaults.from in MailerModule.',
     );
   }
   if (preview) {
@@ -36,6 +38,7 @@ export function hostMailerTransport(mailer: HostMailer, from: string | undefined
   }
   return {
     from,
+    transporter: mailer.transporter,
     send: (mail, { signal }) => {
       // A template adapter throws on a mail without HTML.
       const html = mail.html || `<pre>${escapeHtml(mail.text)}</pre>`;

@@ -1,5 +1,6 @@
 import { parseConnectionUrl } from 'nodemailer/lib/shared';
 import { logger } from '../../common/logger';
+import { ignoredUrlParts } from './smtp-url';
 
 const NOT_SMTP = ['send', 'sendmail', 'streamTransport', 'jsonTransport', 'SES'];
 const IMPLICIT_TLS_PORT = 465;
@@ -11,12 +12,22 @@ export function isSmtp(options: object): boolean {
 /** Warns of SMTP settings that may work, but are probably a mistake. `name` is the option to blame. */
 export function warnOfSmtpRisks(name: string, transport: string | object | undefined): void {
   const given = (typeof transport === 'string' ? { url: transport } : transport) as
-    { url?: unknown } | undefined;
+    { url?: unknown; secure?: unknown } | undefined;
   if (!given || Object.keys(given).length === 0 || !isSmtp(given)) return;
   const { host, service, port, auth, secure, requireTLS, path }: Record<string, unknown> = {
     ...given,
     ...(typeof given.url === 'string' && parseConnectionUrl(given.url)),
   };
+  const ignored = typeof given.url === 'string' ? ignoredUrlParts(given.url) : [];
+  if (given.secure && !secure) ignored.push('"secure"');
+  if (ignored.length > 0) {
+    logger.warn(
+      `${name} has settings that nodemailer ignores or misreads: ${ignored.join(', ')}. Use smtps:// for TLS from the start, or ?requireTLS=true for STARTTLS. Write flags as true or false, and the login percent-encoded as user:password@host. For the rest, pass an options object in place of the URL.`,
+    );
+  }
+  if (secure === false && !service && Number(port) === IMPLICIT_TLS_PORT) {
+    logger.warn(`${name} uses port 465 without TLS. Use smtps://, or set secure: true.`);
+  }
   if (!host && !service && !path) {
     logger.warn(
       `${name} names no host, so mail goes to localhost. Check that its environment variable is set.`,

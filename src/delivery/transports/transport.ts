@@ -1,4 +1,5 @@
 import type { SendMail, VerificationMail } from '../../mail/mail.types';
+import type { Transporter } from './smtp-login';
 
 export const MAIL_TRANSPORT = Symbol('email verification mail transport');
 
@@ -6,6 +7,8 @@ export const MAIL_TRANSPORT = Symbol('email verification mail transport');
 export interface MailTransport {
   from: string | undefined;
   send: SendMail;
+  /** The nodemailer transporter that sends, if there is one. */
+  transporter?: Transporter;
   /** Whether the send attempt of `signal` failed before any of the body was sent. Not every transport can tell. */
   sentNothing?(signal: AbortSignal): boolean;
   /** Closes the connections that the module opened. */
