@@ -19,7 +19,7 @@ interface Method {
 }
 
 /**
- * Stops the boot where the host's wiring would silently switch a protection off. It injects nothing of
+ * Stops the boot where the app's wiring would silently switch a protection off. It injects nothing of
  * ours: a request-scoped dependency would make it request-scoped too, and its hook would never run.
  */
 @Injectable()
@@ -46,7 +46,7 @@ export class BootChecks implements OnModuleInit {
         let prototype = Reflect.getPrototypeOf(Object(instance) as object);
         for (; prototype && !seen.has(prototype); prototype = Reflect.getPrototypeOf(prototype)) {
           seen.add(prototype);
-          // By descriptor, so that no getter of the host's runs.
+          // By descriptor, so that no getter of the app's runs.
           for (const [key, { value }] of Object.entries(
             Object.getOwnPropertyDescriptors(prototype),
           )) {

@@ -26,7 +26,7 @@ import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
 
 /**
- * Verifies addresses from the host's own code. It checks its input and applies `limits` as the routes
+ * Verifies addresses from the app's own code. It checks its input and applies `limits` as the routes
  * do, and refuses with `EmailVerificationException`. What needs an HTTP request (the guard,
  * `requireHttps`, `beforeRequest`) belongs to the routes alone.
  */
@@ -69,7 +69,7 @@ export class EmailVerificationService {
     return this.challenges.status(input);
   }
 
-  /** Deletes a challenge that is not verified. Its mails keep counting against `limits`. */
+  /** Deletes a challenge that is not verified. Its emails keep counting against `limits`. */
   cancel(input: TokenInput): Promise<void> {
     return this.challenges.cancel(input);
   }
@@ -91,12 +91,12 @@ export class EmailVerificationService {
     return this.support.reset(input);
   }
 
-  /** Deletes the matching challenges with their unspent proofs, and returns how many. Their mails keep counting. */
+  /** Deletes the matching challenges with their unspent proofs, and returns how many. Their emails keep counting. */
   revoke(input: RevokeInput): Promise<number> {
     return this.support.revoke(input);
   }
 
-  /** For a provider's webhook: fails that mail and kills its code, with no refund. Says whether it was found. */
+  /** For a provider's webhook: fails that email and kills its code, with no refund. Says whether it was found. */
   reportBounce(input: BounceInput): Promise<boolean> {
     return this.support.reportBounce(input);
   }

@@ -1,4 +1,4 @@
-/** How long a database statement or a throttler storage call may take before we answer 503. */
+/** How long a database statement or a throttler storage call may take before we respond with 503. */
 export const STORE_DEADLINE_MS = 4000;
 
 /** The rejection of `withDeadline`. */

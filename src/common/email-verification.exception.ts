@@ -7,13 +7,13 @@ import {
 } from '../protocol/error-codes';
 
 /**
- * A refusal by the routes or the service. Nest turns it into
+ * An error by the routes or the service. Nest turns it into
  * `{ statusCode, error, message, errorCode, details }`.
  */
 export class EmailVerificationException extends HttpException {
   /** The stable code of the error. */
   override readonly errorCode: EmailVerificationErrorCode;
-  /** Facts that go with the error; empty for most. */
+  /** Details that go with the error; empty for most. */
   readonly details: EmailVerificationErrorDetails;
 
   constructor(

@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
 
-/** Writes through whatever logger the host has installed. */
+/** Writes through whatever logger the app has installed. */
 export const logger = new Logger('EmailVerification');
 
 const MAX_CAUSE_LENGTH = 500;
@@ -12,8 +12,8 @@ export function oneLine(text: string): string {
 }
 
 /**
- * The message of an error on one line, less every address and the `hidden` values. The error itself
- * is never logged: those of drivers and mail APIs carry query parameters and mail bodies.
+ * The message of an error on one line, without addresses or the `hidden` values. Never log the error
+ * itself: those of drivers and mail APIs carry query parameters and email bodies.
  */
 export function describeError(error: unknown, ...hidden: string[]): string {
   const { message, code, name } = Object(error) as Record<string, unknown>;

@@ -1,5 +1,5 @@
 /**
- * An optional peer, if the host has it. Each `require` names its package and stands in a `try`,
+ * An optional peer, if the app has it. Each `require` names its package and stands in a `try`,
  * which is what lets a bundler include a peer that is there and pass over one that is not.
  */
 export function nestTypeOrm(): typeof import('@nestjs/typeorm') | undefined {

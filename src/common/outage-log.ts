@@ -2,7 +2,7 @@ import { logger } from './logger';
 
 const REPEAT_AFTER_MS = 30_000;
 
-/** Logs an error that every request would repeat, but not for every request. */
+/** Logs an error that every request would repeat, at most once in 30 seconds. */
 export class OutageLog {
   private lastMessage = '';
   private lastAt = 0;

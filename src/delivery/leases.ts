@@ -7,7 +7,7 @@ import { Store, type LeasedMail } from '../storage/store';
 
 const RENEW_WITHIN_MS = (2 * LEASE_MS) / 3;
 
-/** Keeps other processes off the mails that this one has queued, has in flight, or has just sent. */
+/** Renews the leases of the emails that this process has queued or in flight, so that no other sends them. */
 @Injectable()
 export class Leases {
   private readonly held = new Map<string | null, LeasedMail & { endsAt: number }>();
@@ -24,7 +24,7 @@ export class Leases {
     this.held.set(deliveryLease, { id, deliveryLease, endsAt: deliveryDueAt ?? Infinity });
   }
 
-  /** Stops renewing. Unless the row says otherwise, the mail falls due when the lease runs out. */
+  /** Stops renewing. Unless the row says otherwise, the email falls due when the lease runs out. */
   drop(lease: string | null): void {
     this.held.delete(lease);
   }
@@ -35,24 +35,24 @@ export class Leases {
     void this.recordSent();
   }
 
-  /** Brings the rows up to date: first those of sent mail, then the leases that near their end. */
+  /** Brings the rows up to date: first those of sent email, then the leases that near their end. */
   async renew(): Promise<void> {
     await this.recordSent();
     const now = this.settings.clock();
     const ending = [...this.held.values()].filter(({ endsAt }) => endsAt < now + RENEW_WITHIN_MS);
     await this.store.setLeaseEnd(ending, now + LEASE_MS);
-    for (const hold of ending) hold.endsAt = now + LEASE_MS;
+    for (const lease of ending) lease.endsAt = now + LEASE_MS;
   }
 
-  /** Makes every unsent mail due at once, for the next process. Never rejects. */
+  /** Makes every unsent email due at once, for the next process. Never rejects. */
   async releaseAll(): Promise<void> {
     await this.recordSent().catch(logUnexpected);
-    const holds = [...this.held.values()];
+    const leases = [...this.held.values()];
     this.held.clear();
-    await this.store.setLeaseEnd(holds, this.settings.clock()).catch(logUnexpected);
+    await this.store.setLeaseEnd(leases, this.settings.clock()).catch(logUnexpected);
   }
 
-  /** Mails that come while a write is under way share the next. Later ones do not hold this one up. */
+  /** Emails that are sent during a write are batched into the next write. */
   private recordSent(): Promise<void> {
     if (!this.nextWrite) {
       this.nextWrite = this.lastWrite.then(() => this.writeSent());

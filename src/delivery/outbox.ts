@@ -15,7 +15,7 @@ import {
 import type { SendFailure } from '../rules/send-failure';
 import { ChallengeStore } from '../storage/challenge.store';
 
-/** Moves a mail through its stored states. `tried` is the challenge as it was when the try began. */
+/** Moves an email through its stored states. `tried` is the challenge as it was when the attempt began. */
 @Injectable()
 export class Outbox {
   constructor(
@@ -25,7 +25,7 @@ export class Outbox {
     private readonly events: EventBus,
   ) {}
 
-  /** The mail to send now, with a fresh code, unless it is no longer wanted or no longer ours. */
+  /** The email to send now, with a fresh code, unless it is no longer wanted or no longer ours. */
   async claim(id: string, claim: Claim): Promise<OutgoingMail | undefined> {
     const start = await this.challenges.change(id, (stored) =>
       stored

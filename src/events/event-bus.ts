@@ -19,7 +19,7 @@ export class EventBus {
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
-  /** Picks the facts one by one, so that no digest can slip into an event. */
+  /** Picks the fields one by one, so that no digest can slip into an event. */
   emit(payload: ChallengePayload, { email, purpose, reference, userId }: ChallengeState): void {
     if (!this.subject.observed) return;
     this.subject.next({

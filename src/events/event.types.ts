@@ -4,7 +4,7 @@ export interface ChallengeFields {
   email: string;
   /** What it is being verified for. */
   purpose: string;
-  /** The letters shown in the mail. */
+  /** The letters shown in the email. */
   reference: string;
   /** The user that the challenge was opened for, if any. */
   userId?: string;
@@ -16,7 +16,7 @@ export type ChallengePayload =
   | { type: 'wrong_guess'; attemptsRemaining: number }
   | { type: 'delivery_failed'; cause: string };
 
-/** A refusal with status 429. The guard refuses before it reads the address, so its events have none. */
+/** An error with status 429. The guard refuses before it reads the address, so its events have none. */
 export interface LimitPayload {
   type: 'limited';
   errorCode: 'cooldown' | 'send_limit' | 'rate_limited';
@@ -26,15 +26,15 @@ export interface LimitPayload {
   purpose?: string;
 }
 
-/** `throttle.total` has refused a mail, for the first time in its window. */
+/** `throttle.total` has refused an email, for the first time in its window. */
 export interface TotalLimitPayload {
   type: 'budget_exhausted';
-  /** Seconds until it has room. */
+  /** Seconds until it admits an email. */
   retryAfter: number;
   /** Of the request that was refused. */
   email: string;
   purpose: string;
-  /** Never set. They let code that reads them from every event but `limited` compile. */
+  /** Never set. They keep code compiling that reads them from every event except `limited`. */
   reference?: undefined;
   userId?: undefined;
 }

@@ -28,7 +28,7 @@ export interface ResendInput extends TokenInput, Pick<RequestInput, 'client'> {}
 export interface VerifyInput extends TokenInput {
   /** The code, as it was typed. */
   otp: string;
-  /** 16 to 128 random characters. A repeat with the same token, code and key gets the proof again. */
+  /** 16 to 128 random characters. A replay with the same token, code and key gets the proof again. */
   idempotencyKey?: string;
 }
 
@@ -84,7 +84,7 @@ export interface BounceInput {
 
 /** What `inspect` returns. The counts are the whole mailbox's; the challenges are the address's own. */
 export interface Inspection {
-  /** Mails that count against a limit, trusted ones included. */
+  /** Emails that count against a limit, trusted ones included. */
   mailsLastHour: number;
   /** The same for the last day. */
   mailsLastDay: number;

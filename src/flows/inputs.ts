@@ -89,7 +89,7 @@ function readNotice(notice: unknown): Notice | null {
   throw invalidField('notice', "must be 'account-exists' or 'no-account'");
 }
 
-// Through JSON at once, so that the first try sees what a retry will.
+// Converted to JSON and back now, so that the first send attempt sees the same value as a retry.
 function readContext(context: unknown): HostContext {
   if (context === undefined) return null;
   const json = toJson(context);

@@ -18,7 +18,7 @@ import { Store } from '../storage/store';
 import type { ConsumeProofInput } from './flow.types';
 import { readUserId } from './inputs';
 
-/** A spent proof whose spender has yet to say whether its work succeeded. */
+/** A proof that has been spent. The caller keeps it spent, or gives it back if its work fails. */
 export interface SpentProof {
   verified: VerifiedAddress;
   keep(): void;
@@ -68,11 +68,11 @@ export class ProofFlow {
 
   private async findByProof(input: ConsumeProofInput): Promise<ChallengeState | undefined> {
     const id = challengeIdOfHandle(input.proof);
-    const demand = readProofRequirement(input);
-    if (!id || !demand || !input.proof) return undefined;
+    const required = readProofRequirement(input);
+    if (!id || !required || !input.proof) return undefined;
     const challenge = await this.store.getChallenge(id, input.manager);
     return challenge &&
-      isProofValid(challenge, input.proof, demand, this.settings.clock(), this.settings)
+      isProofValid(challenge, input.proof, required, this.settings.clock(), this.settings)
       ? challenge
       : undefined;
   }

@@ -17,7 +17,7 @@ import { MailboxQuota } from '../limits/mailbox-quota';
 
 const BOUNCE_CAUSE = 'the provider reported a bounce';
 
-/** What the host can do with no token, on its own authority. */
+/** What the app can do without a token: inspect, reset, revoke and report bounces. */
 @Injectable()
 export class SupportFlow {
   constructor(
@@ -60,7 +60,7 @@ export class SupportFlow {
       ...(userId !== null && { userId }),
       ...(purpose !== undefined && { purpose }),
     });
-    // A challenge whose proof is being spent goes too, or a handler that throws would give it back.
+    // Delete those with a spent proof too: a handler that is still running could give it back.
     return this.store.deleteChallenges(matching.map(({ id }) => id));
   }
 

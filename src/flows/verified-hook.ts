@@ -45,7 +45,7 @@ export class VerifiedHook {
     if (isWatched) await this.finish(id).catch(logUnexpected);
   }
 
-  /** For a repeat: waits until the hook has finished, has failed, or is ours to run. */
+  /** For a replay: waits until the hook has finished, has failed, or is ours to run. */
   async awaitTurn(challenge: ChallengeState): Promise<'finished' | 'reopened' | 'ours'> {
     const startedAt = performance.now();
     let beats = challenge.hookBeats;
@@ -86,7 +86,7 @@ export class VerifiedHook {
 
   private async takeBack(id: string, isWatched: boolean): Promise<void> {
     await this.challenges.change(id, (stored) =>
-      // A repeat that took us for dead may have run the hook with success.
+      // A replay that took us for dead may have run the hook with success.
       stored && !(isWatched && stored.hookBeats === null) ? { challenge: reopen(stored) } : {},
     );
   }

@@ -4,9 +4,9 @@ import type { IncomingHttpHeaders } from 'node:http';
 export interface HttpRequest {
   body?: unknown;
   headers: IncomingHttpHeaders;
-  /** The client's IP address, by the host's proxy trust. */
+  /** The client's IP address, by the app's proxy trust. */
   ip?: string;
-  /** `http` or `https`, by the host's proxy trust. */
+  /** `http` or `https`, by the app's proxy trust. */
   protocol?: string;
   socket?: { remoteAddress?: string };
 }

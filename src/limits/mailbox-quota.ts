@@ -67,14 +67,14 @@ export class MailboxQuota {
     );
   }
 
-  /** Gives back the mail asked for at `askedAt`. */
+  /** Gives back the email asked for at `askedAt`. */
   async refundMail({ id, email }: ChallengeKey, askedAt: number): Promise<void> {
     await this.mailboxes
       .change(this.idsOf(email), (mailbox) => refundSend(mailbox, tag(id), askedAt))
       .catch(logUnexpected);
   }
 
-  /** Gives back every mail of a verified challenge, and forgives its wrong guesses. */
+  /** Gives back every email of a verified challenge, and forgives its wrong guesses. */
   async refundChallenge({ id, email }: ChallengeKey): Promise<void> {
     const ids = this.idsOf(email);
     try {
@@ -110,7 +110,7 @@ export class MailboxQuota {
       ]);
       return [tag(mark + current), ...older.map((digest) => tag(mark + digest))];
     };
-    // An IPv6 client is its /48. What format 1 stored under its /64 still counts.
+    // An IPv6 client is counted by its /48. Format 1 counted by /64, and those emails still count.
     const own = clientTags(name, '');
     return {
       clientTags: networks ? [...clientTags(networks[1], NETWORK_MARK), ...own] : own,

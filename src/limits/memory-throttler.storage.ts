@@ -23,7 +23,7 @@ export class MemoryThrottlerStorage implements ThrottlerStorage {
 
     // A refused hit is not counted, so the wait that we name stays true.
     const isBlocked = expiries.length >= limit;
-    // Most clients come once. A literal holds just that, where `push` would reserve room for 17.
+    // Most clients come once, and `push` on an empty array would allocate 17 elements.
     if (expiries.length === 0) expiries = [now + windowMs];
     else if (!isBlocked) expiries.push(now + windowMs);
     this.keep(key, expiries);

@@ -7,7 +7,7 @@ import type { ChallengeState } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';
 import { Counters } from './counters';
 
-/** `throttle.total`: the mails of the whole app, which keeps a flood from burning the sender's name. */
+/** `throttle.total`: a limit on all of the app's emails, so that a flood cannot ruin the sender's reputation. */
 @Injectable()
 export class TotalLimit {
   private quietUntil = 0;
@@ -18,7 +18,7 @@ export class TotalLimit {
     private readonly events: EventBus,
   ) {}
 
-  /** Counts one mail, or throws `mail_unavailable`. A trusted one is counted and never refused. */
+  /** Counts one email, or throws `mail_unavailable`. A trusted one is counted and never refused. */
   async charge(
     { email, purpose }: Pick<ChallengeState, 'email' | 'purpose'>,
     trusted: boolean,
@@ -28,7 +28,7 @@ export class TotalLimit {
     const retryAfter = await this.counters.hit('total', '', total);
     if (retryAfter === 0 || trusted) return;
 
-    // Under a flood the window frees and fills one place at a time, so we tell once in each window.
+    // A flood hits the limit again and again, so report it once in each window.
     const now = performance.now();
     if (now >= this.quietUntil) {
       this.quietUntil = now + total.windowSeconds * SECOND;

@@ -1,4 +1,4 @@
-/** The known name that an unknown one is most likely a slip for, if any is close. */
+/** The known name that was most likely meant, if any is close. */
 export function nearestName(unknown: string, known: string[]): string | undefined {
   const typed = unknown.toLowerCase();
   const [best] = known

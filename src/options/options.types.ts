@@ -15,7 +15,8 @@ export type HostRequest = any;
 export interface EmailVerificationOptions {
   /**
    * Keys the digests of codes and proofs: 32 or more random characters that the database never sees.
-   * In a list, the first hashes and all verify. `undefined` compiles, and stops the boot.
+   * To rotate, pass an array. New digests use the first pepper; all of them are accepted.
+   * `undefined` compiles, and stops the boot.
    */
   pepper: string | readonly (string | undefined)[] | undefined;
   /**
@@ -25,11 +26,11 @@ export interface EmailVerificationOptions {
   database?: DatabaseOption;
   /** Digits in a code, 6 to 12. @default 6 */
   otpLength?: number;
-  /** Life of each code. @default 600 */
+  /** Lifetime of each code. @default 600 */
   otpTtlSeconds?: number;
-  /** Life of the token; not below `otpTtlSeconds`. @default 1800, or `otpTtlSeconds` if larger */
+  /** Lifetime of the token; not below `otpTtlSeconds`. @default 1800, or `otpTtlSeconds` if larger */
   tokenTtlSeconds?: number;
-  /** Life of the proof, from verification. @default 900 */
+  /** Lifetime of the proof, from verification. @default 900 */
   proofTtlSeconds?: number;
   /** Wrong guesses for one challenge. A resend does not refill them. @default 5 */
   maxAttempts?: number;
@@ -39,11 +40,11 @@ export interface EmailVerificationOptions {
   keepEarlierCodes?: boolean;
   /** The allowed purposes; the first is the default. @default ['verify-email'] */
   purposes?: readonly string[];
-  /** Fixed codes by address, for app-store review. These addresses get no mail. */
+  /** Fixed codes by address, for app-store review. These addresses get no email. */
   testCodes?: Readonly<Record<string, string | undefined>>;
-  /** What the mail says and how it leaves. */
+  /** What the email says and how it leaves. */
   mail?: MailOptions;
-  /** When mail is sent, and how much at once. */
+  /** When emails are sent, and how many at once. */
   delivery?: DeliveryOptions;
   /** Limits on each mailbox, kept in the database. */
   limits?: LimitOptions;
@@ -68,25 +69,25 @@ export interface EmailVerificationOptions {
 /** The numbers are for each process. */
 export interface DeliveryOptions {
   /**
-   * `'background'` answers once the challenge is stored, and retries from the database. `'inline'`
-   * answers once the mail server has accepted, and leaves no timer running. @default 'background'
+   * `'background'` responds once the challenge is stored, and retries from the database. `'inline'`
+   * responds once the mail server has accepted, and leaves no timer running. @default 'background'
    */
   mode?: 'background' | 'inline';
-  /** Mails in flight at once. @default 10 */
+  /** Emails in flight at once. @default 10 */
   concurrency?: number;
-  /** Mails queued or in flight, past which requests get `mail_unavailable`. @default 10000 */
+  /** Emails queued or in flight, past which requests get `mail_unavailable`. @default 10000 */
   maxPending?: number;
-  /** How long one try may take. @default 20 */
+  /** How long one send attempt may take. @default 20 */
   timeoutSeconds?: number;
 }
 
-/** A mailbox is an address with its `+tag`, and Gmail's dots and second domain, folded. */
+/** Limits treat `a.nn+x@googlemail.com` and `ann@gmail.com` as one mailbox. */
 export interface LimitOptions {
-  /** Between two mails for one mailbox and client, and between two of one challenge. @default 60 */
+  /** Between two emails for one mailbox and client, and between two of one challenge. @default 60 */
   cooldownSeconds?: number;
-  /** Mails for one mailbox that one client asks for. @default { hour: 5, day: 10 } */
+  /** Emails for one mailbox that one client asks for. @default { hour: 5, day: 10 } */
   perClient?: { hour?: number; day?: number };
-  /** Mails for one mailbox that anyone asks for. @default { hour: 10, day: 30 } */
+  /** Emails for one mailbox that anyone asks for. @default { hour: 10, day: 30 } */
   perMailbox?: { hour?: number; day?: number };
   /** A second quota of each mailbox, for `trusted` requests and their resends. @default { hour: 5, day: 10 } */
   trusted?: { hour?: number; day?: number };
@@ -98,11 +99,11 @@ export interface LimitOptions {
 export interface ThrottleOptions {
   /** `/request` and `/resend` together. @default { limit: 10, windowSeconds: 60 } */
   send?: { limit?: number; windowSeconds?: number };
-  /** `/verify` by itself, and the other routes together. @default { limit: 60, windowSeconds: 60 } */
+  /** `/verify` has one counter; `/status` and `/cancel` share another. @default { limit: 60, windowSeconds: 60 } */
   check?: { limit?: number; windowSeconds?: number };
   /** `/request` and `/resend` from one client in a day. @default off */
   daily?: { limit: number };
-  /** Mails from the whole app. Past it, only `trusted` requests get one. @default off */
+  /** Emails from the whole app. Past it, only `trusted` requests get one. @default off */
   total?: { limit: number; windowSeconds: number };
   /** Shares the counts between processes. @default this process's memory */
   storage?: ThrottlerStorage;
@@ -122,11 +123,11 @@ export interface BeforeRequestContext {
 export interface BeforeRequestResult {
   /** Binds the challenge and its proof to a user. A number comes back as a string. */
   userId?: string | number;
-  /** Makes a decoy: no mail goes and no code works, yet the answers look the same. */
+  /** Makes a decoy: no email goes and no code works, yet the responses look the same. */
   skipMail?: boolean;
-  /** Makes a decoy whose mail does go, and says this in place of a code. */
+  /** Makes a decoy whose email does go, and says this in place of a code. */
   notice?: Notice;
-  /** You vouch for this request, as for the signed-in owner of the address. It draws on `limits.trusted`. */
+  /** Set it only for an address that the signed-in account has already proved. It draws on `limits.trusted`. */
   trusted?: boolean;
   /** Up to 1 kB of JSON, such as a tenant, for `render`, `send` and the `VerifiedAddress`. The client never sees it. */
   context?: HostContext;

@@ -23,7 +23,7 @@ import { STATIC_KEYS } from './static-options';
 const DAY_SECONDS = 86_400;
 const MAX_TTL_SECONDS = 30 * DAY_SECONDS;
 const MAX_TIMEOUT_SECONDS = 3600;
-// Each mail adds to its challenge's row, which must fit in a MySQL text column.
+// Each email adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
 const PURPOSE = /^[\x20-\x7E]{1,64}$/;
 

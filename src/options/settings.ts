@@ -18,7 +18,7 @@ export interface ThrottleSettings {
   storage: ThrottlerStorage | undefined;
 }
 
-/** The options, checked and with their defaults. The pepper is out of sight, in the keyring. */
+/** The options, checked and with their defaults. The pepper is private to the keyring. */
 export interface Settings
   extends
     Policy,

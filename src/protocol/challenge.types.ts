@@ -1,13 +1,13 @@
 /** `locked` means out of guesses. */
 export type ChallengeStatus = 'pending' | 'verified' | 'locked';
 
-/** What became of a challenge's newest mail. `sent` means that the mail server accepted it. */
+/** What became of a challenge's newest email. `sent` means that the mail server accepted it. */
 export type DeliveryStatus = 'pending' | 'sent' | 'failed';
 
-/** What a mail tells the owner in place of a code. */
+/** What an email tells the owner in place of a code. */
 export type Notice = 'account-exists' | 'no-account';
 
-/** The host's own JSON, such as a tenant. It is `any` so that a callback can read it with no cast. */
+/** The app's own JSON, such as a tenant. It is `any` so that a callback can read it with no cast. */
 // oxlint-disable-next-line typescript/no-explicit-any
 export type HostContext = any;
 
@@ -15,11 +15,11 @@ export type HostContext = any;
 export interface Challenge {
   /** Whether the code is still awaited. */
   status: ChallengeStatus;
-  /** What became of the newest mail. */
+  /** What became of the newest email. */
   delivery: DeliveryStatus;
-  /** The normalised address that the mail goes to. */
+  /** The normalised address that the email goes to. */
   email: string;
-  /** A few letters that the mail shows too, so that a person can pick the right one. No secret. */
+  /** A few letters that the email shows too, so that a person can pick the right one. No secret. */
   reference: string;
   /** Digits in the code. Read it each time: it grows for a mailbox that is being guessed at. */
   otpLength: number;

@@ -1,4 +1,4 @@
-/** Every error of the module, with its HTTP status and the message used when no cause is closer. */
+/** Every error of the module, with its HTTP status and its default message. */
 export const ERRORS = {
   request_invalid: { status: 400, message: 'A field is missing, not a string, or too long.' },
   email_invalid: { status: 400, message: 'That is not an email address.' },
@@ -33,7 +33,7 @@ export const ERRORS = {
 /** The stable code of an error. Branch on this, never on the message. */
 export type EmailVerificationErrorCode = keyof typeof ERRORS;
 
-/** Facts that go with some errors. The names are those of the HTTP answer. */
+/** Details that go with some errors. The names are those of the HTTP response. */
 export interface EmailVerificationErrorDetails {
   /** With `request_invalid`: the field at fault. */
   field?: string;

@@ -1,8 +1,8 @@
-// The mail and the browser's element both choose a language, so this file needs nothing of Node.
+// The email and the browser's element both choose a language, so this file needs nothing of Node.
 
 const MAX_TAG_LENGTH = 35;
 const RIGHT_TO_LEFT = /^(Arab|Hebr|Thaa|Syrc|Nkoo|Adlm|Rohg)$/;
-// Tags that `Intl` refuses (the first two are .NET's), or leaves apart from the language that their readers use.
+// Tags that `Intl` refuses (the first two are .NET's), or does not map to the language that their readers use.
 const ALIASES: [RegExp, string][] = [
   [/^zh-chs$/i, 'zh-Hans'],
   [/^zh-cht$/i, 'zh-Hant'],
@@ -47,7 +47,7 @@ export function isRightToLeft(tag: string): boolean {
   return RIGHT_TO_LEFT.test(parse(tag)?.script ?? '');
 }
 
-/** With `only`, gives nothing for a tag of another language, and spares it the search for its script. */
+/** With `only`, a tag of another language gives undefined, which skips the slow look-up of its script. */
 function parse(
   text: string,
   only?: string,

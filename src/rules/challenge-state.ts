@@ -5,21 +5,24 @@ import type {
   Notice,
 } from '../protocol/challenge.types';
 
-/** One mail of a challenge. It has one live code at most, however often it is tried. Format 1 lacks the optional fields. */
+/**
+ * One email of a challenge. It has at most one live code, however often it is retried.
+ * Format 1 lacks the optional fields.
+ */
 export interface IssuedMail {
   askedAt: number;
   /** Null once the code is dead. */
   codeDigest: string | null;
   codeExpiresAt: number;
-  /** A guess was made while its code was live, so its quota is never given back. */
+  /** Someone guessed while its code was live, so a failed delivery does not refund it. */
   guessed: boolean;
   /** It failed for good and stopped counting against the limits. */
   refunded: boolean;
   /** The digests of its latest dead codes, to tell a person that theirs is an old one. */
   formerDigests?: string[];
-  /** Tries that may have been accepted. A try counts from before it starts until it is refused. */
+  /** Send attempts that the server may have accepted. Each is counted before it starts, and uncounted if it is refused. */
   openTries?: number;
-  /** A provider has reported that it came back. */
+  /** A provider has reported a bounce. */
   bounced?: true;
 }
 
@@ -55,7 +58,7 @@ export interface ChallengeState {
   hookBeats: number | null;
 }
 
-/** A challenge with the code of its newest mail, which exists only in memory. */
+/** A challenge with the code of its newest email, which exists only in memory. */
 export interface OutgoingMail {
   challenge: ChallengeState;
   otp: string;

@@ -12,7 +12,7 @@ export function viewChallenge(challenge: ChallengeState, now: number, policy: Po
   const cooldownEnds = challenge.mails
     .filter((mail) => !mail.refunded)
     .map((mail) => mail.askedAt + cooldown);
-  // The right code shows that a mail arrived, even if its sender has not yet recorded that.
+  // The right code shows that an email arrived, even if its sender has not yet recorded that.
   const arrived = challenge.status === 'verified' && challenge.delivery === 'pending';
   return {
     status: challenge.status,

@@ -18,20 +18,20 @@ export type NewChallenge = Pick<
   'id' | 'email' | 'purpose' | 'userId' | 'locale' | 'decoy' | 'trusted' | 'notice' | 'context'
 >;
 
-/** The hold of the process that is about to send a challenge's newest mail. */
+/** Reserves a challenge's newest email for one process, until `deliveryDueAt`. */
 export type Lease = Pick<ChallengeState, 'deliveryLease' | 'deliveryDueAt'>;
 
-/** What a new mail is issued with. */
+/** What a new email is issued with. */
 export interface IssueOptions {
   lease: Lease;
-  /** The digits that its mailbox allows. */
+  /** The code's length, as the mailbox's wrong guesses demand it. */
   otpLength: number;
 }
 
 /** A challenge after a guess: verified, or with one attempt less. */
 export interface GuessResult {
   challenge: ChallengeState;
-  /** The codes that the guess could have hit. */
+  /** How many codes the guess was compared with. */
   liveCodes: number;
   /** It was an earlier code of this challenge. */
   superseded: boolean;
@@ -79,7 +79,7 @@ export function openChallenge(
 
 /** The challenge of a token that still works. */
 export function requireLive(challenge: ChallengeState | undefined, now: number): ChallengeState {
-  // No digest covers the length, and we never store a shorter one: such a row has been edited.
+  // We never store a length below the minimum. No digest covers it, so such a row has been edited.
   if (!challenge || now >= challenge.tokenExpiresAt || challenge.otpLength < MIN_OTP_LENGTH) {
     throw new EmailVerificationException('token_invalid');
   }
@@ -99,7 +99,7 @@ export function requireResendable(stored: ChallengeState | undefined, now: numbe
   return challenge;
 }
 
-/** Adds a mail, which takes the place of one that is still to be delivered. The mailbox rules pace it. */
+/** Adds an email with a fresh code. An earlier email that is still unsent will not be sent. */
 export function addResend(
   stored: ChallengeState | undefined,
   terms: IssueOptions,
@@ -122,7 +122,7 @@ export function addResend(
   return withFreshCode(next, now, policy);
 }
 
-/** Store the result before you answer. */
+/** Compares a code with the live ones. Store the result before you respond. */
 export function applyGuess(
   stored: ChallengeState | undefined,
   typed: string,
@@ -178,7 +178,7 @@ function requirePending(stored: ChallengeState | undefined, now: number): Challe
   return challenge;
 }
 
-// A fixed code cannot grow.
+// A test code has a fixed length.
 function digitsFor(email: string, allowed: number, policy: Policy): number {
   return policy.testCodes.has(email) ? policy.otpLength : allowed;
 }

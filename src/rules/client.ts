@@ -7,9 +7,9 @@ const WRAPS_IPV4 = /^(0:0:0:0:0:ffff|64:ff9b:0:0:0:0):/;
 
 /** Who asks, in the form that the limits count. */
 export interface Client {
-  /** An IPv4 address, an IPv6 /64, or the host's own key. Format 1 has digests of this spelling. */
+  /** An IPv4 address, an IPv6 /64, or the app's own key. Format 1 has digests of this spelling. */
   name: string;
-  /** For IPv6: the /56 and the /48, either of which may be one subscriber's. */
+  /** For IPv6: the /56 and the /48, either of which may belong to one household. */
   networks?: readonly [home: string, site: string];
 }
 
@@ -40,7 +40,7 @@ export function parseClient(text: string): Client {
   };
 }
 
-/** The widest name of a client: all that one subscriber may hold. */
+/** The widest network that one household may have: an IPv6 /48, or else the client itself. */
 export function networkOf({ name, networks }: Client): string {
   return networks?.[1] ?? name;
 }
@@ -56,7 +56,7 @@ function hex(groups: number[]): string {
   return groups.map((group) => group.toString(16)).join(':');
 }
 
-// A URL spells its host as RFC 5952 does, and has no dotted part in it.
+// A URL spells its app as RFC 5952 does, and has no dotted part in it.
 function shortest(ipv6: string): string {
   return new URL(`http://[${ipv6}]`).hostname.slice(1, -1);
 }

@@ -13,7 +13,7 @@ export const MIN_OTP_LENGTH = 6;
 
 const FORMER_CODES_KEPT = 3;
 
-/** Binds a secret to its challenge, so that it fits no other challenge and no edited row. */
+/** Binds a secret to its challenge, so that it fails for another challenge or an edited row. */
 export function boundSecret(
   label: 'code' | 'proof' | 'idempotency key',
   challenge: ChallengeState,
@@ -43,8 +43,8 @@ export function deadDigests({ mails }: ChallengeState, now: number): string[] {
 }
 
 /**
- * Gives the newest mail a fresh code in place of any that it had. Keeping the old one would let
- * retries of one mail multiply the chances of each guess.
+ * Gives the newest email a fresh code in place of any that it had. Keeping the old one would let
+ * retries of one email multiply the chances of each guess.
  */
 export function withFreshCode(
   challenge: ChallengeState,
@@ -53,7 +53,7 @@ export function withFreshCode(
 ): OutgoingMail {
   const testCode = challenge.decoy ? undefined : policy.testCodes.get(challenge.email);
   const otp = testCode ?? newOtp(challenge.otpLength);
-  // A decoy's digest is not of digits, so nothing that passes clean-up can match it.
+  // A decoy's digest is of a random secret, so no code can match it.
   const codeDigest = policy.keyring.digest(
     boundSecret('code', challenge, challenge.decoy ? newSecret() : otp),
   );

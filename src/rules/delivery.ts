@@ -12,16 +12,16 @@ import type { Policy } from './policy';
 import type { SendFailure } from './send-failure';
 import { MINUTE, SECOND } from './time';
 
-/** How long a mail stays with a process that has stopped renewing its lease. */
+/** How long an email stays with a process that has stopped renewing its lease. */
 export const LEASE_MS = MINUTE;
 
 const FIRST_RETRY_MS = 10 * SECOND;
 export const LONGEST_RETRY_MS = MINUTE;
-/** How often a mail may reach an inbox when the server's answers are lost. */
+/** The most copies of one email that can arrive when the server's responses are lost. */
 const MAX_UNCONFIRMED = 3;
 const NO_LEASE: Lease = { deliveryLease: null, deliveryDueAt: null };
 
-/** A process's right to try a mail: it holds the lease, or the mail is due. */
+/** Why a process may send an email: it holds the lease, or the email is due. */
 export type Claim = { lease: string | null } | { dueBy: number };
 
 export type SendDecision =
@@ -29,12 +29,12 @@ export type SendDecision =
   | { step: 'skip'; challenge: ChallengeState }
   | { step: 'fail'; challenge: ChallengeState; failure: SendFailure };
 
-/** A lease that ends at `dueAt`, when another process may take the mail over. Null: never. */
+/** A lease that ends at `dueAt`, when another process may take the email over. Null: never. */
 export function newLease(dueAt: number | null): Lease {
   return { deliveryLease: randomUUID(), deliveryDueAt: dueAt };
 }
 
-/** Decides what to do with a mail that has waited, in a queue or in the database. */
+/** Decides what to do with an email that has waited, in a queue or in the database. */
 export function startSendAttempt(
   challenge: ChallengeState,
   claim: Claim,
@@ -58,12 +58,12 @@ export function startSendAttempt(
     const failure: SendFailure = { blame: 'unknown', retry: false, mayHaveArrived, cause };
     return { step: 'fail', challenge: leased, failure };
   }
-  // The first try was counted when the mail was issued. Counting ahead covers a process that dies.
+  // Count the attempt before it starts, in case the process dies. The first was counted at issue.
   const counted = isFirstAttempt ? leased : withUnconfirmed(leased, openTries + 1);
   return { step: 'send', ...withFreshCode(counted, now, policy) };
 }
 
-/** Whether a mail must not be tried again after this failure, since it may have arrived often enough. */
+/** Whether an email may have arrived so often that it must not be retried. */
 export function isOutOfSendAttempts(
   tried: ChallengeState,
   { mayHaveArrived }: SendFailure,
@@ -72,8 +72,8 @@ export function isOutOfSendAttempts(
 }
 
 /**
- * Sets the time of the next try; `jitter` is from 0 to 1. The lease's name stays in the row until
- * then, so that a try which timed out and succeeds after all can still be recorded.
+ * Sets the time of the next send attempt; `jitter` is from 0 to 1. The lease stays in the row until
+ * then, so that an attempt which times out but later succeeds can still be recorded as sent.
  */
 export function scheduleRetry(
   challenge: ChallengeState,
@@ -92,8 +92,8 @@ export function scheduleRetry(
 }
 
 /**
- * The first step of failing the newest mail of `tried`. Its code dies unless it may have arrived. It is
- * refunded only if no try can have arrived and no one has guessed at it.
+ * The first step of failing the email that was tried. Its code is removed unless it may have arrived.
+ * It is refunded only if no attempt can have delivered it, and no one has guessed at it.
  */
 export function abandonMail(
   stored: ChallengeState,
@@ -113,7 +113,7 @@ export function markFailed(challenge: ChallengeState): ChallengeState {
   return { ...challenge, ...NO_LEASE, delivery: 'failed' };
 }
 
-/** Kills the code of a mail that came back. `delivery` tells only of the newest mail. */
+/** Removes the code of an email that bounced. `delivery` changes only if it was the newest. */
 export function markBounced(challenge: ChallengeState, mailIndex: number): ChallengeState {
   const bounced = withMail(challenge, mailIndex, (mail) => ({
     ...withoutCode(mail),
@@ -122,12 +122,12 @@ export function markBounced(challenge: ChallengeState, mailIndex: number): Chall
   return mailIndex === challenge.mails.length - 1 ? markFailed(bounced) : bounced;
 }
 
-/** Whether the mail that was tried is still the newest, but now another process's to finish. */
+/** Whether the email that was tried is still the newest, but another process now holds its lease. */
 export function wasTakenOver(tried: ChallengeState, stored: ChallengeState): boolean {
   return stored.mails.length === tried.mails.length && stored.deliveryLease !== tried.deliveryLease;
 }
 
-// Format 1 did not count them, so one of its tries may have arrived.
+// Format 1 did not count attempts, so assume that one may have arrived.
 function unconfirmedAttempts(mail: IssuedMail): number {
   return mail.openTries ?? 1;
 }

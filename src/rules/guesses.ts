@@ -5,13 +5,16 @@ import { DAY } from './time';
 const WRONG_GUESS_MEMORY = 30 * DAY;
 const CHANCE_MEMORY = 365 * DAY;
 const MORE_DIGITS = 3;
-/** The chances that guessers get at short codes in a year, unless one challenge's attempts need more. */
+/** The chances that a mailbox allows against short codes. */
 const SHORT_CHANCES = 40;
+/** With a high `maxAttempts`, that allowance grows so that this many emails still get short codes. */
 const MIN_SHORT_MAILS = 8;
+/** After this many chances against long codes, codes get longer again. */
 const LONG_CHANCES = 1000;
+/** The challenges whose guesses are listed, so that they can be forgiven. */
 const MAX_FORGIVABLE = 10;
 
-/** Wrong guesses, each counted once for every code that it could have hit. */
+/** A wrong guess uses one chance for each live code. `short` counts those at codes of `otpLength`. */
 interface Chances {
   short: number;
   long: number;
@@ -21,8 +24,9 @@ interface Chances {
 interface ChallengeGuesses extends Chances {
   challengeTag: string;
   guesses: number;
-  /** The latest wrong guess of this challenge, and the latest before it of any other. */
+  /** The time of this challenge's latest wrong guess. */
   at: number;
+  /** The time of the latest wrong guess before that by another challenge. */
   othersAt: number | null;
 }
 
@@ -53,15 +57,15 @@ export function countWrongGuess<State extends GuessState>(
   const isShort = challenge.otpLength <= policy.otpLength;
   const log = rememberedLog(state, now);
   const added = { short: isShort ? liveCodes : 0, long: isShort ? 0 : liveCodes };
-  const earlier = log.shares.find((share) => share.challengeTag === challengeTag);
-  const share: ChallengeGuesses = {
+  const earlier = log.shares.find((entry) => entry.challengeTag === challengeTag);
+  const entry: ChallengeGuesses = {
     ...sum(added, earlier ?? EMPTY_LOG, 1),
     challengeTag,
     guesses: (earlier?.guesses ?? 0) + 1,
     at: now,
     othersAt: earlier && isLatest(state, earlier) ? earlier.othersAt : state.lastWrongGuessAt,
   };
-  const shares = [...log.shares.filter((other) => other !== earlier), share].slice(-MAX_FORGIVABLE);
+  const shares = [...log.shares.filter((other) => other !== earlier), entry].slice(-MAX_FORGIVABLE);
   return {
     ...state,
     wrongGuesses: rememberedGuesses(state, now) + 1,
@@ -75,22 +79,22 @@ export function forgiveGuesses<State extends GuessState>(
   state: State,
   challengeTag: string,
 ): State {
-  const share = state.guessLog?.shares.find((other) => other.challengeTag === challengeTag);
-  if (!state.guessLog || !share) return state;
-  const wrongGuesses = Math.max(0, state.wrongGuesses - share.guesses);
-  const left = sum(state.guessLog, share, -1);
+  const entry = state.guessLog?.shares.find((other) => other.challengeTag === challengeTag);
+  if (!state.guessLog || !entry) return state;
+  const wrongGuesses = Math.max(0, state.wrongGuesses - entry.guesses);
+  const left = sum(state.guessLog, entry, -1);
   if (wrongGuesses + left.short + left.long === 0) return { ...state, ...NO_GUESSES };
   return {
     ...state,
     wrongGuesses,
-    lastWrongGuessAt: isLatest(state, share) ? share.othersAt : state.lastWrongGuessAt,
-    guessLog: { ...left, shares: state.guessLog.shares.filter((other) => other !== share) },
+    lastWrongGuessAt: isLatest(state, entry) ? entry.othersAt : state.lastWrongGuessAt,
+    guessLog: { ...left, shares: state.guessLog.shares.filter((other) => other !== entry) },
   };
 }
 
 /**
- * The digits of a mail's code. `recentMails` are those whose codes may still be guessed at, this one
- * included. A code is short only if all the guesses that they allow would still fit in the year's chances.
+ * The length of a new code. `recentMails` counts the emails whose codes may still be live, this one
+ * included. The code is short only if the allowance would hold even if all their guesses were used.
  */
 export function chooseOtpLength(
   state: GuessState,
@@ -131,9 +135,9 @@ function rememberedLog(state: GuessState, now: number): GuessLog {
   return state.guessLog && now < guessesExpireAt(state) ? state.guessLog : EMPTY_LOG;
 }
 
-// The time too must agree, since a process of format 1 counts a guess without logging it.
-function isLatest({ guessLog, lastWrongGuessAt }: GuessState, share: ChallengeGuesses): boolean {
-  return guessLog?.shares.at(-1) === share && lastWrongGuessAt === share.at;
+// Compare the time too: a process of format 1 counts a guess without adding it to the log.
+function isLatest({ guessLog, lastWrongGuessAt }: GuessState, entry: ChallengeGuesses): boolean {
+  return guessLog?.shares.at(-1) === entry && lastWrongGuessAt === entry.at;
 }
 
 function sum(a: Chances, b: Chances, sign: 1 | -1): Chances {

@@ -1,7 +1,7 @@
 import type { ChallengeState } from './challenge-state';
 import type { Keyring, Message } from './keyring';
 
-// A proof and a mail's id each start with their challenge's id, so they are found by primary key.
+// A handle is a proof or an email's id. It starts with its challenge's id, so it is found by primary key.
 const ENCODED_ID_LENGTH = 43;
 const HANDLE = /^[\w-]{59,86}$/;
 // 96 bits, and short enough for a header that is never folded.
@@ -11,18 +11,18 @@ export function handleOf(challengeId: string, rest: string): string {
   return base64url(challengeId) + rest;
 }
 
-/** The id of the challenge that a proof or a mail's id claims to be of, unless it is no such thing. */
+/** The challenge id at the start of a handle, or undefined if the value is malformed. */
 export function challengeIdOfHandle(handle: unknown): string | undefined {
   if (typeof handle !== 'string' || !HANDLE.test(handle)) return undefined;
   return Buffer.from(handle.slice(0, ENCODED_ID_LENGTH), 'base64url').toString('hex');
 }
 
-/** Names the newest mail. It is keyed, so it needs no storage and not even the token's holder can guess it. */
+/** The newest email's id. As a keyed digest it needs no storage, and even the token's holder cannot guess it. */
 export function mailIdOf({ id, mails }: ChallengeState, keyring: Keyring): string {
   return mailId(id, keyring.digest(mailMessage(id, mails.length - 1)));
 }
 
-/** Which of a challenge's mails has this id, or -1. */
+/** Which of a challenge's emails has this id, or -1. */
 export function findMail({ id, mails }: ChallengeState, given: string, keyring: Keyring): number {
   return mails.findIndex((_, index) =>
     keyring.digests(mailMessage(id, index)).some((digest) => mailId(id, digest) === given),

@@ -1,6 +1,6 @@
 const GMAIL_DOMAINS = new Set(['gmail.com', 'googlemail.com']);
 
-/** Folds the spellings of a normalised address that reach one inbox. For limits only, never for mail. */
+/** Gives `a.nn+x@googlemail.com` and `ann@gmail.com` one name. Use it for limits, never for sending. */
 export function mailboxName(email: string): string {
   const at = email.lastIndexOf('@');
   const domain = email.slice(at + 1);

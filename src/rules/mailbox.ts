@@ -13,14 +13,14 @@ import { DAY, HOUR, SECOND, secondsUntil } from './time';
 const MAX_SENDS_KEPT = 1000;
 const MAX_TRUSTED_SENDS_KEPT = 100;
 const MAX_LIFTED_SENDS_KEPT = 50;
-// A code may be made one code life after its mail was asked for, and then lives one more.
+// A retry can make a code one lifetime after the request, and that code lives one more. The third is a margin.
 const GUESSABLE_CODE_LIFETIMES = 3;
 
-/** Which quota a mail counts against. Without one it is the quota of strangers; `lifted` is none. */
+/** The quota that an email counts against, if not the ordinary one. After `reset` it is `lifted`: none. */
 type Quota = 'trusted' | 'lifted';
 
-/** A mail that a mailbox remembers. A tuple, since a row holds a day of them. */
-export type Send = [at: number, clientTag: string, challengeTag: string, lane?: Quota];
+/** An email that a mailbox remembers. A tuple, since a row holds a day of them. */
+export type Send = [at: number, clientTag: string, challengeTag: string, quota?: Quota];
 
 /** Starts the tag of an IPv6 /48. Every other tag is all hex. */
 export const NETWORK_MARK = 'n';
@@ -29,7 +29,7 @@ export interface MailboxState extends GuessState {
   sends: Send[];
 }
 
-/** Who asks for a mail, as short digests. */
+/** Who asks for an email, as short digests. */
 export interface RequesterTags {
   /** The tag to store, then the others that this client may be stored under. */
   clientTags: readonly [string, ...string[]];
@@ -39,7 +39,7 @@ export interface RequesterTags {
 
 export const EMPTY_MAILBOX: MailboxState = { sends: [], ...NO_GUESSES };
 
-/** Counts one more mail, or throws `cooldown` or `send_limit` with the wait that clears every limit. */
+/** Counts one more email, or throws `cooldown` or `send_limit` with the wait that clears every limit. */
 export function chargeSend(
   mailbox: MailboxState,
   requester: RequesterTags,
@@ -75,7 +75,7 @@ export function chargeSend(
   return { ...mailbox, sends: [...sends, newSend(requester, now)] };
 }
 
-/** The digits of the code whose mail `charged` has just counted. */
+/** The length of the code for the email that was just charged. */
 export function otpLengthFor(charged: MailboxState, now: number, policy: Policy): number {
   const recent = within(
     charged.sends,
@@ -89,7 +89,7 @@ export function hasSendOf(mailbox: MailboxState, challengeTag: string): boolean 
   return mailbox.sends.some(([, , tag]) => tag === challengeTag);
 }
 
-/** Stops counting one mail. */
+/** Stops counting one email. */
 export function refundSend(
   mailbox: MailboxState,
   challengeTag: string,
@@ -99,27 +99,27 @@ export function refundSend(
   return index < 0 ? mailbox : { ...mailbox, sends: mailbox.sends.toSpliced(index, 1) };
 }
 
-/** Stops counting the mails and the wrong guesses of a verified challenge. */
+/** Stops counting the emails and the wrong guesses of a verified challenge. */
 export function refundChallenge(mailbox: MailboxState, challengeTag: string): MailboxState {
   const forgiven = forgiveGuesses(mailbox, challengeTag);
   if (!hasSendOf(mailbox, challengeTag)) return forgiven;
   return { ...forgiven, sends: mailbox.sends.filter(([, , tag]) => tag !== challengeTag) };
 }
 
-/** Gives all quota back. The latest mails stay listed, since their codes can still be guessed at. */
+/** Frees all quota. The latest emails stay listed, since their codes can still be guessed. */
 export function resetQuotas(mailbox: MailboxState): MailboxState {
   if (mailbox.sends.length === 0) return mailbox;
   const latest = mailbox.sends.slice(-MAX_LIFTED_SENDS_KEPT);
   return { ...mailbox, sends: latest.map(([at, , tag]) => [at, '', tag, 'lifted']) };
 }
 
-/** The mails that count, and the seconds until a stranger's quota has room for a new client. */
+/** The emails that count, and the seconds until the ordinary quota admits a new client. */
 export function describeQuota(
   { sends }: MailboxState,
   now: number,
   limits: Limits,
 ): { mailsLastHour: number; mailsLastDay: number; retryAfter: number } {
-  const counted = sends.filter(([, , , lane]) => lane !== 'lifted');
+  const counted = sends.filter(([, , , quota]) => quota !== 'lifted');
   return {
     mailsLastHour: within(counted, HOUR, now).length,
     mailsLastDay: within(counted, DAY, now).length,
@@ -127,7 +127,7 @@ export function describeQuota(
   };
 }
 
-/** One state for two rows of one mailbox. It may be applied twice, so guesses are not added up. */
+/** Merges two rows of one mailbox. It may run twice, so it keeps the higher guess count and not the sum. */
 export function mergeMailboxes(first: MailboxState, second: MailboxState): MailboxState {
   const known = new Set(first.sends.map(String));
   const weight = ({ wrongGuesses, guessLog }: MailboxState): number =>
@@ -138,7 +138,7 @@ export function mergeMailboxes(first: MailboxState, second: MailboxState): Mailb
   };
 }
 
-/** When the last thing in the state stops mattering. */
+/** When every email and guess in the state has expired. */
 export function mailboxExpiresAt(mailbox: MailboxState): number {
   return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
 }
@@ -151,7 +151,7 @@ function newSend(
 }
 
 function sendsOfQuota(sends: Send[], trusted: boolean): Send[] {
-  return sends.filter(([, , , lane]) => lane === (trusted ? 'trusted' : undefined));
+  return sends.filter(([, , , quota]) => quota === (trusted ? 'trusted' : undefined));
 }
 
 function within(sends: Send[], length: number, now: number): Send[] {
@@ -159,8 +159,8 @@ function within(sends: Send[], length: number, now: number): Send[] {
 }
 
 /**
- * One home has an IPv4 address and an IPv6 network, which we cannot link. So two such clients never
- * fill a window between them: its last mail is kept for a client that has none in it.
+ * A household has an IPv4 address and an IPv6 network, and we cannot tell which belong together. So
+ * no such pair may fill a window: its last email is kept for a client that has had none in it.
  */
 function householdOpensAt(
   sends: Send[],

@@ -8,7 +8,7 @@ import { SECOND } from './time';
 
 /** An address whose owner has entered the right code. */
 export interface VerifiedAddress {
-  /** The normalised address that the mail went to. */
+  /** The normalised address that the email went to. */
   email: string;
   /** What it was verified for. */
   purpose: string;
@@ -20,7 +20,7 @@ export interface VerifiedAddress {
   context?: HostContext;
 }
 
-/** What the spender of a proof demands of it. `undefined` demands nothing. */
+/** What a proof must be for. `undefined` accepts any value. */
 export interface ProofRequirement {
   purpose: string;
   email: string | undefined;
@@ -46,11 +46,11 @@ export function withProof(
   };
 }
 
-/** Whether a proof is genuine, unexpired and as demanded. The store decides whether it is unused. */
+/** Whether a proof is genuine, unexpired and as required. The store decides whether it is unused. */
 export function isProofValid(
   challenge: ChallengeState,
   proof: string,
-  demand: ProofRequirement,
+  required: ProofRequirement,
   now: number,
   policy: Policy,
 ): boolean {
@@ -58,9 +58,9 @@ export function isProofValid(
     challenge.proofDigest !== null &&
     policy.keyring.matches(boundSecret('proof', challenge, proof), [challenge.proofDigest]) &&
     now < (challenge.proofExpiresAt ?? 0) &&
-    demand.purpose === challenge.purpose &&
-    (demand.email === undefined || demand.email === challenge.email) &&
-    (demand.userId === undefined || demand.userId === challenge.userId)
+    required.purpose === challenge.purpose &&
+    (required.email === undefined || required.email === challenge.email) &&
+    (required.userId === undefined || required.userId === challenge.userId)
   );
 }
 

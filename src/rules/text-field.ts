@@ -2,7 +2,7 @@ import { EmailVerificationException } from '../common/email-verification.excepti
 
 export const MAX_FIELD_LENGTH = 1024;
 
-/** Whether a value may be looked at any further. Runs before all costly work. */
+/** Whether a value is a string of bounded length. Check this before any costly work. */
 export function isText(value: unknown): value is string {
   return typeof value === 'string' && value.length <= MAX_FIELD_LENGTH;
 }

@@ -50,7 +50,7 @@ export function checkCode(
   return { result: 'right', proof, challenge: withProof(repeatable, proof, now, policy) };
 }
 
-// It goes by the proof's life, which may outlast the token's.
+// It goes by the proof's lifetime, which may outlast the token's.
 function isReplay(
   stored: ChallengeState,
   { idempotencyKey }: Submission,
@@ -69,10 +69,7 @@ function isReplay(
   );
 }
 
-/**
- * Someone with the token and the key but not the code could guess here, so a wrong code costs an
- * submission. The right one is written too: else, among guesses sent at once, it alone would need no turn.
- */
+/** Someone with the token and the key could guess the code here, so a wrong code costs an attempt. */
 function checkReplay(stored: ChallengeState, submission: Submission, policy: Policy): CodeCheck {
   const proof = policy.keyring
     .digests(proofSeed(stored, submission))
@@ -90,14 +87,14 @@ function checkReplay(stored: ChallengeState, submission: Submission, policy: Pol
 }
 
 /**
- * Each repeat works out the same proof, so none is stored. That takes the token, which the database
- * lacks, and the pepper, without which a client could try codes as proofs.
+ * Each replay derives the same proof, so none has to be stored. The token is in the seed so that the
+ * database and the pepper are not enough; the digest is keyed so that a client cannot try codes as proofs.
  */
 function proofSeed(challenge: ChallengeState, { token, otp, idempotencyKey }: Submission): Message {
   try {
     return ['proof seed', token, normalizeOtp(otp, challenge.otpLength), idempotencyKey ?? null];
   } catch {
-    // Only a repeat gets here with a malformed code.
+    // Only a replay gets here with a malformed code.
     throw new EmailVerificationException('already_verified');
   }
 }

@@ -1,12 +1,12 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
 
 /**
- * What became of a statement that failed. Only with `unknown` may it have taken effect, or yet do so.
+ * What became of a write that failed. With `unknown` it may have landed, or may still; otherwise it has not.
  * `bad-value` and `duplicate-key` are the fault of one row, not of the database.
  */
 export type WriteOutcome = 'unknown' | 'not-run' | 'bad-value' | 'duplicate-key';
 
-/** `store_unavailable`, with what our own code needs to know. The driver's error stays behind: it holds values. */
+/** `store_unavailable`, with the write's outcome. It leaves out the driver's error, which holds query values. */
 export class StoreError extends EmailVerificationException {
   readonly #outcome: WriteOutcome;
 

@@ -14,7 +14,7 @@ const ERROR_HEADERS = {
   [ERROR_HEADER]: { description: 'The errorCode and its details.', schema: { type: 'string' } },
 };
 
-/** Describes one of our routes to @nestjs/swagger, if the host uses it. */
+/** Describes one of our routes to @nestjs/swagger, if the app uses it. */
 export function ApiRoute(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
   const { summary, status, response, errors }: Operation = OPERATIONS[route];
   return applyDecorators(
@@ -25,7 +25,7 @@ export function ApiRoute(route: keyof typeof OPERATIONS, body: Type): MethodDeco
   );
 }
 
-/** Adds the proof's header to whatever the host has said of its own route. */
+/** Adds the proof's header to whatever the app has said of its own route. */
 export function ApiProofHeader(purpose: string): MethodDecorator {
   return (_target, _key, { value }) => {
     const handler = value as object;

@@ -8,25 +8,25 @@ import { callOf } from '../request-context';
 export interface ProofUse {
   verified: VerifiedAddress;
   /** `idle` before the pipes and the handler start, and after they have thrown. */
-  handler: 'idle' | 'running' | 'succeeded' | 'barred';
+  handler: 'idle' | 'running' | 'succeeded' | 'given back';
 }
 
-/** Beside the request and not on it, so that nothing that a client sends can pose as a result. */
+/** Kept apart from the request object, so that nothing that a client sends can pose as a proof's use. */
 export const proofUses = new WeakMap<object, ProofUse>();
 
 /**
- * Stands innermost, where it sees the pipes and the handler alone. From further out, their errors
- * look the same as those of another interceptor, which may come while the handler runs or after it.
+ * The innermost interceptor, which sees only the errors of the pipes and the handler. Further out,
+ * they look like another interceptor's error, which may come after the handler has done its work.
  */
 export const handlerWatch: NestInterceptor = {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     return defer(() => {
       const proofUse = proofUses.get(callOf(context));
       // The proof was given back while a slow interceptor held this call up.
-      if (!proofUse || proofUse.handler === 'barred') {
+      if (!proofUse || proofUse.handler === 'given back') {
         throw new EmailVerificationException('proof_invalid');
       }
-      // Another interceptor may call the handler again, and nothing then says that all its runs have failed.
+      // If another interceptor starts a second run, we cannot know that all runs failed, so the proof stays spent.
       const isOnlyRun = proofUse.handler === 'idle';
       proofUse.handler = isOnlyRun ? 'running' : 'succeeded';
       return next.handle().pipe(

@@ -15,7 +15,7 @@ import { withErrorHeaders } from '../error-headers';
 import { proofUses, type ProofUse } from './handler-watch';
 import { PROOF_METADATA, type ProofMetadata } from './proof.types';
 
-/** An interceptor and not a guard, because it must see the host's pipes and handler fail. */
+/** An interceptor and not a guard, because it must see the app's pipes and handler fail. */
 @Injectable()
 export class ProofInterceptor implements NestInterceptor {
   constructor(
@@ -36,12 +36,12 @@ export class ProofInterceptor implements NestInterceptor {
     return next.handle().pipe(
       catchError(async (error: unknown) => {
         if (proofUse.handler === 'idle' && allowsGiveBack(requirement, error)) {
-          proofUse.handler = 'barred';
+          proofUse.handler = 'given back';
           await spent.giveBack();
         }
         throw error;
       }),
-      finalize(() => proofUse.handler !== 'barred' && spent.keep()),
+      finalize(() => proofUse.handler !== 'given back' && spent.keep()),
     );
   }
 
@@ -66,7 +66,7 @@ function allowsGiveBack({ giveBack }: ProofMetadata, error: unknown): boolean {
 
 function takeProof({ request: { headers, body }, args }: RequestContext): string | undefined {
   const proof = headers[PROOF_HEADER.toLowerCase()] || fieldOf(args ?? body, PROOF_FIELD);
-  // The field leaves the body, where the host's `forbidNonWhitelisted` would refuse it.
+  // The field leaves the body, where the app's `forbidNonWhitelisted` would refuse it.
   if (!args) {
     for (const name of [PROOF_FIELD, camelCase(PROOF_FIELD)]) {
       Reflect.deleteProperty(Object(body) as object, name);

@@ -5,7 +5,7 @@ import { SETTINGS, type Settings } from '../../options/settings';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { throwWithErrorHeaders } from '../error-headers';
 
-/** Looks after the channel that the token travels on. It runs first, so that refusals are uncached too. */
+/** Forbids caching, and checks HTTPS and the request's origin. It runs first, so that errors are not cached either. */
 @Injectable()
 export class ChannelGuard implements CanActivate {
   private mayWarn = process.env.NODE_ENV === 'production';

@@ -15,14 +15,14 @@ const COUNTER = Symbol('email verification counter of a route');
 // A /56 or a /48 may be one home, or many customers of one carrier.
 const NETWORK_MULTIPLES = [4, 8] as const;
 
-/** @internal Counts a handler apart from the rest, which share `check`. */
+/** @internal Gives a handler its own counter. All others use the `check` counter. */
 export function CountedAs(counter: 'send' | 'verify'): MethodDecorator {
   return SetMetadata(COUNTER, counter);
 }
 
 /**
- * Limits each client by the module's `throttle` option, apart from the host's own throttler and
- * before any SQL. The routes have it already. On a route or resolver of your own it counts against
+ * Limits each client by the module's `throttle` option, apart from the app's own throttler and
+ * before any query. The routes have it already. On a route or resolver of your own it counts against
  * `throttle.check`.
  */
 @Injectable()

@@ -3,7 +3,7 @@ import { StoreError } from '../store.error';
 const MAX_BATCH_SIZE = 100;
 
 /**
- * Lets the calls of one turn of the event loop share a statement: `run` gets all their items, and
+ * Batches the calls of one turn of the event loop into one statement: `run` gets all their items, and
  * each caller gets its result. A lone call waits for nothing but the end of the turn, while a busy
  * process, whose turns are long, sends a fraction of the statements.
  */
@@ -23,7 +23,7 @@ export function batched<Item, Result>(
     const { items, result } = open;
     items.push(item);
     return result.catch((error: unknown) => {
-      // The database does not say whose value it refused, and that caller must fail alone.
+      // The database does not say whose value it refused. Run each alone, so that only that caller fails.
       if (items.length > 1 && StoreError.outcomeOf(error) === 'bad-value') return run([item]);
       throw error;
     });

@@ -9,9 +9,9 @@ import type { ChallengeState, IssuedMail } from '../../rules/challenge-state';
 import { timestamp } from './columns';
 
 /**
- * One attempt to verify an address, and the outbox of its mail. It holds no code, token or proof.
+ * One attempt to verify an address, and the outbox of its email. It holds no code, token or proof.
  * Register it with TypeORM; change it only through `EmailVerificationService`.
- * Instants are epoch milliseconds.
+ * Timestamps are epoch milliseconds.
  */
 @Entity('email_verification_challenge')
 export class EmailVerificationChallenge implements ChallengeState {
@@ -32,16 +32,16 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column({ name: 'purpose', type: 'varchar', length: 64 })
   purpose!: string;
 
-  /** The host's user, if it named one. */
+  /** The app's user, if it named one. */
   @Index()
   @Column({ name: 'user_id', type: 'varchar', length: 255, nullable: true })
   userId!: string | null;
 
-  /** The language of its mails. */
+  /** The language of its emails. */
   @Column({ name: 'locale', type: 'varchar', length: 35 })
   locale!: string;
 
-  /** The letters shown in the mail and by the client. */
+  /** The letters shown in the email and by the client. */
   @Column({ name: 'reference', type: 'varchar', length: 16 })
   reference!: string;
 
@@ -65,7 +65,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column({ name: 'resends_remaining', type: 'int' })
   resendsRemaining!: number;
 
-  /** Its mails, oldest first, each with the keyed digest of its code. */
+  /** Its emails, oldest first, each with the keyed digest of its code. */
   @Column({ name: 'mails', type: 'simple-json' })
   mails!: IssuedMail[];
 
@@ -73,19 +73,19 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column(timestamp('token_expires_at'))
   tokenExpiresAt!: number;
 
-  /** What became of the newest mail. */
+  /** What became of the newest email. */
   @Column({ name: 'delivery', type: 'varchar', length: 16 })
   delivery!: DeliveryStatus;
 
-  /** Failed tries of the newest mail. */
+  /** Failed send attempts of the newest email. */
   @Column({ name: 'delivery_tries', type: 'int' })
   deliveryTries!: number;
 
-  /** A random name for the latest hold that a process took on the newest mail. */
+  /** The random id of the latest lease that a process took on the newest email. */
   @Column({ name: 'delivery_lease', type: 'varchar', length: 36, nullable: true })
   deliveryLease!: string | null;
 
-  /** When any process may try the mail: the end of a lease, or of a back-off. */
+  /** When any process may try the email: the end of a lease, or of a back-off. */
   @Index()
   @Column(timestamp('delivery_due_at', { nullable: true }))
   deliveryDueAt!: number | null;
@@ -111,15 +111,15 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column(timestamp('purge_at'))
   purgeAt!: number;
 
-  /** Whether its mails draw on `limits.trusted`. */
+  /** Whether its emails draw on `limits.trusted`. */
   @Column({ name: 'trusted', type: 'boolean', nullable: true })
   trusted!: boolean | null;
 
-  /** What a decoy's mail says in place of a code. */
+  /** What a decoy's email says in place of a code. */
   @Column({ name: 'notice', type: 'varchar', length: 16, nullable: true })
   notice!: Notice | null;
 
-  /** The host's own JSON. */
+  /** The app's own JSON. */
   @Column({ name: 'context', type: 'simple-json', nullable: true })
   context!: HostContext;
 
@@ -127,7 +127,7 @@ export class EmailVerificationChallenge implements ChallengeState {
   @Column({ name: 'idempotency_digest', type: 'varchar', length: 64, nullable: true })
   idempotencyDigest!: string | null;
 
-  /** Set while `onVerified` is still owed, and raised each second by the process that runs it. */
+  /** Set until a run of `onVerified` has completed. The process that runs it raises this each second. */
   @Column({ name: 'hook_beats', type: 'int', nullable: true })
   hookBeats!: number | null;
 }

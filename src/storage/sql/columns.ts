@@ -1,7 +1,7 @@
 import type { ColumnOptions } from 'typeorm';
 
 /**
- * An timestamp in epoch milliseconds. Date columns shift with the process's time zone, and the
+ * A timestamp in epoch milliseconds. Date columns shift with the process's time zone, and the
  * PostgreSQL and MySQL drivers return a bigint as a string.
  */
 export function timestamp(

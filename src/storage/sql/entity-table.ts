@@ -33,7 +33,7 @@ interface Column {
 
 /**
  * Single, parameterised statements on one entity's table. Names and value conversions are TypeORM's,
- * so the host's prefix, schema and naming strategy hold. Its query builder is not used: that does
+ * so the app's prefix, schema and naming strategy hold. Its query builder is not used: that does
  * not portably say whether an insert happened, and in 0.3 drops a condition that is `undefined`.
  */
 export class EntityTable<Row extends object> {

@@ -15,7 +15,7 @@ export class EmailVerificationMailbox implements StoredMailbox {
   @Column({ name: 'revision', type: 'varchar', length: 36 })
   revision!: string;
 
-  /** The mails of the last day that still count. */
+  /** The emails of the last day that still count. */
   @Column({ name: 'sends', type: 'simple-json' })
   sends!: Send[];
 
@@ -25,7 +25,7 @@ export class EmailVerificationMailbox implements StoredMailbox {
   @Column(timestamp('last_wrong_guess_at', { nullable: true }))
   lastWrongGuessAt!: number | null;
 
-  /** The chances that wrong guesses have had, and whose they were. */
+  /** The chances that wrong guesses have used, and which challenges made them. */
   @Column({ name: 'guess_log', type: 'simple-json', nullable: true })
   guessLog!: GuessLog | null;
 
