@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import { logUnexpected } from '../common/log-unexpected';
+import { logger } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
@@ -14,11 +15,13 @@ import { OutboxPoller } from './outbox-poller';
 import { SendQueue, type Slot } from './send-queue';
 
 const MAX_DUE_QUEUED = 500;
+const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 
 /** Sends after the response, with retries. The database holds each email; the queue only orders them. */
 @Injectable()
 export class BackgroundDelivery implements Delivery {
   private readonly queuedDueIds = new Set<string>();
+  private started = false;
   private closing = false;
 
   constructor(
@@ -32,6 +35,13 @@ export class BackgroundDelivery implements Delivery {
   ) {}
 
   start(): void {
+    if (this.started) return;
+    this.started = true;
+    if (SERVERLESS_VARIABLES.some((name) => process.env[name])) {
+      logger.warn(
+        "Background delivery is running on Vercel or AWS Lambda, which freeze the process after the response, so a 202 may send nothing. Set delivery: { mode: 'inline' }.",
+      );
+    }
     this.poller.start((dueBy) => this.queueDueMail(dueBy));
   }
 

@@ -21,9 +21,8 @@ export class OutboxPoller {
     private readonly purger: Purger,
   ) {}
 
-  /** Only the first call has an effect. */
   start(queueDueMail: (dueBy: number) => Promise<void>): void {
-    if (this.timer || this.stopped) return;
+    if (this.stopped) return;
     this.queueDueMail = queueDueMail;
     this.lastPollAt = this.settings.clock();
     this.timer = setInterval(() => void this.poll(), POLL_MS).unref();

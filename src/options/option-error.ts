@@ -6,3 +6,7 @@ export class OptionError extends Error {
     );
   }
 }
+
+/** For an option that is undefined. `ConfigModule.forRoot()` reads `.env` only when that line runs. */
+export const UNSET_VARIABLE_ADVICE =
+  'Check that its environment variable is set. If that is in a .env file, mind the import order: put ConfigModule.forRoot() above EmailVerificationModule.forRoot(), or use forRootAsync with ConfigService';

@@ -1,7 +1,7 @@
 import { describeError } from '../common/logger';
 import { normalizeEmail } from '../rules/email-address';
 import { Keyring } from '../rules/keyring';
-import { OptionError } from './option-error';
+import { OptionError, UNSET_VARIABLE_ADVICE } from './option-error';
 import { isObject } from './readers';
 
 const MIN_PEPPER_LENGTH = 32;
@@ -15,7 +15,7 @@ export function readPepper(value: unknown, name: string): Keyring {
     throw new OptionError(
       Array.isArray(value) ? `${name}[${index}]` : name,
       `must be a random string of ${MIN_PEPPER_LENGTH} or more characters, but is ${found}`,
-      'Make one with `openssl rand -base64 32`, keep it with your other secrets, and check that its environment variable is set',
+      `Make one with \`openssl rand -base64 32\` and keep it with your other secrets. ${UNSET_VARIABLE_ADVICE}`,
     );
   };
   return new Keyring([

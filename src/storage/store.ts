@@ -86,6 +86,9 @@ export abstract class Store {
   /** Deletes up to `limit` challenges, and as many mailboxes, whose `purgeAt` is at or before `now`. */
   abstract purge(now: number, limit: number): Promise<PurgeResult>;
 
+  /** Resolves within 9 seconds: with nothing if the store is usable, else with the likely fix. Never rejects. */
+  abstract check(): Promise<string | undefined>;
+
   /** Resolves once no rollback of the app's can undo our next write. */
   abstract outsideTransactions(): Promise<void>;
 

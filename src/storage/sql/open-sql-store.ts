@@ -2,7 +2,7 @@ import type { InjectionToken } from '@nestjs/common';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import { logger } from '../../common/logger';
 import { nestTypeOrm } from '../../common/optional-peer';
-import { OptionError } from '../../options/option-error';
+import { OptionError, UNSET_VARIABLE_ADVICE } from '../../options/option-error';
 import { Database, SQLITE_DRIVERS } from './database';
 import { openOwnDataSource } from './own/own-data-source';
 import { emailVerificationEntities } from './schema';
@@ -42,7 +42,7 @@ function requireUsable(dataSource: DataSource | undefined): DataSource {
     throw new OptionError(
       'database',
       'is missing, and the app has no TypeORM data source for the module to use',
-      'Write database: process.env.DATABASE_URL and check that the variable is set, or import TypeOrmModule.forRoot() and name it in dataSourceName if it has a name',
+      `Write database: process.env.DATABASE_URL, or import TypeOrmModule.forRoot() and name it in dataSourceName if it has a name. ${UNSET_VARIABLE_ADVICE}`,
     );
   }
   // Without this check the app would boot, and fail at its first request.

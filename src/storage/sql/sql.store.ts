@@ -119,6 +119,10 @@ export class SqlStore implements Store {
     };
   }
 
+  check(): Promise<string | undefined> {
+    return this.database.check();
+  }
+
   outsideTransactions(): Promise<void> {
     return this.database.outsideTransactions();
   }
