@@ -37,13 +37,15 @@ export class VerifyFlow {
     if (check.result === 'wrong') return this.refuseWrongGuess(check);
     if (check.result === 'wrong replay') throw new EmailVerificationException('already_verified');
 
-    const { challenge, proof } = check;
-    const turn = check.result === 'right' ? 'ours' : await this.hook.awaitTurn(challenge);
-    // The hook has failed for another caller, who took the verification back.
-    if (turn === 'reopened') return this.verify(input);
-    if (turn === 'ours') await this.hook.run(challenge);
+    const { challenge, proof } = check.proven;
+    const needsHook = challenge.hookBeats !== null;
+    if (needsHook && check.result === 'replay' && !(await this.hook.takeOverIfDead(challenge))) {
+      // The other caller's run has completed or failed, so the challenge is in a new state.
+      return this.verify(input);
+    }
+    if (needsHook) await this.hook.run(challenge);
     await this.quota.refundChallenge(challenge);
-    if (turn === 'ours') this.events.emit({ type: 'verified' }, challenge);
+    if (needsHook || check.result === 'right') this.events.emit({ type: 'verified' }, challenge);
 
     const proofExpiresIn =
       check.result === 'right'

@@ -4,6 +4,7 @@ import {
   boundSecret,
   deadDigests,
   hasLiveCode,
+  liveDigests,
   MIN_OTP_LENGTH,
   withFreshCode,
   withoutCode,
@@ -131,13 +132,11 @@ export function applyGuess(
 ): GuessResult {
   const challenge = requirePending(stored, now);
   const code = boundSecret('code', challenge, normalizeOtp(typed, challenge.otpLength));
-  const liveDigests = challenge.mails
-    .filter((mail) => hasLiveCode(mail, now))
-    .map((mail) => mail.codeDigest);
-  const liveCodes = liveDigests.length;
+  const digests = liveDigests(challenge, now);
+  const liveCodes = digests.length;
   if (liveCodes === 0) throw new EmailVerificationException('otp_expired');
 
-  if (policy.keyring.matches(code, liveDigests)) {
+  if (policy.keyring.matches(code, digests)) {
     return {
       challenge: { ...challenge, status: 'verified', verifiedAt: now },
       liveCodes,
@@ -159,22 +158,12 @@ export function applyGuess(
   };
 }
 
-/** Takes a verification back, so that the same code can be tried again. */
-export function reopen(challenge: ChallengeState): ChallengeState {
-  return {
-    ...challenge,
-    status: 'pending',
-    verifiedAt: null,
-    proofDigest: null,
-    proofExpiresAt: null,
-    idempotencyDigest: null,
-    hookBeats: null,
-  };
-}
-
 function requirePending(stored: ChallengeState | undefined, now: number): ChallengeState {
   const challenge = requireUnverified(stored, now);
-  if (challenge.status === 'locked') throw new EmailVerificationException('attempts_exhausted');
+  // Release 0.2 could leave a challenge pending with no attempts.
+  if (challenge.status === 'locked' || challenge.attemptsRemaining <= 0) {
+    throw new EmailVerificationException('attempts_exhausted');
+  }
   return challenge;
 }
 

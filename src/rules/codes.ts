@@ -35,6 +35,10 @@ export function withoutCode(mail: IssuedMail): IssuedMail {
   return { ...mail, codeDigest: null, formerDigests };
 }
 
+export function liveDigests({ mails }: ChallengeState, now: number): string[] {
+  return mails.filter((mail) => hasLiveCode(mail, now)).map((mail) => mail.codeDigest);
+}
+
 /** The digests of a challenge's codes that have expired or been replaced. */
 export function deadDigests({ mails }: ChallengeState, now: number): string[] {
   return mails.flatMap(

@@ -1,3 +1,5 @@
+import { Store } from '../../src/storage/store';
+import { StoreError } from '../../src/storage/store.error';
 import { ANN, otherThan, outcome, tally, TOKEN } from '../support/api';
 import { PEPPER } from '../support/app';
 import { dump, scratchDatabase } from '../support/databases';
@@ -129,5 +131,47 @@ describe('racing repeats', () => {
     expect([tally(answers), onVerified.mock.calls.length]).toEqual([{ 200: 4, 500: 1 }, 2]);
     const { body } = answers.find(({ status }) => status === 200);
     expect((await host.signUp(body.email_verification_proof)).body.email).toBe(ANN);
+  });
+});
+
+describe('while onVerified has not completed', () => {
+  it.each([{}, KEY])(
+    'wrong replays and a hook that throws allow no sixth guess: %j',
+    async (fields) => {
+      const [entered, failed] = [gate(), gate()];
+      const onVerified = () => (
+        entered.open(),
+        failed.opened.then(() => Promise.reject(new Error('No.')))
+      );
+      const host = await startHost({ onVerified });
+      const { token, otp } = await host.open();
+      const first = host.verify(token, otp, {}, fields);
+      await entered.opened;
+      await times(5, () => host.verify(token, otherThan(otp), {}, fields));
+      failed.open();
+      expect([await first, await host.verify(token, otherThan(otp))].map(outcome)).toEqual([
+        '500',
+        '410 attempts_exhausted',
+      ]);
+      expect((await host.status(token)).body).toMatchObject({
+        status: 'locked',
+        attempts_remaining: 0,
+      });
+    },
+  );
+
+  it('gives no proof if the completion cannot be recorded', async () => {
+    const onVerified = () =>
+      void jest
+        .spyOn(host.app.get(Store), 'updateChallenge')
+        .mockRejectedValueOnce(new StoreError('not-run'));
+    const host = await startHost({ onVerified });
+    const { token, otp } = await host.open();
+    expect(outcome(await host.verify(token, otp))).toBe('503 store_unavailable');
+  });
+
+  it('lets the hook revoke its own challenge', async () => {
+    const host = await startHost({ onVerified: ({ email }) => host.service.revoke({ email }) });
+    expect(outcome(await host.signUp(await host.proof()))).toBe('400 proof_invalid');
   });
 });

@@ -2,7 +2,7 @@ import { ValidationPipe } from '@nestjs/common';
 import { ANN, otherThan, outcome } from '../support/api';
 import { databaseKind } from '../support/databases';
 import { startHost } from '../support/host';
-import { gate } from '../support/waiting';
+import { gate, times } from '../support/waiting';
 
 const purpose = 'verify-email';
 const INVALID = { errorCode: 'proof_invalid' };
@@ -146,11 +146,10 @@ describe('onVerified', () => {
     const { token, otp } = await host.open();
     const first = host.verify(token, otp);
     await entered.opened;
-    expect(outcome(await Promise.race([first, host.verify(token, otp)]))).toBe(
-      '409 already_verified',
-    );
+    const second = host.verify(token, otp);
+    await times(3, () => host.status(token));
     finished.open();
-    expect(outcome(await first)).toBe('200');
+    expect([await first, await second].map(outcome)).toEqual(['200', '409 already_verified']);
     expect(onVerified).toHaveBeenCalledTimes(1);
   });
 });
