@@ -11,7 +11,9 @@ import {
   hasSendOf,
   resetQuotas,
   NETWORK_MARK,
+  otpLengthFor,
   refundSend,
+  usedTrustedQuota,
   refundChallenge,
   type RequesterTags,
   type MailboxState,
@@ -37,27 +39,24 @@ export class MailboxQuota {
     private readonly mailboxes: MailboxStore,
   ) {}
 
-  async chargeFirstMail(
+  /** Resolves with the length that the code must have, and whether the trusted quota paid. */
+  async charge(
+    kind: 'first' | 'resend',
     challenge: ChallengeKey,
     requester: Requester,
     now: number,
-  ): Promise<MailboxState> {
+  ): Promise<{ otpLength: number; trusted: boolean }> {
     const ids = this.idsOf(challenge.email);
     const tags = this.tagsOf(challenge, requester);
-    const first = chargeSend(EMPTY_MAILBOX, tags, now, this.settings.limits);
-    if (await this.mailboxes.create(ids, tags.challengeTag, first)) return first;
-    return this.mailboxes.change(ids, (mailbox) =>
-      hasSendOf(mailbox, tags.challengeTag)
-        ? mailbox
-        : chargeSend(mailbox, tags, now, this.settings.limits),
-    );
-  }
-
-  chargeResend(challenge: ChallengeKey, requester: Requester, now: number): Promise<MailboxState> {
-    const tags = this.tagsOf(challenge, requester);
-    return this.mailboxes.change(this.idsOf(challenge.email), (mailbox) =>
-      chargeSend(mailbox, tags, now, this.settings.limits),
-    );
+    const charge = (mailbox: MailboxState): MailboxState =>
+      chargeSend(mailbox, tags, now, this.settings.limits);
+    const charged = await (kind === 'first'
+      ? this.chargeFirst(ids, tags.challengeTag, charge)
+      : this.mailboxes.change(ids, charge));
+    return {
+      otpLength: otpLengthFor(charged, now, this.settings),
+      trusted: usedTrustedQuota(charged, tags.challengeTag),
+    };
   }
 
   async countWrongGuess(guess: GuessResult): Promise<void> {
@@ -91,6 +90,19 @@ export class MailboxQuota {
 
   async reset(email: string): Promise<void> {
     await this.mailboxes.change(this.idsOf(email), resetQuotas);
+  }
+
+  private async chargeFirst(
+    ids: MailboxIds,
+    challengeTag: string,
+    charge: (mailbox: MailboxState) => MailboxState,
+  ): Promise<MailboxState> {
+    const first = charge(EMPTY_MAILBOX);
+    if (await this.mailboxes.create(ids, challengeTag, first)) return first;
+    // That insert may have landed all the same.
+    return this.mailboxes.change(ids, (stored) =>
+      hasSendOf(stored, challengeTag) ? stored : charge(stored),
+    );
   }
 
   private idsOf(email: string): MailboxIds {

@@ -4,7 +4,6 @@ import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { NewChallenge } from '../rules/challenge';
 import type { Requester } from '../rules/client';
-import { otpLengthFor } from '../rules/mailbox';
 import { changedNothing } from '../storage/store.error';
 import { MailboxQuota } from './mailbox-quota';
 import { TotalLimit } from './total-limit';
@@ -36,19 +35,17 @@ export class SendLimits {
     requester: Requester,
   ): Promise<Charge> {
     const now = this.settings.clock();
-    const charging =
-      kind === 'first'
-        ? this.quota.chargeFirstMail(challenge, requester, now)
-        : this.quota.chargeResend(challenge, requester, now);
-    const mailbox = await charging.catch((error: unknown) => this.emitAndThrow(error, challenge));
+    const { otpLength, trusted } = await this.quota
+      .charge(kind, challenge, requester, now)
+      .catch((error: unknown) => this.emitAndThrow(error, challenge));
     const refundAndThrow = async (error: unknown): Promise<never> => {
       // A write that got no response may still land, and its email is then sent.
       if (changedNothing(error)) await this.quota.refundMail(challenge, now);
       throw error;
     };
     // After the mailbox, so that requests which the mailbox refuses cannot use up the total.
-    await this.total.charge(challenge, requester.trusted).catch(refundAndThrow);
-    return { now, otpLength: otpLengthFor(mailbox, now, this.settings), refundAndThrow };
+    await this.total.charge(challenge, trusted).catch(refundAndThrow);
+    return { now, otpLength, refundAndThrow };
   }
 
   private emitAndThrow(error: unknown, { email, purpose }: NewChallenge): never {

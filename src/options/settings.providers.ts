@@ -1,5 +1,6 @@
 import type { FactoryProvider, Provider } from '@nestjs/common';
 import { logger } from '../common/logger';
+import { householdCanExhaust } from '../rules/mailbox';
 import type {
   EmailVerificationAsyncOptions,
   EmailVerificationOptionsFactory,
@@ -92,12 +93,7 @@ function askFactory(factory: EmailVerificationOptionsFactory): unknown {
   return factory.createEmailVerificationOptions();
 }
 
-function warnOfRisks({
-  testCodes,
-  limits: { perClient, perMailbox },
-  mail,
-  purposes,
-}: Settings): void {
+function warnOfRisks({ testCodes, limits, mail, purposes }: Settings): void {
   const worded = new Set(
     Object.values(mail.wording).flatMap((byPurpose) => Object.keys(byPurpose)),
   );
@@ -112,9 +108,9 @@ function warnOfRisks({
       `testCodes is set: ${[...testCodes.keys()].join(', ')} can be verified with a fixed code and no mail. Remove it after the review.`,
     );
   }
-  if (perClient.hour >= perMailbox.hour || perClient.day >= perMailbox.day) {
+  if (householdCanExhaust(limits)) {
     logger.warn(
-      'limits.perClient is not below limits.perMailbox, so one stranger can use up the quota of any mailbox.',
+      'limits.perClient is too close to limits.perMailbox, so one household can use up the quota of any mailbox. Keep perClient at least 2 below perMailbox, for the hour and for the day.',
     );
   }
 }

@@ -39,7 +39,10 @@ export interface RequesterTags {
 
 export const EMPTY_MAILBOX: MailboxState = { sends: [], ...NO_GUESSES };
 
-/** Counts one more email, or throws `cooldown` or `send_limit` with the wait that clears every limit. */
+/**
+ * Counts one more email, or throws `cooldown` or `send_limit` with the wait that clears every limit.
+ * A trusted request whose quota is used up falls back to the ordinary one.
+ */
 export function chargeSend(
   mailbox: MailboxState,
   requester: RequesterTags,
@@ -47,32 +50,57 @@ export function chargeSend(
   limits: Limits,
 ): MailboxState {
   const sends = within(mailbox.sends, DAY, now);
-  const inQuota = sendsOfQuota(sends, requester.trusted);
-  const byClient = inQuota.filter(([, clientTag]) => requester.clientTags.includes(clientTag));
-  const ofChallenge = inQuota.filter(
-    ([, , challengeTag]) => challengeTag === requester.challengeTag,
+  const { clientTags, challengeTag } = requester;
+  const [ordinary, trusted] = [sendsOfQuota(sends, false), sendsOfQuota(sends, true)];
+  const byClient = ordinary.filter(([, clientTag]) => clientTags.includes(clientTag));
+  const trustedOpensAt = requester.trusted
+    ? bothOpenAt(trusted, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
+    : Infinity;
+  const ordinaryOpensAt = Math.max(
+    bothOpenAt(byClient, limits.perClient),
+    bothOpenAt(ordinary, limits.perMailbox),
+    householdOpensAt(ordinary, byClient, requester, limits.perMailbox),
   );
+  const quotaOpensAt = Math.min(trustedOpensAt, ordinaryOpensAt);
+  const usesTrusted = trustedOpensAt <= Math.max(now, ordinaryOpensAt);
 
-  const windowsOpenAt = requester.trusted
-    ? bothOpenAt(inQuota, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
-    : Math.max(
-        bothOpenAt(byClient, limits.perClient),
-        bothOpenAt(inQuota, limits.perMailbox),
-        householdOpensAt(inQuota, byClient, requester, limits.perMailbox),
-      );
+  // Ordinary emails do not pace the trusted quota, or a stranger on the owner's network could.
+  const paced = [...(requester.trusted ? trusted : []), ...(usesTrusted ? [] : ordinary)].filter(
+    ([, clientTag]) => clientTags.includes(clientTag),
+  );
+  const ofChallenge = sends.filter(
+    ([, , tag, quota]) => tag === challengeTag && quota !== 'lifted',
+  );
   // Without the test for 0, a racing process whose clock is a moment ahead would impose a cooldown.
   const cooldownEndsAt =
     limits.cooldownSeconds > 0
-      ? opensAt([...byClient, ...ofChallenge], 1, limits.cooldownSeconds * SECOND)
+      ? opensAt([...paced, ...ofChallenge], 1, limits.cooldownSeconds * SECOND)
       : now;
 
-  const wait = secondsUntil(Math.max(windowsOpenAt, cooldownEndsAt), now);
+  const wait = secondsUntil(Math.max(quotaOpensAt, cooldownEndsAt), now);
   if (wait > 0) {
-    throw new EmailVerificationException(now < windowsOpenAt ? 'send_limit' : 'cooldown', {
+    throw new EmailVerificationException(now < quotaOpensAt ? 'send_limit' : 'cooldown', {
       details: { retry_after: wait },
     });
   }
-  return { ...mailbox, sends: [...sends, newSend(requester, now)] };
+  const send: Send = usesTrusted
+    ? [now, clientTags[0], challengeTag, 'trusted']
+    : [now, clientTags[0], challengeTag];
+  return { ...mailbox, sends: [...sends, send] };
+}
+
+/** Whether a challenge's latest email was charged to the trusted quota. */
+export function usedTrustedQuota({ sends }: MailboxState, challengeTag: string): boolean {
+  return sends.findLast(([, , tag]) => tag === challengeTag)?.[3] === 'trusted';
+}
+
+/** Whether these limits let one household, with an IPv4 and an IPv6 address, use up a mailbox's quota. */
+export function householdCanExhaust({ perClient, perMailbox }: Limits): boolean {
+  // One address takes all that `perClient` allows, and the other then takes one more.
+  return (
+    perClient.hour + 1 >= perMailbox.hour ||
+    perClient.day + 1 >= Math.min(perMailbox.day, MAX_SENDS_KEPT)
+  );
 }
 
 /** The length of the code for the email that was just charged. */
@@ -141,13 +169,6 @@ export function mergeMailboxes(first: MailboxState, second: MailboxState): Mailb
 /** When every email and guess in the state has expired. */
 export function mailboxExpiresAt(mailbox: MailboxState): number {
   return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
-}
-
-function newSend(
-  { clientTags: [clientTag], challengeTag, trusted }: RequesterTags,
-  now: number,
-): Send {
-  return trusted ? [now, clientTag, challengeTag, 'trusted'] : [now, clientTag, challengeTag];
 }
 
 function sendsOfQuota(sends: Send[], trusted: boolean): Send[] {

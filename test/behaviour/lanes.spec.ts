@@ -1,6 +1,6 @@
 import { ANN, from, otherThan, outcome, tally, TOKEN } from '../support/api';
 import { startHost } from '../support/host';
-import { hang } from '../support/smtp';
+import { hang, refuseRecipients } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
 const OWNER = { 'x-owner': 'yes' };
@@ -49,6 +49,37 @@ describe('a trusted request', () => {
     expect(
       [await host.resend(token), await host.request(ANN, { ...from(50), ...OWNER })].map(outcome),
     ).toEqual(['202', '429 send_limit']);
+  });
+
+  it('falls back to the ordinary quota, with its cooldown and throttle.total, when its own is used up', async () => {
+    const host = await startHost({
+      beforeRequest,
+      limits: { trusted: { hour: 1 } },
+      throttle: { total: { limit: 2, windowSeconds: 3600 } },
+    });
+    await host.token('ann+x@example.com', { ...from(1), ...OWNER });
+    const ask = (client) => host.request(ANN, { ...from(client), ...OWNER });
+    expect([await ask(1), await ask(2), await ask(2), await ask(3)].map(outcome)).toEqual([
+      '429 cooldown',
+      '202',
+      '429 cooldown',
+      '503 mail_unavailable',
+    ]);
+  });
+
+  it('goes first as a retry too', async () => {
+    const host = await startHost({ beforeRequest, delivery: { concurrency: 1, maxPending: 3 } });
+    refuseRecipients(host.smtp, 451);
+    await host.token(ANN, OWNER);
+    await eventually(() => expect(host.logged('warn')).toHaveLength(1));
+    const release = hang(host.smtp);
+    for (let index = 0; index < 3; index++)
+      await host.token(`user${index}@example.com`, from(index));
+    host.clock.advance(10);
+    await host.poll();
+    release();
+    await eventually(() => expect(host.smtp.mails).toHaveLength(4));
+    expect(host.smtp.recipients.lastIndexOf(ANN)).toBe(2);
   });
 
   it('has room in a full backlog, and goes first', async () => {

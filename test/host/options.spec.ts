@@ -5,11 +5,15 @@ import { DataSource } from 'typeorm';
 import { EmailVerificationModule } from '../../src';
 import { ANN, from, outcome } from '../support/api';
 import { PEPPER } from '../support/app';
+import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
 
 describe('a bad option stops the boot', () => {
   it.each([
-    [{ pepper: undefined }, /"pepper".*32 or more.*missing.*openssl rand/],
+    [
+      { pepper: undefined },
+      /"pepper".*32 or more.*missing.*openssl rand.*import order.*forRootAsync/,
+    ],
     [{ pepper: 'hunter2' }, /"pepper".*too short/],
     [{ pepper: ' '.repeat(40) }, /"pepper".*too short/],
     [{ pepper: [] }, /"pepper\[0\]".*missing/],
@@ -111,9 +115,28 @@ describe('good options', () => {
     expect([host.logged('warn'), host.logged('error')]).toEqual([[], []]);
   });
 
-  it('get a warning when one client could use up a mailbox', async () => {
-    const host = await startHost({ limits: { perClient: { hour: 10 } } });
+  it.each([
+    { perClient: { hour: 10 } },
+    { perClient: { hour: 9 } },
+    { perMailbox: { hour: 6 } },
+    { perMailbox: { day: 11 } },
+  ])('get a warning when one household could use up a mailbox: %j', async (limits) => {
+    const host = await startHost({ limits });
     expect(host.logged('warn')).toEqual([expect.stringContaining('limits.perClient')]);
+  });
+
+  it.each([
+    ['VERCEL', 'background', 1],
+    ['AWS_LAMBDA_FUNCTION_NAME', 'background', 1],
+    ['VERCEL', 'inline', 0],
+  ])('with %s set and %s mode get %i warnings', async (name, mode, count) => {
+    process.env[name] = '1';
+    afterTest(() => delete process.env[name]);
+    const host = await startHost({ delivery: { mode } });
+    await host.open();
+    expect(host.logged('warn')).toEqual(
+      Array(count).fill(expect.stringContaining("mode: 'inline'")),
+    );
   });
 
   it('get a warning for a database driver that is not tested', async () => {
