@@ -6,17 +6,17 @@ import { EmailVerificationException } from '../common/email-verification.excepti
 import { describeError } from '../common/logger';
 import { OutageLog } from '../common/outage-log';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../options/settings';
-import { SECOND } from '../rules/time';
+import { SECOND, secondsUntil } from '../rules/time';
 import { MemoryThrottlerStorage } from './memory-throttler.storage';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 
 /** The counts of the `throttle` option, in `throttle.storage` or else in memory. It fails closed. */
 @Injectable()
-export class Counters implements ThrottlerStorage {
+export class Counters {
   // The long windows have memory of their own, so that the traffic of a minute cannot push them out.
-  private readonly minutes = new MemoryThrottlerStorage();
-  private readonly days = new MemoryThrottlerStorage();
+  private readonly shortWindows = new MemoryThrottlerStorage();
+  private readonly longWindows = new MemoryThrottlerStorage();
   private readonly outages = new OutageLog();
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
@@ -30,32 +30,35 @@ export class Counters implements ThrottlerStorage {
     const ttl = windowSeconds * SECOND;
     // A digest, so that a long clientKey takes no more memory than a short one.
     const key = hash('sha256', `${counter} ${who}`, 'base64url');
-    const { isBlocked, timeToBlockExpire } = await this.increment(
-      key,
-      ttl,
-      limit,
-      ttl,
-      `email-verification-${counter}`,
-    );
-    return isBlocked ? Math.max(1, Math.ceil(timeToBlockExpire)) : 0;
+    const storage = this.settings.throttle && this.settings.throttle.storage;
+    if (storage) return this.hitStorage(storage, counter, key, limit, ttl);
+    const memory =
+      counter === 'daily' || counter === 'total' ? this.longWindows : this.shortWindows;
+    return (await memory.increment(key, ttl, limit)).timeToBlockExpire;
   }
 
-  async increment(
+  /**
+   * Storages differ in how long they block, and some count refused hits, so that under steady demand
+   * one block starts the next. A new key for each fixed window gives the same limit with all of them.
+   */
+  private async hitStorage(
+    storage: ThrottlerStorage,
+    counter: Counter,
     key: string,
-    ttl: number,
     limit: number,
-    blockDuration: number,
-    name: string,
-  ): ReturnType<ThrottlerStorage['increment']> {
-    const { throttle, keyring } = this.settings;
-    if (!throttle || !throttle.storage) {
-      return (/daily|total/.test(name) ? this.days : this.minutes).increment(key, ttl, limit);
-    }
+    ttl: number,
+  ): Promise<number> {
+    const now = Date.now();
+    const windowEnd = (Math.floor(now / ttl) + 1) * ttl;
     // Keyed, so that a copy of the storage does not give the clients' IP addresses away.
-    const keyed = keyring.digest(['throttle', key]);
+    const keyed = this.settings.keyring.digest(['throttle', key, String(windowEnd)]);
     try {
-      const counted = throttle.storage.increment(keyed, ttl, limit, blockDuration, name);
-      return await withDeadline(Promise.resolve(counted), STORE_DEADLINE_MS);
+      const counted = storage.increment(keyed, ttl, limit, ttl, `email-verification-${counter}`);
+      const { isBlocked, totalHits } = await withDeadline(
+        Promise.resolve(counted),
+        STORE_DEADLINE_MS,
+      );
+      return isBlocked || totalHits > limit ? secondsUntil(windowEnd, now) : 0;
     } catch (error) {
       this.outages.report(`throttle.storage is not available: ${describeError(error)}`);
       throw new EmailVerificationException('store_unavailable');

@@ -7,6 +7,7 @@ import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/sett
 import { parseClient, type Client } from '../../rules/client';
 import { DAY, SECOND } from '../../rules/time';
 import { Counters, type Counter } from '../../limits/counters';
+import { MemoryThrottlerStorage } from '../../limits/memory-throttler.storage';
 import { ClientIdentifier } from '../client-identifier';
 import { requestContextOf } from '../request-context';
 import { throwWithErrorHeaders } from '../error-headers';
@@ -35,7 +36,8 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
     private readonly clients: ClientIdentifier,
     private readonly events: EventBus,
   ) {
-    super([], counters, reflector);
+    // The base class never uses this storage, since `canActivate` counts through `Counters`.
+    super([], new MemoryThrottlerStorage(), reflector);
   }
 
   /** Does nothing: the limits come from the module's options, not from a list of throttlers. */
