@@ -6,6 +6,7 @@ import {
   Post,
   UseInterceptors,
 } from '@nestjs/common';
+import { FileInterceptor } from '@nestjs/platform-express';
 import { concatMap, defer, from, map, timeout } from 'rxjs';
 import { RequireVerifiedEmail, VerifiedEmail } from '../../src';
 import { ANN, outcome } from '../support/api';
@@ -32,6 +33,29 @@ async function startWith({ work, interceptor, decorator, options }) {
 }
 
 describe('the proof', () => {
+  it('is found in a multipart form, or the error says which decorator goes first', async () => {
+    @Controller()
+    class UploadController {
+      @Post('wrong-order')
+      @UseInterceptors(FileInterceptor('avatar'))
+      @RequireVerifiedEmail(PURPOSE)
+      wrongOrder() {}
+
+      @Post('right-order')
+      @RequireVerifiedEmail(PURPOSE)
+      @UseInterceptors(FileInterceptor('avatar'))
+      rightOrder() {}
+    }
+    const host = await startHost({}, { controllers: [UploadController] });
+    const body = new FormData();
+    body.set('email_verification_proof', await host.proof());
+    expect((await host.send('/wrong-order', { body })).body).toMatchObject({
+      errorCode: 'proof_invalid',
+      message: expect.stringContaining('@RequireVerifiedEmail above @UseInterceptors'),
+    });
+    expect(outcome(await host.send('/right-order', { body }))).toBe('201');
+  });
+
   it('stays spent when an interceptor throws after the handler', async () => {
     const work = jest.fn();
     const host = await startWith({

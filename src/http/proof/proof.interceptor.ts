@@ -12,8 +12,11 @@ import { camelCase, fieldOf, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wi
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
 import { callOf, requestContextOf, type RequestContext } from '../request-context';
 import { withErrorHeaders } from '../error-headers';
+import type { HttpRequest } from '../http.types';
 import { proofUses, type ProofUse } from './handler-watch';
 import { PROOF_METADATA, type ProofMetadata } from './proof.types';
+
+const MULTIPART_MESSAGE = `The proof was not found, since the multipart body has not been parsed yet. Put @RequireVerifiedEmail above @UseInterceptors(FileInterceptor(...)), or send the proof in the ${PROOF_HEADER} header.`;
 
 /** An interceptor and not a guard, because it must see the app's pipes and handler fail. */
 @Injectable()
@@ -50,6 +53,9 @@ export class ProofInterceptor implements NestInterceptor {
     requestContext: RequestContext,
   ): Promise<SpentProof> {
     const proof = takeProof(requestContext);
+    if (!proof && isUnparsedMultipart(requestContext.request)) {
+      throw new EmailVerificationException('proof_invalid', { message: MULTIPART_MESSAGE });
+    }
     if (!userIdOf) return this.proofs.spend({ proof, purpose });
     const userId = await userIdOf(requestContext.request);
     if (userId === undefined || userId === null) {
@@ -62,6 +68,13 @@ export class ProofInterceptor implements NestInterceptor {
 function allowsGiveBack({ giveBack }: ProofMetadata, error: unknown): boolean {
   if (giveBack !== 'on-4xx') return giveBack !== 'never';
   return error instanceof HttpException && error.getStatus() >= 400 && error.getStatus() < 500;
+}
+
+function isUnparsedMultipart({ headers, body }: HttpRequest): boolean {
+  return (
+    /^multipart\//i.test(headers['content-type'] ?? '') &&
+    Object.keys(Object(body) as object).length === 0
+  );
 }
 
 function takeProof({ request: { headers, body }, args }: RequestContext): string | undefined {

@@ -11,12 +11,12 @@ import {
 } from '@nestjs/common';
 import { EmailVerificationService } from '../../email-verification.service';
 import { readSubject } from '../../flows/inputs';
-import { OptionError } from '../../options/option-error';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { StaticOptions } from '../../options/static-options';
 import { TOKEN_FIELD } from '../../protocol/wire-names';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
 import { ClientIdentifier } from '../client-identifier';
+import { applyControllerDecorators } from '../controller-decorators';
 import { withErrorHeaders } from '../error-headers';
 import type { HttpRequest, HttpResponse } from '../http.types';
 import { ApiRoute } from '../openapi/decorators';
@@ -148,31 +148,6 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
   }
 
-  controllerDecorators.forEach((decorator, index) =>
-    decorate(EmailVerificationController, decorator, index),
-  );
+  applyControllerDecorators(EmailVerificationController, controllerDecorators);
   return EmailVerificationController;
-}
-
-// An app's guards may look for their metadata on the class, on the handler, or on both.
-function decorate(
-  controller: Type,
-  decorator: ClassDecorator | MethodDecorator,
-  index: number,
-): void {
-  const prototype = controller.prototype as object;
-  try {
-    (decorator as ClassDecorator)(controller);
-    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
-      if (name !== 'constructor') {
-        (decorator as MethodDecorator)(prototype, name, descriptor as PropertyDescriptor);
-      }
-    }
-  } catch {
-    throw new OptionError(
-      `controllerDecorators[${index}]`,
-      'does not work on both a class and a method',
-      'Give a decorator that does, such as one made with SetMetadata',
-    );
-  }
 }
