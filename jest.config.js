@@ -42,6 +42,16 @@ module.exports = {
     onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry}.spec.ts'),
     onServer('pgbouncer', 'test/behaviour-core.ts'),
     onServer('mysql', 'test/behaviour-core.ts'),
+    project(
+      'redis',
+      [
+        'test/behaviour-redis.ts',
+        'test/database-server/{shared-rows,takeover}.spec.ts',
+        'test/processes/{close,expiry,hook,races}.spec.ts',
+        ...specsIn('test/redis'),
+      ],
+      'redis',
+    ),
     project('services', specsIn('test/services'), 'postgres'),
     // The example serves what is built, so here the package's name means dist/.
     { ...project('browser', specsIn('test/browser')), moduleNameMapper: {} },

@@ -5,33 +5,39 @@ import { OptionError } from '../options/option-error';
 const BOOT_WAIT_MS = 30_000;
 const BOOT_RETRY_MS = 1000;
 
-const UNREACHABLE = 'Check that the server is up, and that the host and port are right';
+const UNREACHABLE = 'Check that the server is up, and that the scheme, host and port are right';
 // Each pattern is tested against an error's code and message. The first match wins.
 const ADVICE: [RegExp, string][] = [
   [
-    /^(25006|ER_OPTION_PREVENTS_STATEMENT|ER_CANT_EXECUTE_IN_READ_ONLY|ER_READ_ONLY_MODE|SQLITE_READONLY)/,
+    /^(25006|ER_OPTION_PREVENTS_STATEMENT|ER_CANT_EXECUTE_IN_READ_ONLY|ER_READ_ONLY_MODE|SQLITE_READONLY)|\bREADONLY\b/,
     'The server is read-only. Connect to the primary',
   ],
-  [/^(3D000|ER_BAD_DB_ERROR)/, 'Create the database, or correct its name'],
+  [/\bOOM\b/, 'Redis is full. Raise its maxmemory'],
+  [/^MOVED/, 'This Redis is a cluster. Pass an ioredis Cluster instance'],
+  [
+    /^NOPERM|user executing the script/,
+    'Allow the Redis user to run scripts, and to use the keys that contain {email-verification}',
+  ],
+  [/^(3D000|ER_BAD_DB_ERROR)|DB index/, 'Create the database, or correct its name'],
   [/^(42501|ER_\w+ACCESS_DENIED)/, "Grant the user all rights on the module's tables"],
   [
     /^ER_SECURE_TRANSPORT|^28000.*(no encryption|SSL off|insecure)/,
     'The server requires TLS. Add sslmode=verify-full (PostgreSQL) or ssl-mode=VERIFY_IDENTITY (MySQL) to the URL',
   ],
   [
-    /^(28P01|28000|ER_ACCESS_DENIED)|SASL|authentication failed/,
+    /^(28P01|28000|ER_ACCESS_DENIED|WRONGPASS|NOAUTH)|invalid password|SASL|authentication failed/,
     'Check the user name and password, and percent-encode special characters in them',
   ],
   [
-    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST)|connect ENOENT|Connection terminated|timeout (expired|exceeded)/,
+    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST|CLUSTERDOWN|LOADING)|connect ENOENT|Connection (terminated|is closed)|sentinels are unreachable|timeout (expired|exceeded)/,
     UNREACHABLE,
   ],
   [
     /certificate/i,
-    "Use the host name that is in the server's certificate. For a private CA, add its file to the URL as sslrootcert (PostgreSQL) or ssl-ca (MySQL)",
+    "Use the host name that is in the server's certificate. For a private CA, name its file in the URL's sslrootcert (PostgreSQL) or ssl-ca (MySQL), or in NODE_EXTRA_CA_CERTS",
   ],
   [
-    /not support (SSL|secure)/,
+    /not support (SSL|secure)|wrong version number/,
     "Turn TLS on in the server, or remove the URL's TLS settings if the network is private",
   ],
   [/^ENOENT/, 'Correct the path of that file'],

@@ -1,9 +1,11 @@
 import type { Provider } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
+import { isRedis } from '../options/database-option';
 import { SETTINGS, type Settings } from '../options/settings';
 import { ChallengeStore } from './challenge.store';
 import { MailboxStore } from './mailbox.store';
 import { Purger } from './purger';
+import { openRedisStore } from './redis/open-redis-store';
 import { dataSourceToken, openSqlStore } from './sql/open-sql-store';
 import { Store } from './store';
 
@@ -11,8 +13,8 @@ export function storageProviders(dataSourceName: string): Provider[] {
   const store = {
     provide: Store,
     inject: [SETTINGS, { token: dataSourceToken(dataSourceName), optional: true }],
-    useFactory: ({ database }: Settings, appDataSource?: DataSource): Promise<Store> =>
-      openSqlStore(database, appDataSource),
+    useFactory: ({ database, clock }: Settings, appDataSource?: DataSource): Promise<Store> =>
+      isRedis(database) ? openRedisStore(database, clock) : openSqlStore(database, appDataSource),
   };
   return [store, ChallengeStore, MailboxStore, Purger];
 }

@@ -1,10 +1,9 @@
-import { EmailVerificationChallenge } from '../../src';
 import { otherThan } from '../support/api';
-import { sqlRecorder } from '../support/databases';
 import { startHost } from '../support/host';
+import { recordStatements, storedChallenges } from '../support/stored';
 import { eventually, times } from '../support/waiting';
 
-const challengesOf = (host) => host.dataSource.manager.count(EmailVerificationChallenge);
+const challengesOf = async (host) => (await storedChallenges(host)).length;
 
 describe('purging', () => {
   const quiet = {
@@ -34,13 +33,12 @@ describe('purging', () => {
   });
 
   it('works in batches', async () => {
-    const { statements, logger } = sqlRecorder();
-    const host = await startHost(quiet, { typeorm: { logger } });
+    const { setUp, purgeSizes } = recordStatements();
+    const host = await startHost(quiet, setUp);
     await times(510, (index) => host.service.request({ email: `user${index}@example.com` }));
     host.clock.advance(1800);
     expect(await host.service.purge()).toBe(510);
-    const deletes = statements.filter(({ sql }) => sql.startsWith('DELETE'));
-    expect(deletes.map(({ parameters }) => parameters.length - 1)).toEqual([500, 10]);
+    expect(purgeSizes()).toEqual([500, 10]);
   });
 
   it('leaves nothing when two purges race', async () => {

@@ -1,6 +1,6 @@
 import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
-import { sqlRecorder } from '../support/databases';
 import { startHost } from '../support/host';
+import { recordStatements } from '../support/stored';
 
 describe('request and verify', () => {
   it('takes an address from request to a spent proof', async () => {
@@ -56,8 +56,8 @@ describe('request and verify', () => {
   });
 
   it('takes 6 statements for a new mailbox, and 10 for one with a history', async () => {
-    const { statements, logger } = sqlRecorder();
-    const host = await startHost({ delivery: { mode: 'inline' } }, { typeorm: { logger } });
+    const { statements, setUp } = recordStatements();
+    const host = await startHost({ delivery: { mode: 'inline' } }, setUp);
     await host.open('bob@example.com', from(1));
     const counts = [];
     for (const email of [ANN, 'bob@example.com']) {

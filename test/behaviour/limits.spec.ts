@@ -1,6 +1,6 @@
-import { EmailVerificationChallenge } from '../../src';
 import { ANN, from, otherThan, outcome } from '../support/api';
 import { startHost } from '../support/host';
+import { storedChallenges } from '../support/stored';
 import { times } from '../support/waiting';
 
 /** Checks that a refusal names the exact wait: a second less fails, and the full wait succeeds. */
@@ -131,7 +131,7 @@ describe('escalation', () => {
     await host.verify(token, otherThan(otp));
     host.clock.advance(60);
     await host.resend(token);
-    const [{ mails }] = await host.dataSource.manager.find(EmailVerificationChallenge);
+    const [{ mails }] = await storedChallenges(host);
     expect(mails.map(({ codeDigest }) => codeDigest !== null)).toEqual([false, true]);
   });
 

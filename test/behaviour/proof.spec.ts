@@ -1,6 +1,6 @@
 import { ValidationPipe } from '@nestjs/common';
 import { ANN, otherThan, outcome } from '../support/api';
-import { databaseKind } from '../support/databases';
+import { databaseKind, onSqlOnly } from '../support/databases';
 import { startHost } from '../support/host';
 import { gate, times } from '../support/waiting';
 
@@ -53,32 +53,34 @@ describe('consumeProof', () => {
     expect(outcome(await host.signUp(proofs[1]))).toBe('400 proof_invalid');
   });
 
-  it("is given back by a rollback of the host's transaction, and spent by a commit", async () => {
-    const host = await startHost();
-    const proof = await host.proof();
-    const spend = (manager) => host.service.consumeProof({ proof, purpose, manager });
-    const failing = host.dataSource.transaction(async (manager) => {
-      await spend(manager);
-      throw new Error('No room for this user.');
+  onSqlOnly(() => {
+    it("is given back by a rollback of the host's transaction, and spent by a commit", async () => {
+      const host = await startHost();
+      const proof = await host.proof();
+      const spend = (manager) => host.service.consumeProof({ proof, purpose, manager });
+      const failing = host.dataSource.transaction(async (manager) => {
+        await spend(manager);
+        throw new Error('No room for this user.');
+      });
+      await expect(failing).rejects.toThrow('No room');
+      await expect(host.dataSource.transaction(spend)).resolves.toMatchObject({ email: ANN });
+      await expect(spend(host.dataSource.manager)).rejects.toMatchObject(INVALID);
     });
-    await expect(failing).rejects.toThrow('No room');
-    await expect(host.dataSource.transaction(spend)).resolves.toMatchObject({ email: ANN });
-    await expect(spend(host.dataSource.manager)).rejects.toMatchObject(INVALID);
-  });
 
-  it("does not let the host's rollback erase a wrong guess", async () => {
-    const host = await startHost();
-    const { token, otp } = await host.open();
-    await host.deliveryBecomes(token, 'sent');
-    const runner = host.dataSource.createQueryRunner();
-    await runner.startTransaction();
-    const guess = host.verify(token, otherThan(otp));
-    // SQLite holds the guess back until the transaction ends, so there we wait only for a later request.
-    await (databaseKind === 'sqlite' ? host.status(token).then(() => host.status(token)) : guess);
-    await runner.rollbackTransaction();
-    await runner.release();
-    expect(outcome(await guess)).toBe('400 otp_incorrect');
-    expect((await host.status(token)).body.attempts_remaining).toBe(4);
+    it("does not let the host's rollback erase a wrong guess", async () => {
+      const host = await startHost();
+      const { token, otp } = await host.open();
+      await host.deliveryBecomes(token, 'sent');
+      const runner = host.dataSource.createQueryRunner();
+      await runner.startTransaction();
+      const guess = host.verify(token, otherThan(otp));
+      // SQLite holds the guess back until the transaction ends, so there we wait only for a later request.
+      await (databaseKind === 'sqlite' ? host.status(token).then(() => host.status(token)) : guess);
+      await runner.rollbackTransaction();
+      await runner.release();
+      expect(outcome(await guess)).toBe('400 otp_incorrect');
+      expect((await host.status(token)).body.attempts_remaining).toBe(4);
+    });
   });
 });
 

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { inspect } from 'node:util';
-import { EmailVerificationChallenge } from '../../src';
 import { ANN, from, otherThan, outcome } from '../support/api';
 import { PEPPER } from '../support/app';
-import { dump, scratchDatabase, sqlRecorder } from '../support/databases';
+import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { refuseRecipients, smtpError } from '../support/smtp';
+import { editChallenges, recordStatements, storedChallenges, storedText } from '../support/stored';
 import { eventually } from '../support/waiting';
 
 const NEW_PEPPER = 'another pepper for these tests, 00002';
@@ -21,9 +21,9 @@ const startPersistent = async (options) =>
 
 describe('secrets', () => {
   it('keeps codes, tokens, proofs, the pepper and clients out of tables, SQL, logs and events', async () => {
-    const { statements, logger } = sqlRecorder();
+    const { statements, setUp } = recordStatements();
     // Twelve digits cannot turn up in a digest or a timestamp by chance.
-    const host = await startHost({ otpLength: 12 }, { typeorm: { logger } });
+    const host = await startHost({ otpLength: 12 }, setUp);
     const { token, otp } = await host.open(ANN, from(7));
     const wrong = await host.verify(token, otherThan(otp));
     const verified = await host.verify(token, otp);
@@ -36,7 +36,7 @@ describe('secrets', () => {
     );
 
     const codes = host.smtp.offered.map((mail) => mail.otp);
-    const tables = await dump(host.dataSource);
+    const tables = await storedText(host);
     expect(tables).toContain(ANN);
     const everything = tables + JSON.stringify([statements, host.logs, host.events]);
     for (const secret of [...codes, token, retried, proof.slice(43), PEPPER, '198.18.0.7']) {
@@ -59,9 +59,9 @@ describe('secrets', () => {
   it('refuses a code whose digest was copied from another row', async () => {
     const host = await startHost({ otpLength: 12 });
     const known = await host.open(ANN, from(1));
-    const [{ mails }] = await host.dataSource.manager.find(EmailVerificationChallenge);
+    const [{ mails }] = await storedChallenges(host);
     const other = await host.open(ANN, from(2));
-    await host.dataSource.manager.update(EmailVerificationChallenge, { email: ANN }, { mails });
+    await editChallenges(host, ANN, { mails });
     expect(outcome(await host.verify(other.token, known.otp))).toBe('400 otp_incorrect');
   });
 
@@ -71,7 +71,7 @@ describe('secrets', () => {
       const host = await startHost();
       const proof = await host.proof();
       const { token, otp } = await host.open();
-      await host.dataSource.manager.update(EmailVerificationChallenge, { email: ANN }, edit);
+      await editChallenges(host, ANN, edit);
       expect(outcome(await host.verify(token, otp))).toBe('400 otp_incorrect');
       await expect(
         host.service.consumeProof({ proof, purpose: 'verify-email', ...edit }),
@@ -84,11 +84,7 @@ describe('secrets', () => {
     refuseRecipients(host.smtp, 451);
     const token = await host.token();
     await eventually(() => expect(host.logged('warn')).toHaveLength(1));
-    await host.dataSource.manager.update(
-      EmailVerificationChallenge,
-      { email: ANN },
-      { otpLength: 0 },
-    );
+    await editChallenges(host, ANN, { otpLength: 0 });
     host.clock.advance(60);
     await host.poll();
     await eventually(() => expect(host.logged('error', /too short/)).toHaveLength(1));

@@ -1,27 +1,30 @@
 import { ANN, from, outcome, tally } from '../support/api';
 import { PEPPER } from '../support/app';
-import { scratchDatabase } from '../support/databases';
+import { onSqlOnly, scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
+import { storedMailboxes } from '../support/stored';
 import { times } from '../support/waiting';
 
-it('fails a row that the table cannot store alone, with its true cause', async () => {
-  const database = await scratchDatabase({ latin1: true });
-  const host = await startHost(
-    {},
-    { database, typeorm: { migrationsRun: false, synchronize: true } },
-  );
-  const emails = [ANN, '김철수@example.com', 'bob@example.com'];
-  const results = await Promise.all(
-    emails.map((email) =>
-      host.service.request({ email }).then(
-        () => 'sent',
-        (error) => error.message,
+onSqlOnly(() => {
+  it('fails a row that the table cannot store alone, with its true cause', async () => {
+    const database = await scratchDatabase({ latin1: true });
+    const host = await startHost(
+      {},
+      { database, typeorm: { migrationsRun: false, synchronize: true } },
+    );
+    const emails = [ANN, '김철수@example.com', 'bob@example.com'];
+    const results = await Promise.all(
+      emails.map((email) =>
+        host.service.request({ email }).then(
+          () => 'sent',
+          (error) => error.message,
+        ),
       ),
-    ),
-  );
-  expect(results).toEqual(['sent', expect.stringContaining('cannot store'), 'sent']);
-  expect(host.logged('error')).toEqual([expect.stringMatching(/cannot store.*Unicode/)]);
-  expect(host.logged('error')[0]).not.toMatch(/김철수|EA.{1,3}B9/i);
+    );
+    expect(results).toEqual(['sent', expect.stringContaining('cannot store'), 'sent']);
+    expect(host.logged('error')).toEqual([expect.stringMatching(/cannot store.*Unicode/)]);
+    expect(host.logged('error')[0]).not.toMatch(/김철수|EA.{1,3}B9/i);
+  });
 });
 
 describe('while the peppers rotate', () => {
@@ -50,9 +53,7 @@ describe('while the peppers rotate', () => {
           Array(hour).fill('accepted'),
         );
       }
-      expect(
-        await first.dataSource.query('SELECT id FROM email_verification_mailbox'),
-      ).toHaveLength(8);
+      expect(await storedMailboxes(first)).toHaveLength(8);
     },
   );
 

@@ -27,6 +27,11 @@ function fastifyAdapter(options) {
   return new FastifyAdapter(options);
 }
 
+/** Redis has no data source, so a test's Redis database becomes the `database` option. */
+export function redisOption(database) {
+  return database?.type === 'redis' ? { database: database.url } : undefined;
+}
+
 /** The one app builder of all tests: a host with a database, a sign-up route and `imports`. */
 export async function buildApp({
   database,
@@ -42,6 +47,7 @@ export async function buildApp({
   class HostModule {}
   const typeorm =
     database &&
+    !redisOption(database) &&
     TypeOrmModule.forRoot({
       autoLoadEntities: true,
       migrations: emailVerificationMigrations,

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
 import { afterTest } from './disposal';
+import { scratchRedis } from './redis';
 
 const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
@@ -13,8 +14,13 @@ const SERVERS = {
 
 const PGBOUNCER_HOST = process.env.TEST_PGBOUNCER_HOST ?? '127.0.0.1:16432';
 
-/** `sqlite`, `postgres`, `pgbouncer`, `mariadb` or `mysql`: set by the jest project. */
+/** `sqlite`, `postgres`, `pgbouncer`, `mariadb`, `mysql` or `redis`: set by the jest project. */
 export const databaseKind = globalThis.TEST_DATABASE;
+
+/** Declares tests that are about SQL itself, such as transactions. */
+export function onSqlOnly(declare) {
+  if (databaseKind !== 'redis') declare();
+}
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'email-verification-'));
@@ -22,8 +28,9 @@ export function scratchFolder() {
   return folder;
 }
 
-/** TypeORM options for an empty database that lasts as long as the test. */
+/** An empty database that lasts as long as the test: TypeORM's options, or `{ type: 'redis', url }`. */
 export async function scratchDatabase({ persistent = false, latin1 = false } = {}) {
+  if (databaseKind === 'redis') return scratchRedis();
   if (databaseKind === 'sqlite') {
     return {
       type: 'sqljs',

@@ -2,7 +2,7 @@ import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
 import { OutboxPoller } from '../../src/delivery/outbox-poller';
 import { apiOf } from './api';
-import { buildApp, FROM, PEPPER } from './app';
+import { buildApp, FROM, PEPPER, redisOption } from './app';
 import { testClock } from './clock';
 import { scratchDatabase } from './databases';
 import { afterTest } from './disposal';
@@ -34,7 +34,14 @@ export async function startHost(
       void logs.push({ level, text: parts.map((part) => String(part?.stack ?? part)).join(' ') });
   const nest = await buildApp({
     database: database && { ...database, ...typeorm },
-    imports: register({ pepper: PEPPER, throttle: false, clock, ...options, mail }),
+    imports: register({
+      pepper: PEPPER,
+      throttle: false,
+      clock,
+      ...redisOption(database),
+      ...options,
+      mail,
+    }),
     logger: Object.fromEntries(
       ['log', 'warn', 'error', 'debug', 'verbose', 'fatal'].map((level) => [level, logAs(level)]),
     ),
@@ -55,7 +62,7 @@ export async function startHost(
   return {
     ...api,
     app: nest,
-    dataSource: database && nest.get(getDataSourceToken(typeorm?.name)),
+    dataSource: database && !redisOption(database) && nest.get(getDataSourceToken(typeorm?.name)),
     database,
     service,
     smtp,

@@ -2,7 +2,7 @@
 import 'reflect-metadata';
 import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis';
 import { EmailVerificationModule } from '../../src';
-import { buildApp, FROM, PEPPER } from './app';
+import { buildApp, FROM, PEPPER, redisOption } from './app';
 import { testClock } from './clock';
 
 const { database, smtpUrl, redisUrl, diesInHook, trusted, options } = JSON.parse(process.argv[2]);
@@ -10,7 +10,7 @@ const clock = testClock();
 
 const throttle = redisUrl
   ? { storage: new ThrottlerStorageRedisService(redisUrl), ...options.throttle }
-  : false;
+  : (options.throttle ?? false);
 const verification = EmailVerificationModule.forRoot({
   pepper: PEPPER,
   mail: { from: FROM, transport: smtpUrl },
@@ -18,6 +18,7 @@ const verification = EmailVerificationModule.forRoot({
   beforeRequest: () => ({ trusted }),
   onVerified: diesInHook && (() => process.kill(process.pid, 'SIGKILL')),
   ...options,
+  ...redisOption(options.database ?? database),
   throttle,
 });
 
