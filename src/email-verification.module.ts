@@ -14,6 +14,7 @@ import { SupportFlow } from './flows/support.flow';
 import { VerifiedHook } from './flows/verified-hook';
 import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
+import { createElementController } from './http/element/element.controller';
 import { createController } from './http/routes/controller';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { tokenTransportProvider } from './http/routes/token-transport';
@@ -51,7 +52,7 @@ export class EmailVerificationModule {
   /** Registers the module with options from a factory, such as one that reads `ConfigService`. */
   static forRootAsync(options: EmailVerificationAsyncOptions): DynamicModule {
     const { staticOptions, rest } = splitStaticOptions(options);
-    // The factory runs too late to say whether the host's data source is wanted.
+    // The factory runs too late to say whether the app's data source is wanted.
     offerEntities(staticOptions.dataSourceName);
     return assemble(staticOptions, readOptionsSource(rest, ''));
   }
@@ -62,7 +63,10 @@ function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicM
     module: EmailVerificationModule,
     global: staticOptions.isGlobal,
     imports: source.imports,
-    controllers: staticOptions.controller ? [createController(staticOptions)] : [],
+    controllers: [
+      ...(staticOptions.controller ? [createController(staticOptions)] : []),
+      ...(staticOptions.serveElement ? [createElementController(staticOptions)] : []),
+    ],
     providers: [
       ...settingsProviders(source),
       ...storageProviders(staticOptions.dataSourceName),
@@ -89,7 +93,7 @@ function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicM
     exports: [
       EmailVerificationService,
       EmailVerificationThrottlerGuard,
-      // Nest builds our guard and interceptor anew in each host module that uses them, from these.
+      // Nest builds our guard and interceptor anew in each module of the app that uses them, from these.
       SETTINGS,
       Counters,
       ClientIdentifier,

@@ -3,11 +3,13 @@ import type { EmailVerificationOptions } from './options.types';
 
 /** In `forRootAsync`, put these next to `useFactory`, not inside it: Nest needs them before any factory runs. */
 export interface EmailVerificationStaticOptions {
-  /** Base path of the routes, under the host's prefix and version. @default 'email-verification' */
+  /** Base path of the routes, under your app's prefix and version. @default 'email-verification' */
   path?: string;
   /** `false` registers the service only, with no routes. @default true */
   controller?: boolean;
-  /** Put on the controller and on each handler, such as the host's `Public()`. @default [] */
+  /** Serves the element at `GET <path>/element.js`. @default true, or false with `controller: false` */
+  serveElement?: boolean;
+  /** Put on our controllers and on each handler, such as your `Public()`. @default [] */
   controllerDecorators?: readonly (ClassDecorator | MethodDecorator)[];
   /** The TypeORM data source that holds the tables. @default the default data source */
   dataSourceName?: string;

@@ -12,6 +12,7 @@ const readers = {
     (value) => typeof value === 'string' && !/[\s?#]/.test(value),
   ),
   controller: flag(true),
+  serveElement: flag(true),
   controllerDecorators: option<StaticOptions['controllerDecorators']>(
     [],
     'a list of decorators',
@@ -29,17 +30,17 @@ const readers = {
 
 export const STATIC_KEYS = Object.keys(readers);
 
-/** Parts the argument of `forRoot` or `forRootAsync` into the shape and the rest, which is unchecked. */
+/** Splits the argument of `forRoot` or `forRootAsync` into the static options and the unchecked rest. */
 export function splitStaticOptions(options: unknown): {
   staticOptions: StaticOptions;
   rest: Record<string, unknown>;
 } {
   const entries = Object.entries(isObject(options) ? options : {});
+  const given = Object.fromEntries(entries.filter(([key]) => isStaticKey(key)));
+  // `controller: false` means no routes at all, unless the element is asked for by name.
+  if (given.controller === false) given.serveElement ??= false;
   return {
-    staticOptions: group<StaticOptions>(readers)(
-      Object.fromEntries(entries.filter(([key]) => isStaticKey(key))),
-      '',
-    ),
+    staticOptions: group<StaticOptions>(readers)(given, ''),
     rest: Object.fromEntries(entries.filter(([key]) => !isStaticKey(key))),
   };
 }

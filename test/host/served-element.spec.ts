@@ -1,0 +1,140 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { SetMetadata, VersioningType } from '@nestjs/common';
+import { APP_GUARD, Reflector } from '@nestjs/core';
+import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { ThrottlerGuard, ThrottlerModule } from '@nestjs/throttler';
+import { map } from 'rxjs';
+import { EmailVerificationModule } from '../../src';
+import { ROOT, run } from '../support/commands';
+import { bootError, startHost } from '../support/host';
+
+const BUILT = join(ROOT, 'dist/element-files.json');
+const SCRIPT = '/email-verification/element.js';
+
+// `npm ci` builds the element, unless it was told to run no scripts.
+beforeAll(async () => {
+  if (existsSync(BUILT)) return;
+  for (const step of ['build', 'embed']) await run(process.execPath, [`browser/${step}.js`]);
+}, 180_000);
+
+/** Sends the path as it is written, where `fetch` would resolve its dots. */
+const statusOf = ({ origin }, path) =>
+  new Promise((resolve, reject) => {
+    get(origin, { path }, (response) => resolve(response.resume().statusCode)).on('error', reject);
+  });
+
+describe.each(['express', 'fastify'])('on %s', (platform) => {
+  it('serves the script and every file that it imports, whatever the app has installed', async () => {
+    const configure = (app) => {
+      app
+        .setGlobalPrefix('api')
+        .enableVersioning({ type: VersioningType.URI, defaultVersion: '2' });
+      app.useGlobalInterceptors({
+        intercept: (_context, next) => next.handle().pipe(map((data) => ({ data }))),
+      });
+      app.useGlobalPipes({ transform: () => Promise.reject(new Error('A pipe ran.')) });
+      app.useGlobalGuards({
+        canActivate: (context) => app.get(Reflector).get('public', context.getHandler()),
+      });
+      // As @fastify/compress does.
+      app
+        .getHttpAdapter()
+        .getInstance()
+        .addHook?.(
+          'onSend',
+          (_request, _reply, body, done) => void setTimeout(() => done(null, body), 2),
+        );
+    };
+    const throttlers = [{}, { name: 'long' }].map((each) => ({ ...each, limit: 1, ttl: 60_000 }));
+    const host = await startHost(
+      {
+        path: 'auth/email',
+        controllerDecorators: [SetMetadata('public', true)],
+        throttle: { send: { limit: 1 }, check: { limit: 1 } },
+      },
+      {
+        platform,
+        configure,
+        register: (options) => [
+          EmailVerificationModule.forRoot(options),
+          ThrottlerModule.forRoot(platform === 'express' ? throttlers : { throttlers }),
+        ],
+        providers: [{ provide: APP_GUARD, useClass: ThrottlerGuard }],
+      },
+    );
+    const built = JSON.parse(readFileSync(BUILT, 'utf8'));
+    const folder = `${host.origin}/api/v2/auth/email`;
+
+    const script = await (await fetch(`${folder}/element.js?v=1`)).text();
+    expect(script).toBe(built['element.js']);
+    const imported = new Set(script.match(/(?<="\.\/)chunks\/[\w.-]+/g));
+    expect(imported.size).toBeGreaterThan(0);
+    for (const name of new Set([...imported, ...Object.keys(built)])) {
+      const response = await fetch(`${folder}/${name}`);
+      expect(response.headers.get('content-type')).toBe('text/javascript; charset=utf-8');
+      expect(await response.text()).toBe(built[name]);
+    }
+    expect(host.logged('error', /./)).toEqual([]);
+  });
+
+  it('lets caches keep the script briefly and its chunks for good, and answers 304', async () => {
+    const { origin } = await startHost({}, { platform });
+    const first = await fetch(origin + SCRIPT);
+    const [chunk] = /chunks\/[\w.-]+/.exec(await first.text());
+    const etag = first.headers.get('etag');
+    const again = (path, tag) => fetch(origin + path, { headers: { 'If-None-Match': tag } });
+
+    expect(first.headers.get('cache-control')).toBe('public, max-age=300');
+    // A proxy that compresses makes the tag weak.
+    for (const tag of [etag, `"other", W/${etag}`]) {
+      const response = await again(SCRIPT, tag);
+      expect([response.status, await response.text()]).toEqual([304, '']);
+    }
+    const other = await again(`/email-verification/${chunk}`, etag);
+    expect(other.status).toBe(200);
+    expect(other.headers.get('cache-control')).toBe('public, max-age=31536000, immutable');
+  });
+
+  it('serves no other file', async () => {
+    const host = await startHost({}, { platform });
+    const paths = [
+      'index.js',
+      'chunks/',
+      'chunks/missing.js',
+      'chunks/__proto__',
+      'chunks/..%2Felement.js',
+      'chunks/..%2F..%2Fpackage.json',
+      'chunks/../../package.json',
+      'chunks/%2Fpackage.json%00.js',
+    ];
+    for (const path of paths) {
+      expect([path, await statusOf(host, `/email-verification/${path}`)]).toEqual([path, 404]);
+    }
+  });
+});
+
+it('stays out of OpenAPI', async () => {
+  const { app } = await startHost();
+  const { paths } = SwaggerModule.createDocument(app, new DocumentBuilder().build());
+  expect(Object.keys(paths)).toContain('/email-verification/request');
+  expect(Object.keys(paths).filter((path) => /element|chunks/.test(path))).toEqual([]);
+});
+
+it.each([
+  [{ serveElement: false }, 404],
+  [{ controller: false }, 404],
+  [{ controller: false, serveElement: true }, 200],
+])('with %j, answers %i', async (options, status) => {
+  expect(await statusOf(await startHost(options), SCRIPT)).toBe(status);
+});
+
+it('says where serveElement goes when a factory returns it', async () => {
+  const register = (options) => [
+    EmailVerificationModule.forRootAsync({
+      useFactory: () => ({ ...options, serveElement: false }),
+    }),
+  ];
+  expect(await bootError({}, { register })).toMatch(/"serveElement" cannot come from a factory/);
+});
