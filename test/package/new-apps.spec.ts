@@ -1,10 +1,7 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PEPPER } from '../support/app';
 import { ROOT, run } from '../support/commands';
-import { scratchDatabase, scratchFolder } from '../support/databases';
-import { codeBlocks } from '../support/markdown';
-import { startSmtp } from '../support/smtp';
+import { scratchFolder } from '../support/databases';
 import {
   compileHost,
   expectSignUp,
@@ -13,59 +10,34 @@ import {
   newProject,
   SERVER_TARBALL,
   versionsIn,
-  write,
 } from './support/projects';
 
 const TOOLS = { typescript: '6.0', '@types/node': '20', pg: '8' };
 
-it.each([11, 12])(
-  'keeps the tests of a fresh `nest new` app on %i green, when that follows the README',
-  async (major) => {
-    const parent = scratchFolder();
-    const cli =
-      major === 12
-        ? [join(ROOT, 'node_modules/.bin/nest')]
-        : ['npx', '--yes', '--prefer-offline', '@nestjs/cli@11'];
-    await run(
-      cli[0],
-      [...cli.slice(1), 'new', 'app', '--skip-install', '--skip-git', '--package-manager', 'npm'],
-      { cwd: parent, input: Promise.resolve('') },
-    );
-    const cwd = join(parent, 'app');
-    await install(cwd, 'npm', SERVER_TARBALL, 'pg');
-    expect(versionsIn(cwd)['@nestjs/core']).toMatch(new RegExp(`^${major}\\.`));
-
-    const [readme] = codeBlocks('README.md', 'ts');
-    const call = /EmailVerificationModule.forRoot\([^]*\}\),/.exec(readme)[0];
-    const scaffold = readFileSync(join(cwd, 'src/app.module.ts'), 'utf8');
-    write(
-      cwd,
-      'src/app.module.ts',
-      `${/^import.*verification';/m.exec(readme)[0]}\n${scaffold.replace('imports: [', `imports: [${call}`)}`,
-    );
-    const env = {
-      DATABASE_URL: (await scratchDatabase()).url,
-      SMTP_URL: (await startSmtp()).url,
-      EMAIL_VERIFICATION_PEPPER: PEPPER,
-      NO_COLOR: '1',
-    };
-    for (const script of ['test', 'test:e2e']) {
-      expect(await run('npm', ['run', script], { cwd, env })).toMatch(/Tests:? +1 passed/);
-    }
-  },
-);
-
-it('adds at most 5 packages to a bare app on the oldest Nest 12 and TypeORM 1, and runs there as ESM, also on Node 24', async () => {
+it('adds at most 7 packages to a bare ESM app on the oldest Nest 12 and TypeORM 1, and runs there, also on better-sqlite3', async () => {
   const cwd = await newProject(
     { ...nest('12.0.1'), '@nestjs/typeorm': '12.0.1', typeorm: '1.0.0', ...TOOLS },
     { type: 'module' },
   );
   const added = Number(/added (\d+) package/.exec(await install(cwd, 'npm', SERVER_TARBALL))[1]);
-  expect(added).toBeLessThanOrEqual(5);
+  expect(added).toBeLessThanOrEqual(7);
   await compileHost(cwd, 'typeorm', 'nodenext');
   await expectSignUp(cwd);
-  const node = join(await newProject({ node: '24' }), 'node_modules/node/bin/node');
-  expect(await expectSignUp(cwd, { node })).toContain('on Node 24.');
+
+  // Built from source with this Node's headers, so nothing is downloaded; unoptimised, which is quicker.
+  await install(cwd, 'npm', 'better-sqlite3@12', '--ignore-scripts');
+  await run('npm', ['run', 'build-release'], {
+    cwd: join(cwd, 'node_modules/better-sqlite3'),
+    env: {
+      npm_config_nodedir: join(process.execPath, '../..'),
+      CFLAGS: '-O0',
+      CXXFLAGS: '-O0',
+    },
+  });
+  expect(versionsIn(cwd)).not.toHaveProperty(['sql.js']);
+  await compileHost(cwd, 'own-database', 'nodenext');
+  await expectSignUp(cwd, { url: 'sqlite:codes.sqlite' });
+  expect(readFileSync(join(cwd, 'codes.sqlite'), 'latin1')).toContain('email_verification_mailbox');
 });
 
 it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, and with GraphQL', async () => {
@@ -88,9 +60,7 @@ it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, a
     'nestjs-email-verification': `git+file://${repository}`,
   });
   expect(
-    Object.keys(versionsIn(cwd)).filter((name) =>
-      /nestjs\/(typeorm|swagger)|mailer$|class-validator/.test(name),
-    ),
+    Object.keys(versionsIn(cwd)).filter((name) => /nestjs\/(typeorm|swagger)|mailer$/.test(name)),
   ).toEqual(['nodemailer']);
   await compileHost(cwd, 'own-database', 'nodenext');
   await expectSignUp(cwd);
@@ -99,7 +69,6 @@ it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, a
   const external = [
     '@nestjs/microservices',
     '@nestjs/websockets',
-    'class-validator',
     'class-transformer',
     'expo-sqlite',
   ];

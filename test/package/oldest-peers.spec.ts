@@ -20,6 +20,7 @@ const TEST_TOOLS = [
   'mailparser',
   'smtp-server',
   'class-transformer',
+  'ioredis',
   'pg',
   'sql.js',
 ];
@@ -31,6 +32,8 @@ it('passes the whole behaviour suite on the oldest peers that the ranges allow',
   const cwd = await newProject({
     ...oldest,
     '@nestjs/platform-express': oldest['@nestjs/core'],
+    // Only peerDependenciesMeta names it: with a range, npm cannot install us in a Vendure app.
+    '@nestjs-modules/mailer': '1.11.0',
     nodemailer: '6.9.16',
     typescript: '5',
     '@types/node': '20',

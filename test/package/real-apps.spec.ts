@@ -1,7 +1,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchDatabase } from '../support/databases';
-import { codeUnder } from '../support/markdown';
+import { run } from '../support/commands';
+import { connect, scratchDatabase, scratchFolder } from '../support/databases';
+import { codeUnder, readPage } from '../support/markdown';
 import {
   bin,
   compileHost,
@@ -22,6 +23,7 @@ const OLDER = {
   '@nestjs/typeorm': '10.0.2',
   typeorm: '0.3.20',
   nodemailer: '6.9.16',
+  pg: '8.13.1',
   'class-validator': '0.14.1',
   'reflect-metadata': '0.2.2',
   rxjs: '7.8.1',
@@ -43,13 +45,20 @@ describe.each(['npm', 'pnpm'])('under %s', (manager) => {
     ['an older app with TypeORM', OLDER, 'typeorm'],
     ['a newer app without it', NEWER, 'mailer'],
   ])('runs in %s after one install, which moves none of its versions', async (_, locked, entry) => {
-    const cwd = await newProject({ ...locked, ...TOOLS }, { manager });
+    const cwd = await newProject({ ...TOOLS, ...locked }, { manager });
     const before = versionsIn(cwd);
     expect(await install(cwd, manager, SERVER_TARBALL)).not.toMatch(
       /nestjs-email-verification.*\n.*unmet peer/,
     );
     // npm may drop an optional peer of another package at any install, so those that are gone do not count.
     expect({ ...before, ...versionsIn(cwd) }).toMatchObject(before);
+    // Copies of class-validator share one global store, so an app should have only one.
+    const ours = `require('module').createRequire(require.resolve('nestjs-email-verification'))`;
+    expect(
+      await run(process.execPath, ['-p', `${ours}('class-validator/package.json').version`], {
+        cwd,
+      }),
+    ).toBe(`${locked['class-validator']}\n`);
     await compileHost(cwd, entry);
     await expectSignUp(cwd);
   });
@@ -88,4 +97,72 @@ it("runs the manual's Prisma recipe, and Prisma finds no drift", async () => {
   await compileHost(cwd, 'prisma');
   await expectSignUp(cwd, { url });
   expect(await cli('migrate', 'dev')).toContain('Already in sync');
+});
+
+it('installs and runs in a Vendure app', async () => {
+  const cwd = await newProject(
+    { '@vendure/core': '3.7.3', ...TOOLS },
+    { npmrc: 'ignore-scripts=true' },
+  );
+  const before = versionsIn(cwd);
+  await install(cwd, 'npm', SERVER_TARBALL);
+  expect(versionsIn(cwd)).toMatchObject(before);
+  await compileHost(cwd, 'typeorm');
+  await expectSignUp(cwd);
+});
+
+it("keeps our tables from MikroORM's schema update with the manual's setting, under pnpm on Node 24", async () => {
+  // This app has no class-validator either, which pnpm would not add if it were an optional peer.
+  const cwd = await newProject(
+    {
+      ...nest('12'),
+      'reflect-metadata': '0.2',
+      rxjs: '7',
+      '@mikro-orm/core': '7',
+      '@mikro-orm/postgresql': '7',
+      ...TOOLS,
+      'nestjs-email-verification': SERVER_TARBALL,
+    },
+    { manager: 'pnpm', type: 'module' },
+  );
+  const node = join(await newProject({ node: '24' }), 'node_modules/node/bin/node');
+  const database = await scratchDatabase();
+  await compileHost(cwd, 'own-database', 'nodenext');
+  expect(await expectSignUp(cwd, { node, url: database.url })).toContain('on Node 24.');
+
+  const sql = await connect(database);
+  const tablesAfterUpdate = async (setting) => {
+    write(
+      cwd,
+      'update.js',
+      `import { EntitySchema, MikroORM } from '@mikro-orm/postgresql';
+       const User = new EntitySchema({ name: 'User', properties: { id: { type: 'number', primary: true } } });
+       const orm = await MikroORM.init({ clientUrl: '${database.url}', entities: [User], ${setting} });
+       await orm.schema.update();
+       await orm.close();`,
+    );
+    await run(node, ['update.js'], { cwd });
+    const rows = await sql.query(
+      "SELECT tablename FROM pg_tables WHERE schemaname IN ('public', 'email_verification') ORDER BY 1",
+    );
+    return rows.map(({ tablename }) => tablename);
+  };
+  const [setting] = /schemaGenerator: \{.*?\}/.exec(readPage('docs/database.md'));
+  expect(await tablesAfterUpdate(setting)).toEqual([
+    'email_verification_challenge',
+    'email_verification_mailbox',
+    'email_verification_migrations',
+    'user',
+  ]);
+  expect(await tablesAfterUpdate('')).toEqual(['user']);
+});
+
+it("gets past npm's ERESOLVE beside redis 4 with the command in Troubleshooting", async () => {
+  const cwd = scratchFolder();
+  write(cwd, 'package.json', { dependencies: { ...nest('11'), redis: '4', mongodb: '6' } });
+  const resolve = (...packages) => install(cwd, 'npm', '--package-lock-only', ...packages);
+  await resolve();
+  await expect(resolve(SERVER_TARBALL)).rejects.toThrow('ERESOLVE');
+  const [typeorm] = /typeorm@0[\d.]+/.exec(readPage('docs/troubleshooting.md'));
+  await expect(resolve(SERVER_TARBALL, typeorm)).resolves.not.toContain('ERESOLVE');
 });

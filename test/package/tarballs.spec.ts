@@ -37,7 +37,9 @@ it('holds only what users need: the manual with no dead link, and types with the
   const others = files.filter((file) => !/^package\/dist\/.*(?<!\.spec)\.(js|d\.ts)$/.test(file));
   expect(new Set(others)).toEqual(
     new Set(
-      ['LICENSE', 'package.json', 'docs/demo.png', ...PAGES].map((name) => `package/${name}`),
+      ['LICENSE', 'package.json', 'dist/element-files.json', 'docs/demo.png', ...PAGES].map(
+        (name) => `package/${name}`,
+      ),
     ),
   );
   const links = PAGES.flatMap((page) => linksOf(page).map(({ path }) => join(dirname(page), path)));
@@ -47,7 +49,7 @@ it('holds only what users need: the manual with no dead link, and types with the
   );
   expect(
     Object.keys(JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8')).dependencies),
-  ).toEqual(['nodemailer']);
+  ).toEqual(['class-validator', 'nodemailer']);
 });
 
 it('brings no other package with the browser package', async () => {

@@ -1,4 +1,4 @@
-// A host's own code. It is copied into each trial project, and compiled and run there.
+// An app's own code. It is copied into each trial project, and compiled and run there.
 import 'reflect-metadata';
 import { strict as assert } from 'node:assert';
 import { text } from 'node:stream/consumers';
@@ -51,7 +51,12 @@ export async function runFlow(
   try {
     await app.listen(0, '127.0.0.1');
     const origin = await app.getUrl();
+    const script = await fetch(`${origin}/email-verification/element.js`);
+    assert.match(await script.text(), /customElements/);
+
     const client = new EmailVerificationClient({ baseUrl: `${origin}/email-verification` });
+    const status = `${origin}/email-verification/status`;
+    assert.match(await (await fetch(status, { method: 'POST' })).text(), /"request_invalid"/);
     await client.request({ email: 'Ann@example.com' });
     await assert.rejects(client.resend(), { errorCode: 'cooldown' });
     await assert.rejects(client.resend(), { errorCode: 'rate_limited' });

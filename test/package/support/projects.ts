@@ -44,10 +44,10 @@ export function install(cwd, manager = 'npm', ...packages) {
 }
 
 /** Makes a project outside the checkout. */
-export async function newProject(dependencies, { manager, ...fields } = {}) {
+export async function newProject(dependencies, { manager, npmrc = '', ...fields } = {}) {
   const cwd = scratchFolder();
   write(cwd, 'package.json', { private: true, ...fields, dependencies });
-  write(cwd, '.npmrc', 'fund=false\n');
+  write(cwd, '.npmrc', `fund=false\n${npmrc}\n`);
   await install(cwd, manager);
   return cwd;
 }
