@@ -9,10 +9,13 @@ it.each([
   ['our memory', () => undefined],
   ["the throttler's own storage", () => new ThrottlerStorageService()],
 ])('admits 20 of a steady 25 in every window with %s', async (_, newStorage) => {
-  const counters = new Counters({
-    throttle: { storage: newStorage() },
-    keyring: new Keyring(['a']),
-  });
+  const counters = new Counters(
+    {
+      throttle: { storage: newStorage() },
+      keyring: new Keyring(['a']),
+    },
+    {},
+  );
   const admitted = [0, 0, 0, 0, 0];
   for (let hit = 0; hit < 125; hit++) {
     const wait = await counters.hit('total', '', { limit: 20, windowSeconds: 25 });

@@ -7,11 +7,12 @@ import { describeError } from '../common/logger';
 import { OutageLog } from '../common/outage-log';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../options/settings';
 import { SECOND, secondsUntil } from '../rules/time';
+import { Store } from '../storage/store';
 import { MemoryThrottlerStorage } from './memory-throttler.storage';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 
-/** The counts of the `throttle` option, in `throttle.storage` or else in memory. It fails closed. */
+/** The counts of the `throttle` option, in `throttle.storage`, the store (Redis) or memory. It fails closed. */
 @Injectable()
 export class Counters {
   // The long windows have memory of their own, so that the traffic of a minute cannot push them out.
@@ -19,7 +20,10 @@ export class Counters {
   private readonly longWindows = new MemoryThrottlerStorage();
   private readonly outages = new OutageLog();
 
-  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
+  ) {}
 
   /** Counts a hit of `who`. Resolves with 0, or with the seconds to wait if it is one too many. */
   async hit(
@@ -32,6 +36,11 @@ export class Counters {
     const key = hash('sha256', `${counter} ${who}`, 'base64url');
     const storage = this.settings.throttle && this.settings.throttle.storage;
     if (storage) return this.hitStorage(storage, counter, key, limit, ttl);
+    if (this.store.throttleStorage) {
+      const keyed = this.settings.keyring.digest(['throttle', key]);
+      const counted = await this.store.throttleStorage.increment(keyed, ttl, limit, ttl, counter);
+      return counted.timeToBlockExpire;
+    }
     const memory =
       counter === 'daily' || counter === 'total' ? this.longWindows : this.shortWindows;
     return (await memory.increment(key, ttl, limit)).timeToBlockExpire;

@@ -1,3 +1,4 @@
+import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { EntityManager } from 'typeorm';
 import type { ChallengeState } from '../rules/challenge-state';
 import type { MailboxState } from '../rules/mailbox';
@@ -37,6 +38,9 @@ export interface PurgeResult {
  * write may have landed.
  */
 export abstract class Store {
+  /** Sliding windows for `throttle` that all processes share, if the store has them. Keys are in hex. */
+  readonly throttleStorage?: ThrottlerStorage;
+
   /** With a `manager`, reads inside the app's transaction. */
   abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
 

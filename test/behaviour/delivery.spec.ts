@@ -1,9 +1,10 @@
-import { EmailVerificationChallenge, PermanentMailError } from '../../src';
+import { PermanentMailError } from '../../src';
 import { MailboxQuota } from '../../src/limits/mailbox-quota';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { hang, refuseRecipients, smtpError } from '../support/smtp';
+import { editChallenges } from '../support/stored';
 import { eventually, gate, times } from '../support/waiting';
 
 const triesFail = (host, count) =>
@@ -278,11 +279,7 @@ describe('background delivery', () => {
   it('logs an error for mail that expired with no process to send it', async () => {
     const host = await startHost({ delivery: { mode: 'inline' } });
     await host.open();
-    await host.dataSource.manager.update(
-      EmailVerificationChallenge,
-      { email: ANN },
-      { delivery: 'pending' },
-    );
+    await editChallenges(host, ANN, { delivery: 'pending' });
     host.clock.advance(1800);
     await host.service.purge();
     expect(host.logged('error')).toEqual([expect.stringContaining('Delivery failed for 1 mail')]);

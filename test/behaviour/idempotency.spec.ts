@@ -2,8 +2,9 @@ import { Store } from '../../src/storage/store';
 import { StoreError } from '../../src/storage/store.error';
 import { ANN, otherThan, outcome, tally, TOKEN } from '../support/api';
 import { PEPPER } from '../support/app';
-import { dump, scratchDatabase } from '../support/databases';
+import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
+import { storedText } from '../support/stored';
 import { gate, times } from '../support/waiting';
 
 const KEY = { idempotency_key: 'a key of sixteen or more' };
@@ -24,7 +25,7 @@ describe('a repeat of /verify', () => {
       email_verification_proof: proof,
       proof_expires_in: 800,
     });
-    const tables = await dump(host.dataSource);
+    const tables = await storedText(host);
     for (const secret of [otp, proof.slice(43), KEY.idempotency_key]) {
       expect(tables).not.toContain(secret);
     }

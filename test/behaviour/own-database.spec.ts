@@ -38,14 +38,14 @@ it("leaves the host's own data source alone", async () => {
 it('passes the health check only once every migration has run, and changes no row', async () => {
   const host = await startHost({ delivery: { mode: 'inline' } });
   const { token, otp } = await host.open();
-  const database = host.app.get(Store).database;
+  const store = host.app.get(Store);
   const before = await dump(host.dataSource);
-  expect(await database.check()).toBeUndefined();
+  expect(await store.check()).toBeUndefined();
   expect(await dump(host.dataSource)).toBe(before);
   expect(outcome(await host.verify(token, otp))).toBe('200');
 
   await host.dataSource.undoLastMigration();
-  expect(await database.check()).toMatch(/Run the migrations/);
+  expect(await store.check()).toMatch(/Run the migrations/);
 });
 
 it('says that MongoDB is not supported, and what is', async () => {

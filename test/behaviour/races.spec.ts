@@ -1,7 +1,7 @@
-import { EmailVerificationChallenge } from '../../src';
 import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { startHost } from '../support/host';
+import { storedChallenges } from '../support/stored';
 import { eventually, times } from '../support/waiting';
 
 describe('100 calls at once', () => {
@@ -36,9 +36,7 @@ describe('100 calls at once', () => {
   it('verify nothing on a stale read', async () => {
     const host = await startHost({ maxAttempts: 1 });
     const opened = [await host.open(), await host.open('bob@example.com')];
-    const stale = await host.dataSource.manager.find(EmailVerificationChallenge, {
-      order: { email: 'ASC' },
-    });
+    const stale = await storedChallenges(host);
     await times(2, (index) => host.verify(opened[index].token, otherThan(opened[index].otp)));
     jest
       .spyOn(host.app.get(Store), 'getChallenge')

@@ -11,7 +11,7 @@ import { eventually } from '../support/waiting';
 
 const PASSWORD = '50%off#a?b@hunter2';
 const boot = (database) => startHost({ database }, { database: null });
-const check = (host) => host.app.get(Store).database.check();
+const check = (host) => host.app.get(Store).check();
 async function failure(database) {
   const message = await bootError({ database }, { database: null });
   expect(message).not.toContain('hunter2');

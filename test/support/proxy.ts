@@ -9,6 +9,7 @@ export async function startProxy(url) {
   let silenced = new Set();
   let state = 'up';
   let refused = 0;
+  let loseResponseTo;
 
   const server = createServer((client) => {
     if (state === 'down') {
@@ -21,7 +22,15 @@ export async function startProxy(url) {
       [upstream, client],
     ]) {
       sockets.add(source);
-      source.on('data', (data) => !silenced.has(source) && state === 'up' && sink.write(data));
+      source.on('data', (data) => {
+        if (silenced.has(source) || state !== 'up') return;
+        if (source === client && loseResponseTo && data.includes(loseResponseTo)) {
+          loseResponseTo = undefined;
+          silenced.add(upstream);
+          upstream.once('data', () => upstream.destroy());
+        }
+        sink.write(data);
+      });
       source.on('error', () => undefined).on('close', () => sink.destroy());
     }
   });
@@ -41,6 +50,8 @@ export async function startProxy(url) {
     become,
     /** Whether the connection that came at this position is still open. */
     isOpen: (index) => ![...sockets][2 * index].destroyed,
+    /** Passes on the next request that has this text, and closes the connection in place of its response. */
+    loseResponse: (text) => (loseResponseTo = text),
     refused: () => refused,
     /** Lets new connections through, but never again those that are open: as after a failover. */
     forgetConnections: () => (silenced = new Set(sockets)),

@@ -7,6 +7,8 @@ import { createServer } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { run } from './commands';
+import { scratchFolder } from './databases';
+import { afterTest } from './disposal';
 import { eventually } from './waiting';
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql';
@@ -86,4 +88,29 @@ export async function startMariadb() {
   const { stop } = await startServer('mariadbd', args, /ready for connections/);
   const admin = { type: 'mysql', url: `mysql://root@127.0.0.1:${port}/mysql` };
   return { port, cert, admin, stop: () => stop().then(remove) };
+}
+
+/** Redis, with no persistence unless `args` turn it on. `start` starts it again after `stop`. */
+export async function startRedis(
+  args = [],
+  { config = 'save ""', ready = /Ready to accept/ } = {},
+) {
+  const [folder, port] = [scratchFolder(), await freePort()];
+  writeFileSync(join(folder, 'redis.conf'), config);
+  const listen = ['--port', port, '--bind', '127.0.0.1', '--dir', folder];
+  const all = [join(folder, 'redis.conf'), ...listen, ...args.map(String)];
+  let server;
+  const redis = {
+    port,
+    url: `redis://127.0.0.1:${port}`,
+    start: async () => void (server = await startServer('redis-server', all, ready)),
+    stop: () => server.stop(),
+    signal: (name) => server.signal(name),
+    /** Runs one command, and resolves with what it printed. */
+    cli: async (...command) =>
+      (await run('redis-cli', ['-p', port, ...command].map(String))).trim(),
+  };
+  await redis.start();
+  afterTest(redis.stop);
+  return redis;
 }
