@@ -8,7 +8,7 @@ import {
 
 /** What `useEmailVerification` returns: the fields of the state, the state as one object, and the actions. */
 export type EmailVerification = VerificationFlowState &
-  Pick<VerificationFlow, 'state' | 'start' | 'submit' | 'resend' | 'back' | 'restore'>;
+  Pick<VerificationFlow, 'state' | 'start' | 'submit' | 'resend' | 'back' | 'restore' | 'clear'>;
 
 /**
  * A `VerificationFlow` that lives as long as the component, and restores itself when that mounts.
@@ -35,6 +35,6 @@ export function useEmailVerification(options: VerificationFlowOptions): EmailVer
     return flow.destroy;
   }, [flow]);
 
-  const { start, submit, resend, back, restore } = flow;
-  return { ...state, state, start, submit, resend, back, restore };
+  const { start, submit, resend, back, restore, clear } = flow;
+  return { ...state, state, start, submit, resend, back, restore, clear };
 }

@@ -1,18 +1,16 @@
 import { EmailVerificationClient } from './client';
 import { EmailVerificationClientError, hasCode, type ClientErrorCode } from './client.error';
-import type { ClientStorage } from './client.types';
-import type { VerificationFlowOptions } from './flow.types';
+import type { ElementFlowOptions } from './flow.types';
 import { supply } from './post';
 import {
   timestampIn,
   isFor,
   isUsable,
-  parseProgress,
   withChallenge,
   withWrongCode,
   type Progress,
 } from './progress';
-import { SafeStorage } from './safe-storage';
+import { ProgressStore } from './progress-store';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const RETRY_DELAYS_MS = [300, 1000, 3000];
@@ -24,40 +22,44 @@ export const FINAL_ERRORS: ClientErrorCode[] = [
   'already_verified',
 ];
 
-/** A flow's talk with the server about one challenge at a time. Its methods reject; an aborted one changes nothing more. */
+/** A flow's calls to the server, for one challenge at a time. Its methods reject; an aborted one changes nothing more. */
 export class ChallengeSession {
-  progress: Progress | undefined;
-  readonly #options: VerificationFlowOptions;
+  readonly store: ProgressStore;
+  readonly #options: ElementFlowOptions;
   readonly #client: EmailVerificationClient;
-  readonly #storage: SafeStorage;
-  readonly #storageKey: string;
-  #loaded: Promise<void> | undefined;
 
-  constructor(options: VerificationFlowOptions) {
-    const { storage, purpose = '', timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  constructor(options: ElementFlowOptions) {
+    const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
     this.#options = options;
-    // By purpose, so that a sign-up and a password reset in one tab keep apart.
-    this.#storage = new SafeStorage(
-      () => storage ?? (globalThis as { sessionStorage?: ClientStorage }).sessionStorage,
-      ` ${purpose}`,
-    );
-    this.#storageKey = `email_verification_flow ${options.baseUrl}`;
-    this.#client = new EmailVerificationClient({ ...options, timeoutMs, storage: this.#storage });
+    this.store = new ProgressStore(options);
+    this.#client = new EmailVerificationClient({
+      ...options,
+      timeoutMs,
+      storage: this.store.storage,
+    });
   }
 
-  load(): Promise<void> {
-    return (this.#loaded ??= this.#storage.getItem(this.#storageKey).then((text) => {
-      this.progress = parseProgress(text);
-    }));
+  get progress(): Progress | undefined {
+    return this.store.progress;
+  }
+
+  /** Whether progress was made while the page named another person. */
+  readonly isForeign = (progress: Progress): boolean => {
+    const email = this.#options.pageEmail?.();
+    return !!email && email !== progress.pageEmail && !isFor(progress, email);
+  };
+
+  load(preferred: (progress: Progress) => boolean): Promise<void> {
+    return this.store.load(preferred, this.isForeign);
   }
 
   save(progress: Progress | undefined): Promise<void> {
-    this.progress = progress;
-    return this.#storage.setItem(this.#storageKey, progress && JSON.stringify(progress));
+    return this.store.save(progress);
   }
 
   /** Returns to the challenge that this address has, since a new one would spoil the code in hand. Else asks for one. */
   async start(typedEmail: string, signal: AbortSignal): Promise<void> {
+    await this.load((progress) => isFor(progress, typedEmail) && isUsable(progress));
     if (this.progress && isFor(this.progress, typedEmail)) {
       await this.#update({ setAside: false });
       await this.resume(signal).catch((error: unknown) =>
@@ -68,15 +70,26 @@ export class ChallengeSession {
     }
     await (this.progress?.proof ? this.save(undefined) : this.#update({ setAside: true }));
     const { purpose, locale, fields } = this.#options;
+    const pageEmail = this.#options.pageEmail?.();
     const input = {
       ...(await supply(fields)),
       email: typedEmail,
       purpose,
       ...(locale && { locale }),
     };
-    await this.save(
-      withChallenge({ typedEmail, wrongCodes: [] }, await this.#client.request(input, { signal })),
-    );
+    const challenge = await this.#client.request(input, { signal });
+    await this.store.create(withChallenge({ typedEmail, pageEmail, wrongCodes: [] }, challenge));
+  }
+
+  /** Verifies with the code of a link that has this challenge's reference. */
+  async submitLink(code: string, signal: AbortSignal): Promise<void> {
+    await this.#update({ setAside: false });
+    if (this.progress?.proof) return this.resume(signal);
+    // The cookie may by now hold another challenge's token, and that one must lose no attempt.
+    await this.refresh(signal);
+    await this.submit(code, signal);
+    // The link's page need not have the `email` of the page that asked.
+    await this.#update({ pageEmail: this.#options.pageEmail?.() });
   }
 
   /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
@@ -84,9 +97,10 @@ export class ChallengeSession {
     const { proof, sentCode } = this.progress ?? {};
     if (!sentCode) return this.refresh(signal);
     if (!proof) return this.submit(sentCode, signal);
-    await this.#client.verify(sentCode, { signal }).catch(async (error: unknown) => {
-      if (hasCode(error, ...FINAL_ERRORS)) await this.save(undefined);
-    });
+    await this.#client.verify(sentCode, { signal }).then(
+      ({ proofExpiresIn }) => this.#update({ endsAt: timestampIn(proofExpiresIn) }),
+      (error: unknown) => (hasCode(error, ...FINAL_ERRORS) ? this.save(undefined) : undefined),
+    );
   }
 
   /** Reads the challenge. It rejects only if that has ended, and never because the call failed. */
@@ -99,7 +113,6 @@ export class ChallengeSession {
     // In cookie mode, another tab may have replaced the token.
     if (challenge.reference !== progress.reference) throw localError('token_invalid');
     if (challenge.status === 'locked') throw localError('attempts_exhausted');
-    if (challenge.status === 'verified' && !progress.sentCode) throw localError('already_verified');
     await this.save(withChallenge(progress, challenge));
   }
 
@@ -128,10 +141,22 @@ export class ChallengeSession {
         if (hasCode(error, 'already_verified') && unanswered && unanswered !== code) {
           return this.#verify(unanswered, signal);
         }
+        if (hasCode(error, 'already_verified')) await this.#rejectIfMistyped(code, signal);
         const delayMs = RETRY_DELAYS_MS[retries];
         if (!isTransient(error) || delayMs === undefined || signal.aborted) throw error;
         await new Promise((resolve) => setTimeout(resolve, delayMs));
       }
+    }
+  }
+
+  /** After another tab has verified, a typo is `already_verified` too. Unlike a spent proof, it costs an attempt. */
+  async #rejectIfMistyped(code: string, signal: AbortSignal): Promise<void> {
+    const before = this.progress?.attemptsRemaining ?? 0;
+    await this.refresh(signal);
+    const { attemptsRemaining: left = 0, otpLength } = this.progress ?? {};
+    if (left > 0 && (left < before || code.length !== otpLength)) {
+      await this.#update({ sentCode: undefined });
+      throw localError('otp_incorrect', { attempts_remaining: left });
     }
   }
 
@@ -169,9 +194,8 @@ const LOCAL_MESSAGES = {
   otp_incorrect: 'The code is not correct.',
   attempts_exhausted: 'Too many wrong codes were tried. Start again.',
   token_invalid: 'This attempt has ended. Start again.',
-  already_verified: 'This code has been used. Start again.',
   proof_invalid: 'The verification has expired. Start again.',
-  email_undeliverable: 'The mail could not be delivered. Check the address.',
+  email_undeliverable: 'The email could not be delivered. Check the address.',
 };
 
 /** An error that the flow has worked out by itself. */

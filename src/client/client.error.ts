@@ -6,9 +6,11 @@ import type {
 /** The server's codes, and two for when it gave none. */
 export type ClientErrorCode = EmailVerificationErrorCode | 'network_error' | 'unexpected_response';
 
+const NAME = 'EmailVerificationClientError';
+
 /** What every call of the client rejects with. */
 export class EmailVerificationClientError extends Error {
-  override readonly name: string = 'EmailVerificationClientError';
+  override readonly name: string = NAME;
 
   constructor(
     message: string,
@@ -20,6 +22,13 @@ export class EmailVerificationClientError extends Error {
     readonly details: EmailVerificationErrorDetails = {},
   ) {
     super(message);
+  }
+
+  // The element's bundle has its own copy of this class, whose errors must pass `instanceof` too.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === EmailVerificationClientError
+      ? (value as Error | undefined)?.name === NAME || super[Symbol.hasInstance](value)
+      : super[Symbol.hasInstance](value);
   }
 }
 

@@ -1,7 +1,15 @@
+import { browser } from './browser-globals';
+import { ChallengeSession, FINAL_ERRORS, localError } from './challenge-session';
 import { EmailVerificationClientError, hasCode } from './client.error';
-import type { VerificationFlowOptions, VerificationFlowState } from './flow.types';
-import { timestampIn, stateOf } from './progress';
-import { FINAL_ERRORS, localError, ChallengeSession } from './challenge-session';
+import type {
+  ElementFlowOptions,
+  VerificationFlowOptions,
+  VerificationFlowState,
+} from './flow.types';
+import { forgetLink, readLink, type LinkCode } from './link';
+import { isUsable, stateOf, timestampIn } from './progress';
+import { openTabChannel, type TabMessage } from './tab-channel';
+import { findCode, withoutSeparators } from './typed-code';
 import { suggestAddress } from './typos';
 import { watch } from './watch';
 
@@ -13,21 +21,26 @@ type Listener = (state: VerificationFlowState) => void;
  */
 export class VerificationFlow {
   readonly #session: ChallengeSession;
-  readonly #outerSignal: AbortSignal | undefined;
+  readonly #options: ElementFlowOptions;
   readonly #listeners = new Set<Listener>();
   readonly #undeliverable = localError('email_undeliverable');
   #state: VerificationFlowState = { step: 'address', busy: false, email: '' };
   #email = '';
   #error: EmailVerificationClientError | undefined;
   #retryAt: number | undefined;
+  #linkCode: LinkCode | undefined;
+  #loaded: Promise<void> | undefined;
   /** The actions that run or wait, by name. They run one after another. */
   #actions = new Map<string, Promise<void>>();
   #acting = new AbortController();
   #watching = new AbortController();
+  /** Set from the first action until `destroy`. */
+  #listening: AbortController | undefined;
+  #tellTabs: ((message: TabMessage) => void) | undefined;
 
   constructor(options: VerificationFlowOptions) {
     this.#session = new ChallengeSession(options);
-    this.#outerSignal = options.signal;
+    this.#options = options;
   }
 
   /** A new object at each change. */
@@ -41,30 +54,25 @@ export class VerificationFlow {
     return () => void this.#listeners.delete(listener);
   };
 
-  /** Picks up what storage holds, as after a reload. */
-  readonly restore = (): Promise<void> =>
-    this.#enqueue('restore', async (signal) => {
-      const { progress } = this.#session;
-      if (!progress) return;
-      this.#email = progress.email;
-      if (progress.setAside) return;
-      // A proof is shown only once the server has been asked whether it is spent.
-      if (!progress.proof) this.#publish();
-      await this.#session.resume(signal);
-    });
+  /** Picks up what storage holds, as after a reload, and the code of an emailed link. */
+  readonly restore = (): Promise<void> => {
+    const link = readLink() ?? this.#linkCode;
+    const name = `restore ${link?.code} ${this.#options.pageEmail?.()}`;
+    return this.#enqueue(name, (signal) => this.#restore(link, signal));
+  };
 
   /** Requests a code. If this address has a live one, it returns to that and sends none. */
   readonly start = (email: string): Promise<void> =>
     this.#enqueue(`start ${email}`, (signal) => {
       this.#email = email;
+      this.#dismissLink();
       return this.#session.start(email, signal);
     });
 
-  /** Checks a code, as it was typed. It tries again on a network error, and sends no wrong code twice. */
+  /** Checks a code, as it was typed or pasted. It tries again on a network error, and sends no wrong code twice. */
   readonly submit = (code: string): Promise<void> => {
-    const cleaned = String(code)
-      .normalize('NFKC')
-      .replace(/[\s\p{Pd}\p{Cf}]/gu, '');
+    const cleaned =
+      findCode(String(code), this.#state.otpLength) ?? withoutSeparators(String(code));
     return this.#enqueue(`submit ${cleaned}`, (signal) =>
       this.#awaitsCode ? this.#session.submit(cleaned, signal) : undefined,
     );
@@ -77,25 +85,123 @@ export class VerificationFlow {
     );
 
   /** Returns to the address at once. A challenge is kept for `start` to resume; a proof is forgotten. */
-  readonly back = (): Promise<void> => {
-    this.#interrupt();
-    return this.#enqueue('back', () => {
+  readonly back = (): Promise<void> =>
+    this.#returnToAddress('back', () => {
       const { progress } = this.#session;
       return this.#session.save(
         progress && !progress.proof ? { ...progress, setAside: true } : undefined,
       );
     });
+
+  /** Forgets the challenge and the proof, in every tab. For sign-out. */
+  readonly clear = (): Promise<void> => {
+    // Both happen at once, since a page that signs out may be about to unload.
+    this.#session.store.clearShared();
+    const forgotten = this.#forget();
+    this.#tellTabs?.({ cleared: true });
+    return forgotten;
   };
 
   /** Stops all calls and timers, and drops the listeners. Storage is kept, and `restore` starts it again. */
   readonly destroy = (): void => {
     this.#listeners.clear();
+    this.#listening?.abort();
+    this.#listening = undefined;
     this.#interrupt();
     this.#state = { ...this.#state, busy: false };
   };
 
   get #awaitsCode(): boolean {
     return stateOf(this.#session.progress).step === 'code';
+  }
+
+  async #restore(link: LinkCode | undefined, signal: AbortSignal): Promise<void> {
+    const session = this.#session;
+    await session.load((stored) =>
+      link ? stored.reference === link.reference : !stored.setAside && isUsable(stored),
+    );
+    const { progress } = session;
+    this.#email = '';
+    this.#linkCode = link;
+    if (link && progress?.reference === link.reference) {
+      this.#email = progress.email;
+      this.#linkCode = undefined;
+      if (!progress.proof) this.#publish();
+      return session.submitLink(link.code, signal).finally(() => signal.aborted || forgetLink());
+    }
+    if (link) this.#tellTabs?.({ wanted: link.reference });
+    if (!progress) return;
+    // Hidden and not deleted, because a page may set its `email` only once it has fetched the user.
+    if (progress.pageEmail && this.#options.pageEmail?.() === '') {
+      session.store.progress = { ...progress, setAside: true };
+      return;
+    }
+    // The device's clock may be wrong, so only the server ends a challenge. An old one ends in silence.
+    if (Date.now() >= progress.endsAt) {
+      return session.resume(signal).catch((error: unknown) => {
+        if (!hasCode(error, ...FINAL_ERRORS)) throw error;
+        return session.save(undefined);
+      });
+    }
+    this.#email = progress.email;
+    if (progress.setAside) return;
+    // A proof is shown only once the server has been asked whether it is spent.
+    if (!progress.proof) this.#publish();
+    await session.resume(signal);
+  }
+
+  #forget(): Promise<void> {
+    this.#email = '';
+    const forget = (): Promise<void> => this.#session.save(undefined);
+    void forget();
+    // Again, after any save that the interrupted action had begun.
+    return this.#returnToAddress('clear', forget);
+  }
+
+  #returnToAddress(name: string, work: () => Promise<void>): Promise<void> {
+    this.#interrupt();
+    this.#dismissLink();
+    this.#state = { step: 'address', busy: false, email: this.#email };
+    return this.#enqueue(name, work);
+  }
+
+  #dismissLink(): void {
+    this.#linkCode = undefined;
+    forgetLink();
+  }
+
+  #listen(): AbortController {
+    const listening = new AbortController();
+    const { signal } = listening;
+    this.#options.signal?.addEventListener('abort', this.destroy, { signal });
+    // A link that opens in this very tab changes only the fragment.
+    browser.addEventListener?.('hashchange', () => void (readLink() && this.restore()), { signal });
+    this.#tellTabs = openTabChannel(this.#session.store.sharedKey, signal, (message) =>
+      this.#receive(message),
+    );
+    return listening;
+  }
+
+  #receive({ cleared, wanted, verified }: TabMessage): void {
+    const { progress, store, isForeign } = this.#session;
+    if (cleared) void this.#forget();
+    else if (progress?.proof) {
+      if (wanted === progress.reference) void this.#shareProof();
+    } else if (verified) {
+      const { reference } = verified.progress;
+      const isLinked = reference === this.#linkCode?.reference && !isForeign(verified.progress);
+      if (reference !== progress?.reference && !isLinked) return;
+      void this.#enqueue('adopt', () => {
+        this.#dismissLink();
+        const pageEmail = this.#options.pageEmail?.();
+        return store.adopt({ ...verified, progress: { ...verified.progress, pageEmail } });
+      });
+    }
+  }
+
+  async #shareProof(): Promise<void> {
+    const { progress, store } = this.#session;
+    if (progress?.proof) this.#tellTabs?.({ verified: await store.snapshot(progress) });
   }
 
   #interrupt(): void {
@@ -109,16 +215,19 @@ export class VerificationFlow {
   #enqueue(name: string, work: (signal: AbortSignal) => Promise<void> | undefined): Promise<void> {
     const actions = this.#actions;
     const underWay = actions.get(name);
-    if (underWay || this.#outerSignal?.aborted) return underWay ?? Promise.resolve();
-    this.#outerSignal?.addEventListener('abort', this.destroy);
+    if (underWay || this.#options.signal?.aborted) return underWay ?? Promise.resolve();
+    this.#listening ??= this.#listen();
+    this.#loaded ??= this.#session.load(() => false);
 
     const { signal } = this.#acting;
-    const action = Promise.all([...actions.values(), this.#session.load()]).then(async () => {
+    const action = Promise.all([...actions.values(), this.#loaded]).then(async () => {
+      const hadProof = this.#session.progress?.proof;
       await this.#catchErrors(signal, () => {
         this.#error = this.#retryAt = undefined;
         return work(signal);
       });
       actions.delete(name);
+      if (!hadProof) void this.#shareProof();
       if (!signal.aborted) this.#settle(0);
     });
     actions.set(name, action);
@@ -129,6 +238,10 @@ export class VerificationFlow {
 
   async #catchErrors(signal: AbortSignal, work: () => Promise<void> | undefined): Promise<void> {
     try {
+      if (this.#session.store.isCleared) {
+        this.#email = '';
+        await this.#session.save(undefined);
+      }
       if (!signal.aborted) await work();
     } catch (error) {
       if (signal.aborted) return;
@@ -155,11 +268,11 @@ export class VerificationFlow {
   }
 
   async #poll(signal: AbortSignal): Promise<void> {
-    const { proof, sentCode, endsAt = 0 } = this.#session.progress ?? {};
-    if (Date.now() >= endsAt && (proof || !sentCode)) {
-      throw localError(proof ? 'proof_invalid' : 'token_invalid');
-    }
-    if (!proof) await this.#session.refresh(signal);
+    const { progress } = this.#session;
+    if (!progress?.proof) return progress && this.#session.refresh(signal);
+    await this.#session.resume(signal);
+    // A proof that was spent in time needs no error.
+    if (!this.#session.progress && Date.now() >= progress.endsAt) throw localError('proof_invalid');
   }
 
   #publish(): void {
@@ -177,6 +290,7 @@ export class VerificationFlow {
       email,
       suggestion: view.proof ? undefined : suggestAddress(String(email)),
       resendAt: this.#retryAt ?? view.resendAt,
+      linkCode: this.#linkCode,
     });
   }
 

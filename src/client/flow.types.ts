@@ -2,7 +2,10 @@ import type { DeliveryStatus } from '../protocol/challenge.types';
 import type { EmailVerificationClientError } from './client.error';
 import type { EmailVerificationClientOptions, Supplied } from './client.types';
 
-/** The options of `VerificationFlow`. Its `storage` is `sessionStorage` by default, where that works. */
+/**
+ * The options of `VerificationFlow`. With no `storage`, all tabs share a pending challenge through
+ * `localStorage`, and each keeps the proof in its `sessionStorage`.
+ */
 export interface VerificationFlowOptions extends EmailVerificationClientOptions {
   /** One of the server's `purposes`. @default the server's first */
   purpose?: string;
@@ -10,6 +13,12 @@ export interface VerificationFlowOptions extends EmailVerificationClientOptions 
   locale?: string;
   /** Extra fields for each `/request`, such as a captcha's answer. */
   fields?: Supplied<Record<string, unknown>>;
+}
+
+/** The element's addition to the options. */
+export interface ElementFlowOptions extends VerificationFlowOptions {
+  /** The address that the page has set, or an empty string. */
+  pageEmail?: () => string;
 }
 
 /** All that a page needs to draw. Timestamps are epoch milliseconds on this device's clock. */
@@ -40,4 +49,6 @@ export interface VerificationFlowState {
   resendAt?: number;
   /** At `done`: send it to your own route. */
   proof?: string;
+  /** The page was opened from an emailed link whose challenge this browser lacks. Show the code. */
+  linkCode?: { code: string; reference: string };
 }

@@ -1,5 +1,9 @@
 // The one entry point through which browser/ imports the client. It is not a public export.
 export * from './index';
+export { readLink } from './link';
 export { supply } from './post';
+export { findCode, withoutSeparators } from './typed-code';
+export { suggestAddress } from './typos';
 
 export type { Supplied } from './client.types';
+export type { ElementFlowOptions } from './flow.types';

@@ -20,6 +20,10 @@ export interface Progress extends ChallengeFields {
   proof?: string;
   /** The person has gone back to the address, and may yet return. */
   setAside?: boolean;
+  /** The element's `email` when the challenge began. */
+  pageEmail?: string;
+  /** The `id` of the entry in `localStorage` that this progress depends on. */
+  sharedId?: string;
 }
 
 export function timestampIn(seconds: number): number {
@@ -34,7 +38,9 @@ export function withChallenge(
   const progress: Progress = {
     ...before,
     ...fieldsOf(challenge),
-    expiresAt: timestampIn(challenge.otpExpiresIn),
+    // Once another tab has verified, no code is live, but the same code still gives this tab the proof.
+    expiresAt:
+      (challenge.status === 'verified' && before.expiresAt) || timestampIn(challenge.otpExpiresIn),
     resendAt: timestampIn(challenge.resendIn),
     endsAt: timestampIn(challenge.tokenExpiresIn),
   };
@@ -64,20 +70,9 @@ export function isUsable({ proof, delivery, expiresAt }: Progress): boolean {
 }
 
 /** Storage may hold anything, such as what a later release wrote. */
-export function parseProgress(text: string | undefined): Progress | undefined {
-  try {
-    const progress = JSON.parse(text ?? '') as Progress;
-    const isValid =
-      typeof progress.email === 'string' &&
-      typeof progress.typedEmail === 'string' &&
-      Array.isArray(progress.wrongCodes);
-    // A lost response may have left a proof that outlives the token.
-    return isValid && (Date.now() < progress.endsAt || (progress.sentCode && !progress.proof))
-      ? progress
-      : undefined;
-  } catch {
-    return undefined;
-  }
+export function isProgress(value: unknown): value is Progress {
+  const { email, typedEmail, wrongCodes } = Object(value) as Partial<Progress>;
+  return typeof email === 'string' && typeof typedEmail === 'string' && Array.isArray(wrongCodes);
 }
 
 export function stateOf(progress: Progress | undefined): Partial<VerificationFlowState> {

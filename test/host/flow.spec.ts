@@ -1,4 +1,5 @@
 import { VerificationFlow } from '../../src/client';
+import { findCode } from '../../src/client/typed-code';
 import { suggestAddress } from '../../src/client/typos';
 import { ANN, otherThan, outcome } from '../support/api';
 import { afterTest } from '../support/disposal';
@@ -231,6 +232,29 @@ it('never rejects, whatever the storage, the page or the network does', async ()
   await flow.start('bob@example.com');
   await flow.submit(await host.smtp.nextCode('bob@example.com'));
   expect(flow.state).toMatchObject({ step: 'done', email: 'bob@example.com', busy: false });
+});
+
+it.each([
+  ['Your code is 862331.', '862331'],
+  ['code 862 331 (10 min)', '862331'],
+  ['862331\n10 minutes', '862331'],
+  ['رمزك ٠٤٢٩١٧', '٠٤٢٩١٧'],
+  ['862331 or 862332', undefined],
+  ['8623310', undefined],
+  ['O62331', undefined],
+])('finds in %j the code %s', (text, code) => {
+  expect(findCode(text, 6)).toBe(code);
+});
+
+it('clears its storage, and leaves the other flows of a Node process alone', async () => {
+  const { host, flow, items } = await atCode();
+  const other = new VerificationFlow({ baseUrl: `${host.origin}/email-verification` });
+  afterTest(other.destroy);
+  await other.start('bob@example.com');
+  await flow.clear();
+  expect([flow.state.step, flow.state.email, items.size]).toEqual(['address', '', 0]);
+  await other.submit(await host.smtp.nextCode('bob@example.com'));
+  expect(other.state.step).toBe('done');
 });
 
 it('suggests a fix for a typo, and sends all the same', async () => {

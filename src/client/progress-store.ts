@@ -1,0 +1,146 @@
+import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
+import { browser } from './browser-globals';
+import { randomKey } from './client';
+import type { VerificationFlowOptions } from './flow.types';
+import { isProgress, type Progress } from './progress';
+import { SafeStorage } from './safe-storage';
+
+/** All that another tab needs to continue a challenge. */
+export interface Snapshot {
+  progress: Progress;
+  token?: string;
+  idempotencyKey?: string;
+}
+
+/** The entry in `localStorage`. Each tab's progress names its `id`, so removing it ends them all. */
+interface SharedEntry {
+  id?: string;
+  pending?: Snapshot;
+}
+
+/**
+ * Keeps a flow's progress in the page's `storage`, or else in two places: all of it in the tab's
+ * `sessionStorage`, and the newest pending challenge in `localStorage`, where it outlives the tab.
+ * The proof and a code that may be right never go to `localStorage`.
+ */
+export class ProgressStore {
+  progress: Progress | undefined;
+  /** The client keeps the token and the idempotency key here. */
+  readonly storage: SafeStorage;
+  /** Names the routes and the purpose, however a page spells `baseUrl`. */
+  readonly sharedKey: string;
+  readonly #isShared: boolean;
+  readonly #keys: Record<keyof Snapshot, string>;
+
+  constructor({ storage, baseUrl, purpose = '' }: VerificationFlowOptions) {
+    // By purpose, so that a sign-up and a password reset in one tab keep apart.
+    this.storage = new SafeStorage(() => storage ?? browser.sessionStorage, ` ${purpose}`);
+    this.#isShared = !storage;
+    const routes = baseUrl.replace(/\/$/, '');
+    const absolute = attempt(() => new URL(routes, browser.location?.href).href) ?? routes;
+    this.sharedKey = `email_verification_shared ${absolute} ${purpose}`;
+    this.#keys = {
+      progress: `email_verification_flow ${baseUrl}`,
+      token: `${TOKEN_FIELD} ${routes}`,
+      idempotencyKey: `${IDEMPOTENCY_FIELD} ${routes}`,
+    };
+  }
+
+  /** Whether another tab has called `clear` since this progress was made. */
+  get isCleared(): boolean {
+    const id = this.progress?.sharedId;
+    return this.#isShared && id !== undefined && id !== this.#readShared().id;
+  }
+
+  /** Reads this tab's progress, or takes the shared one if only that is `preferred`. Deletes what is `foreign`. */
+  async load(
+    preferred: (progress: Progress) => boolean,
+    foreign: (progress: Progress) => boolean,
+  ): Promise<void> {
+    const text = await this.storage.getItem(this.#keys.progress);
+    const stored = attempt((): unknown => JSON.parse(text ?? ''));
+    this.progress = isProgress(stored) ? stored : undefined;
+    if (this.progress && (this.isCleared || foreign(this.progress))) await this.save(undefined);
+
+    const { id, pending } = this.#readShared();
+    if (!pending || !isProgress(pending.progress)) return;
+    if (foreign(pending.progress)) this.#writeShared({ id });
+    else if (!this.progress || (!preferred(this.progress) && preferred(pending.progress))) {
+      await this.adopt(pending);
+    }
+  }
+
+  /** Stores a new challenge, whose token the client has just stored. */
+  async create(progress: Progress): Promise<void> {
+    // Made now, so that every tab sends the same key, and the right code gives each the same proof.
+    await this.storage.setItem(this.#keys.idempotencyKey, randomKey());
+    const id = this.#readShared().id ?? randomKey();
+    const isShared = this.#writeShared({ id, pending: { progress } });
+    await this.save({ ...progress, sharedId: isShared ? id : undefined });
+  }
+
+  async adopt({ progress, token, idempotencyKey }: Snapshot): Promise<void> {
+    await this.#saveSecrets(token, idempotencyKey);
+    await this.save(progress);
+  }
+
+  async save(progress: Progress | undefined): Promise<void> {
+    const reference = (progress ?? this.progress)?.reference;
+    this.progress = progress;
+    await Promise.all([
+      this.storage.setItem(this.#keys.progress, progress && JSON.stringify(progress)),
+      progress ? undefined : this.#saveSecrets(),
+    ]);
+    if (!reference || !this.#isShared) return;
+    // After a verification the token goes too: with the code, which the browser's history may hold, it gives the proof.
+    const pending =
+      progress && !progress.proof
+        ? await this.snapshot({ ...progress, sentCode: undefined })
+        : undefined;
+    const shared = this.#readShared();
+    if (shared.pending?.progress?.reference === reference) {
+      this.#writeShared({ ...shared, pending });
+    }
+  }
+
+  async snapshot(progress: Progress): Promise<Snapshot> {
+    return {
+      progress,
+      token: await this.storage.getItem(this.#keys.token),
+      idempotencyKey: await this.storage.getItem(this.#keys.idempotencyKey),
+    };
+  }
+
+  /** Ends the progress of every tab, also of those that are asleep or show another page. */
+  clearShared(): void {
+    if (this.#isShared) attempt(() => browser.localStorage?.removeItem(this.sharedKey));
+  }
+
+  async #saveSecrets(token?: string, idempotencyKey?: string): Promise<void> {
+    await Promise.all([
+      this.storage.setItem(this.#keys.token, token),
+      this.storage.setItem(this.#keys.idempotencyKey, idempotencyKey),
+    ]);
+  }
+
+  #readShared(): SharedEntry {
+    const read = (): unknown => JSON.parse(browser.localStorage?.getItem(this.sharedKey) ?? '');
+    return Object(this.#isShared && attempt(read)) as SharedEntry;
+  }
+
+  /** Says whether it was stored. */
+  #writeShared(entry: SharedEntry): boolean {
+    if (!this.#isShared) return false;
+    attempt(() => browser.localStorage?.setItem(this.sharedKey, JSON.stringify(entry)));
+    return this.#readShared().id === entry.id;
+  }
+}
+
+// Storage may be blocked, full, or hold anything.
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
