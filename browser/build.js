@@ -3,15 +3,25 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 
 const here = import.meta.dirname;
 const types = join(here, 'dist/types');
 rmSync(join(here, 'dist'), { recursive: true, force: true });
 
-await build({
+// The styles are a string to the bundler, which would leave their white space in.
+const minifyStyles = {
+  name: 'minify-styles',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /styles\.ts$/ }, async ({ path }) => {
+      const [, css] = /STYLES = `([^`]*)`/.exec(readFileSync(path, 'utf8'));
+      const { code } = await transform(css, { loader: 'css', minify: true });
+      return { contents: `export const STYLES = ${JSON.stringify(code)};` };
+    }),
+};
+const options = {
   absWorkingDir: here,
-  entryPoints: { index: 'src/index.ts', element: 'src/element/index.ts', react: 'src/react.ts' },
+  plugins: [minifyStyles],
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   external: ['react'],
@@ -21,7 +31,10 @@ await build({
   charset: 'utf8',
   format: 'esm',
   target: 'es2022',
-});
+};
+await build({ ...options, entryPoints: { index: 'src/index.ts', react: 'src/react.ts' } });
+// By itself, so that a page needs one request for it, and one more for its language.
+await build({ ...options, entryPoints: { element: 'src/element/index.ts' } });
 
 // What the module serves as element.js. Only there does the script's URL say where the routes are.
 const element = readFileSync(join(here, 'dist/element.js'), 'utf8');

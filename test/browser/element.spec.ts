@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { en } from '../../browser/src/element/locales/en';
@@ -7,63 +7,10 @@ import { messageFor } from '../../browser/src/element/messages';
 import { ERRORS } from '../../src/protocol/error-codes';
 import { WORDINGS } from '../../src/mail/locales';
 import { ANN, otherThan } from '../support/api';
-import { newPage, screenshot } from '../support/browser';
-import { ROOT, run } from '../support/commands';
-import { afterTest } from '../support/disposal';
-import { startHost } from '../support/host';
-import { personAt } from '../support/page';
+import { screenshot } from '../support/browser';
+import { run } from '../support/commands';
+import { DIST, ERROR, openForm } from '../support/sign-up-page';
 import { eventually, gate } from '../support/waiting';
-
-const DIST = join(ROOT, 'browser/dist');
-const STRICT_CSP =
-  "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self'; img-src data:; require-trusted-types-for 'script'";
-const CSS =
-  ':root { color-scheme: light dark; background: Canvas; font-family: sans-serif } body { margin: 16px }';
-const ERROR = '[part=error]:not(:empty)';
-
-/** A plain form under a strict CSP, on a phone. */
-async function openForm({ options, lang = 'en', form = '', ...pageOptions } = {}) {
-  const html = `<!doctype html><html lang="${lang}"><meta charset="utf-8"><title>Sign up</title>
-    <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,"><link rel="stylesheet" href="/page.css">
-    <script type="module" src="/element.js"></script>
-    <main><h1>Sign up</h1><form method="post" action="/sign-up" ${form}>
-      <email-verification base-url="/email-verification" purpose="verify-email"></email-verification>
-      <p><button id="create">Create account</button></p>
-    </form></main>`;
-  const configure = (app) => {
-    app.useStaticAssets(DIST);
-    app.use('/page.css', (_request, response) => response.type('css').send(CSS));
-    app.use('/form', (_request, response) =>
-      response.set('Content-Security-Policy', STRICT_CSP).send(html),
-    );
-  };
-  const host = await startHost(options, { configure });
-  const page = await newPage({ viewport: { width: 320, height: 480 }, ...pageOptions });
-  const faults = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on(
-    'console',
-    (line) => /Content Security|Trusted/.test(line.text()) && faults.push(line.text()),
-  );
-  afterTest(() => expect(faults).toEqual([]));
-  await page.clock.install();
-  await page.goto(`${host.origin}/form`);
-  const person = personAt(page);
-  return {
-    host,
-    page,
-    ...person,
-    async enter(email = ANN) {
-      await page.locator('#email').focus();
-      await person.type('email', email);
-      return host.smtp.nextCode(email);
-    },
-    async wait(seconds) {
-      host.clock.advance(seconds);
-      await page.clock.fastForward(seconds * 1000);
-    },
-  };
-}
 
 /** Lets the server answer the next call of /verify, and then has `lose` deal with that answer. */
 const loseAnswer = (page, lose = (route) => route.abort('connectionreset')) =>
@@ -108,17 +55,6 @@ it.each([
     await shows('body', `"email":"${ANN}"`);
   },
 );
-
-it.each(['', 'novalidate'])('keeps a form %s from being submitted too early', async (form) => {
-  const { page, shows, enter } = await openForm({ form });
-  await shows('label', 'Email');
-  await page.locator('#create').click();
-  await shows(ERROR, 'Verify your email address first');
-  await enter();
-  await page.locator('#create').click();
-  await page.locator('#code:focus').waitFor();
-  expect(page.url()).toMatch(/form$/);
-});
 
 it('gets through when the network drops after the server has answered', async () => {
   const { page, enter, type, shows } = await openForm();
@@ -183,7 +119,10 @@ it('counts down, and follows a longer code after a resend', async () => {
   });
   const first = await enter();
   await shows('[part~=resend][aria-disabled=true]', /\([01]:\d\d\)/);
+  expect(await page.locator('[part=code-step]').innerText()).not.toMatch(/Expires|spam/);
   await wait(300);
+  await shows('[part=spam-hint]', 'spam folder');
+  await shows('[part~=resend]', /^Send a new code$/);
   await shows('[part=expiry]', /4:\d\d|5:00/);
   await type('code', otherThan(first));
   await shows(ERROR, 'not right');
@@ -212,6 +151,96 @@ it('asks for the address to be checked after a bounce, and offers the likely one
   await page.getByRole('button', { name: 'Did you mean ann@gmail.com' }).click();
   await shows('[part=hint]', 'ann@gmail.com');
 });
+
+it('offers a likely address before the email goes, and clears an error once it is corrected', async () => {
+  const { host, page, type, shows } = await openForm();
+  await page.locator('#email').focus();
+  await type('email', 'ann');
+  await shows(ERROR, 'Enter an email address');
+  await page.keyboard.insertText('@gmial.com');
+  expect(await page.locator(`${ERROR}, [aria-invalid=true]`).count()).toBe(0);
+  await shows('[part~=suggestion]', 'Did you mean ann@gmail.com?');
+  await screenshot(page, 'element-suggestion');
+  await page.getByRole('button', { name: 'Did you mean' }).click();
+  const otp = await host.smtp.nextCode('ann@gmail.com');
+  expect(host.smtp.mails).toHaveLength(1);
+
+  await type('code', otherThan(otp));
+  await shows(ERROR, 'not right');
+  await page.keyboard.type('1');
+  expect(await page.locator(`${ERROR}, [aria-invalid=true]`).count()).toBe(0);
+});
+
+it('takes the code out of a pasted sentence, unless that holds two', async () => {
+  const { host, page, enter, type, shows } = await openForm();
+  const otp = await enter();
+  await type('code', `${otherThan(otp)} or ${otp}`);
+  await page.keyboard.press('Enter');
+  await shows(ERROR, 'Enter all 6 digits');
+  expect(await page.locator('[part=slots]').isVisible()).toBe(false);
+  await page.locator('#code').fill('12');
+  await type('code', `Your code is ${otp}. It expires in 10 minutes.`);
+  await shows('[part=done]', ANN);
+  expect(host.events.filter(({ type }) => type === 'wrong_guess')).toEqual([]);
+});
+
+it.each([6, 9, 12])(
+  'shows %i digits in slots at 320 px, and edits the slot that is pressed',
+  async (otpLength) => {
+    const { page, enter, type, expectAccessible } = await openForm({ options: { otpLength } });
+    await enter();
+    const digits = '888888888888'.slice(0, otpLength - 1);
+    await type('code', digits);
+    const slots = page.locator('[part~=slot]');
+    expect(await slots.allInnerTexts()).toEqual([...digits.split(''), '']);
+    expect(
+      await slots.evaluateAll(
+        (all) => all.filter((slot) => slot.scrollWidth > slot.clientWidth).length,
+      ),
+    ).toBe(0);
+    await expectAccessible();
+    await screenshot(page, `element-slots-${otpLength}`);
+    await slots.nth(2).click({ force: true });
+    await page.keyboard.type('1');
+    expect(await page.locator('#code').inputValue()).toBe(`881${digits.slice(3)}`);
+    expect(await slots.nth(3).getAttribute('part')).toContain('active-slot');
+  },
+);
+
+it.each(['#eee', 'oklch(0.93 0.01 260)'])(
+  'has enough contrast on a dark page with no color-scheme and text of %s',
+  async (color) => {
+    const css = `body { background: #222; color: ${color}; font-family: sans-serif }`;
+    const { page, enter, type, shows, expectAccessible } = await openForm({ css });
+    const otp = await enter();
+    await type('code', otherThan(otp));
+    await shows(ERROR, 'not right');
+    await expectAccessible();
+    await screenshot(page, 'element-dark-page');
+  },
+);
+
+it.each([3_600_000, -3_600_000])(
+  'keeps a live attempt when the device clock jumps by %i ms',
+  async (jumpMs) => {
+    const { page, enter, type, shows } = await openForm();
+    const jump = async () => page.clock.setSystemTime((await page.evaluate('Date.now()')) + jumpMs);
+    const otp = await enter();
+    await shows('[part=hint]', ANN);
+    await jump();
+    await page.reload();
+    await shows('[part~=resend]', /\((0:\d\d|1:00)\)/);
+    await Promise.all([page.waitForResponse('**/status'), jump()]);
+    await shows('[part~=resend]', /\((0:\d\d|1:00)\)/);
+    expect(await page.locator(ERROR).count()).toBe(0);
+    await page.locator('#code').focus();
+    await type('code', otp);
+    await shows('[part=done]', ANN);
+    await Promise.all([page.waitForResponse('**/verify'), jump()]);
+    await page.locator('#create').click();
+    await shows('body', `"email":"${ANN}"`);
+  },
+);
 
 it("sends the page's headers and fields, and keeps its words and an address as text", async () => {
   const markup = '<img src=x onerror=alert(1)>';
@@ -261,12 +290,35 @@ it("has a plain message for every error, and shows a hook's own", () => {
   expect(said('captcha_failed')).toBe('From the server');
 });
 
-it('takes at most 12 kB gzipped with English', () => {
-  const shared = readdirSync(join(DIST, 'chunks')).filter((name) => name.startsWith('chunk-'));
-  const files = ['element.js', ...shared.map((name) => `chunks/${name}`)];
-  expect(
-    files.reduce((bytes, name) => bytes + gzipSync(readFileSync(join(DIST, name))).length, 0),
-  ).toBeLessThanOrEqual(12_000);
+it.each(['element.js', 'served.js'])('keeps %s in one file of under 15 kB gzipped', (name) => {
+  const script = readFileSync(join(DIST, name), 'utf8');
+  expect(script).not.toMatch(/from"\./);
+  expect(gzipSync(script).length).toBeLessThan(15_000);
+});
+
+it('has errors that are instances of the exported class', async () => {
+  const { page, type, shows } = await openForm();
+  await page.locator('#email').focus();
+  await type('email', 'ann');
+  await shows(ERROR, 'Enter an email address');
+  const check = `import('/index.js').then(({ EmailVerificationClientError }) =>
+    [document.querySelector('email-verification').state.error, new Error()].map((error) => error instanceof EmailVerificationClientError))`;
+  expect(await page.evaluate(check)).toEqual([true, false]);
+});
+
+it('finds the routes beside its script only when the module serves it', async () => {
+  const served = readFileSync(join(DIST, 'served.js'), 'utf8');
+  const plain = readFileSync(join(DIST, 'element.js'), 'utf8');
+  const files = { '/v1/verify/element.js': served, '/assets/element.js': plain };
+  const { site, page, type } = await openForm({ files });
+  const paths = [];
+  for (site.script of Object.keys(files)) {
+    await page.reload();
+    await page.locator('#email').focus();
+    const [response] = await Promise.all([page.waitForResponse('**/request'), type('email', ANN)]);
+    paths.push(new URL(response.url()).pathname);
+  }
+  expect(paths).toEqual(['/v1/verify/request', '/email-verification/request']);
 });
 
 it('can be imported and rendered on a server', async () => {

@@ -3,23 +3,34 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterTest } from './disposal';
 
-function findChromium() {
-  const candidates = (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, 'chromium'));
-  const path = process.env.CHROMIUM_PATH ?? candidates.find((candidate) => existsSync(candidate));
-  if (!path) throw new Error('Install chromium, or set CHROMIUM_PATH.');
+export function findProgram(name, variable) {
+  const candidates = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
+  const path = process.env[variable] ?? candidates.find((candidate) => existsSync(candidate));
+  if (!path) throw new Error(`Install ${name}, or set ${variable}.`);
   return path;
 }
 
+// No name resolves, so the browser's own background calls stay on this machine too.
+export const CHROMIUM_ARGS = [
+  '--disable-quic',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+let launched;
+afterAll(async () => (await launched)?.close());
+
+/** A page with a profile of its own, as in another browser. `page.context().newPage()` opens another tab. */
 export async function newPage(options) {
-  // No name resolves, so the browser's own background calls stay on this machine too.
-  const args = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
-  const browser = await chromium.launch({ executablePath: findChromium(), args });
-  afterTest(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, ...options });
-  page.setDefaultTimeout(15_000);
-  return page;
+  launched ??= chromium.launch({
+    executablePath: findProgram('chromium', 'CHROMIUM_PATH'),
+    args: CHROMIUM_ARGS,
+  });
+  const context = await (
+    await launched
+  ).newContext({ viewport: { width: 1200, height: 900 }, ...options });
+  afterTest(() => context.close());
+  context.setDefaultTimeout(15_000);
+  return context.newPage();
 }
 
 /** Saves a picture of the page when `SCREENSHOTS` names a folder. */

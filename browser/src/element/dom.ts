@@ -37,3 +37,10 @@ export function languageAt(element: Element): string {
     (host instanceof Element ? languageAt(host) : '')
   );
 }
+
+/** Whether an element's text is light. Its `outline-color` must hold the text's colour in Oklab, which starts with the lightness. */
+export function hasLightText(element: Element): boolean {
+  const [first = 0] = /[\d.]+/.exec(getComputedStyle(element).outlineColor) ?? [];
+  // A browser with no Oklab gives the red of rgb().
+  return (+first > 1 ? +first / 255 : +first) > 0.62;
+}

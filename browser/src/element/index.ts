@@ -2,12 +2,7 @@ import { EmailVerificationElement } from './element';
 
 export { EmailVerificationElement };
 export type { Messages } from './locales/en';
-
-declare global {
-  interface HTMLElementTagNameMap {
-    'email-verification': EmailVerificationElement;
-  }
-}
+export type { VerifiedEvent } from './element.types';
 
 // A server that renders the page has no registry.
 if (typeof customElements !== 'undefined' && !customElements.get('email-verification')) {

@@ -6,7 +6,8 @@ export default {
   send: 'Code senden',
   sending: 'Wird gesendet…',
   sentTo: 'Geben Sie den Code ein, den wir an {email} gesendet haben.',
-  reference: 'Referenz: {reference}',
+  reference: 'Suchen Sie die E-Mail mit der Referenz {reference}',
+  spamHint: 'Noch keine E-Mail? Sehen Sie im Spam-Ordner nach.',
   codeLabel: '{digits}-stelliger Code',
   verify: 'Bestätigen',
   checking: 'Wird geprüft…',
@@ -17,6 +18,11 @@ export default {
   suggestion: 'Meinten Sie {email}?',
   verified: '{email} ist bestätigt.',
   required: 'Bestätigen Sie zuerst Ihre E-Mail-Adresse.',
+  linkHint:
+    'Geben Sie diesen Code dort ein, wo Sie begonnen haben: auf der Seite, die {reference} zeigt.',
+  linkWarning:
+    'Geben Sie ihn niemals weiter. Wenn Sie ihn nicht angefordert haben, schließen Sie diese Seite.',
+  startHere: 'Hier neu beginnen',
   email_invalid: 'Geben Sie eine Adresse wie name@example.com ein.',
   otp_malformed: 'Geben Sie nur die {digits} Ziffern ein.',
   otp_incorrect: 'Der Code ist falsch. Verbleibende Versuche: {attempts}',

@@ -6,7 +6,8 @@ export default {
   send: '認証コードを送信',
   sending: '送信中…',
   sentTo: '{email}に送信した認証コードを入力してください。',
-  reference: '受付ID：{reference}',
+  reference: '受付ID {reference} のメールをご確認ください',
+  spamHint: 'メールが届かない場合は、迷惑メールフォルダをご確認ください。',
   codeLabel: '認証コード（{digits}桁）',
   verify: '認証する',
   checking: '確認中…',
@@ -17,6 +18,11 @@ export default {
   suggestion: '{email}ではありませんか？',
   verified: '{email}を確認しました。',
   required: '先にメールアドレスを認証してください。',
+  linkHint:
+    '手続きを始めた画面（{reference} と表示されているページ）で、このコードを入力してください。',
+  linkWarning:
+    'コードは誰にも教えないでください。心当たりがない場合は、このページを閉じてください。',
+  startHere: 'ここで最初からやり直す',
   email_invalid: 'name@example.comの形式で入力してください。',
   otp_malformed: '{digits}桁の数字を入力してください。',
   otp_incorrect: 'コードが正しくありません。あと{attempts}回入力できます。',

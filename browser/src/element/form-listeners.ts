@@ -1,0 +1,75 @@
+// Long enough for a slow server. It must end, since the person may have stopped the navigation.
+const RESUBMIT_AFTER_MS = 10_000;
+
+interface Control extends HTMLElement {
+  readonly form: HTMLFormElement | null;
+  readonly value: string;
+}
+
+/** Watches the form around the element: it is submitted only with a proof, and only once. */
+export class FormListeners {
+  #lastSubmit: Event | undefined;
+  #isPressing = false;
+
+  /** `onEarlySubmit` is called, in place of the browser's bubble, when the form's button is pressed with no proof. */
+  constructor(control: Control, signal: AbortSignal, onEarlySubmit: () => void) {
+    // In the capture phase, so that the page's own handlers see no submit that we stop.
+    const options = { capture: true, signal };
+    const root = control.getRootNode() as Document;
+
+    root.addEventListener(
+      'click',
+      (event) => {
+        const button = (event.target as Element).closest?.<HTMLButtonElement>('button, input');
+        if (!button?.form || button.form !== control.form) return;
+        if (button.type === 'reset') this.#lastSubmit = undefined;
+        if (!/^(submit|image)$/.test(button.type)) return;
+        // The second half of a double click, also where a script posts the form.
+        if (event.detail > 1 && control.value && this.#lastSubmit) event.preventDefault();
+        this.#isPressing = true;
+        setTimeout(() => (this.#isPressing = false));
+      },
+      options,
+    );
+
+    // A script's `checkValidity()` fires `invalid` too, and must send no email.
+    control.addEventListener(
+      'invalid',
+      (event) => {
+        if (!this.#isPressing) return;
+        event.preventDefault();
+        onEarlySubmit();
+      },
+      options,
+    );
+
+    // Browsers skip our validity if the form has `novalidate`, or the element `readonly`.
+    root.addEventListener(
+      'submit',
+      (event) => {
+        if (event.target !== control.form || control.matches(':disabled')) return;
+        const isEarly = !control.value && !event.submitter?.hasAttribute('formnovalidate');
+        if (!isEarly && !(control.value && this.#isNavigating(event.timeStamp))) {
+          this.#lastSubmit = event;
+          return;
+        }
+        event.preventDefault();
+        event.stopImmediatePropagation();
+        if (isEarly) onEarlySubmit();
+      },
+      options,
+    );
+  }
+
+  /** Whether the form was submitted since the last call. A reset button starts the count again. */
+  takeSubmit(): boolean {
+    const wasSubmitted = this.#lastSubmit !== undefined;
+    this.#lastSubmit = undefined;
+    return wasSubmitted;
+  }
+
+  #isNavigating(now: number): boolean {
+    const last = this.#lastSubmit;
+    return !!last && !last.defaultPrevented && now < last.timeStamp + RESUBMIT_AFTER_MS;
+  }
+}

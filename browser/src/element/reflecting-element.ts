@@ -1,0 +1,63 @@
+const STRINGS = {
+  baseUrl: 'base-url',
+  purpose: 'purpose',
+  email: 'email',
+  name: 'name',
+  credentials: 'credentials',
+};
+const BOOLEANS = { readOnly: 'readonly', autoSend: 'auto-send', disabled: 'disabled' };
+
+// So that a server which renders the page can import this file.
+const Base = (globalThis.HTMLElement ?? Object) as typeof HTMLElement;
+
+/** The element's attributes, as properties. Frameworks set a property only if it exists, or set nothing else. */
+export class ReflectingElement extends Base {
+  static readonly observedAttributes = [
+    ...Object.values(STRINGS),
+    ...Object.values(BOOLEANS),
+    'lang',
+  ];
+
+  /** Where the routes are. @default the script's folder if the module serves it, else `/email-verification` */
+  declare baseUrl: string;
+  /** One of the server's `purposes`. @default the server's first */
+  declare purpose: string;
+  /** A first value for the address. Progress made under another one is dropped. */
+  declare email: string;
+  /** The form field for the proof. @default `email_verification_proof` */
+  declare name: string;
+  /** `include` when the token travels in a cookie and the API has another origin. */
+  declare credentials: string;
+  /** The address in `email` cannot be changed. */
+  declare readOnly: boolean;
+  /** Requests a code for `email` on load. */
+  declare autoSend: boolean;
+  /** As on a native control. */
+  declare disabled: boolean;
+
+  static {
+    for (const [property, attribute] of Object.entries({ ...STRINGS, ...BOOLEANS })) {
+      const isBoolean = property in BOOLEANS;
+      Object.defineProperty(this.prototype, property, {
+        configurable: true,
+        get(this: HTMLElement) {
+          return isBoolean ? this.hasAttribute(attribute) : (this.getAttribute(attribute) ?? '');
+        },
+        set(this: HTMLElement, value: string | boolean | null | undefined) {
+          if (isBoolean || value === null || value === undefined) {
+            this.toggleAttribute(attribute, !!value);
+          } else this.setAttribute(attribute, String(value));
+        },
+      });
+    }
+  }
+
+  connectedCallback(): void {
+    // A value that the page set before this script had loaded hides the setter of its name.
+    for (const [property, value] of Object.entries(this)) {
+      if (!(property in Object.getPrototypeOf(this))) continue;
+      Reflect.deleteProperty(this, property);
+      Reflect.set(this, property, value);
+    }
+  }
+}

@@ -1,0 +1,188 @@
+import { ANN } from '../support/api';
+import { ERROR, openForm } from '../support/sign-up-page';
+import { eventually } from '../support/waiting';
+
+const BOB = 'bob@example.com';
+const stored = (page, storage) => page.evaluate(`JSON.stringify({ ...${storage} })`);
+
+async function expectFresh({ element, page }, email = '') {
+  await eventually(async () =>
+    expect(await element.evaluate((tag) => tag.state)).toMatchObject({
+      step: 'address',
+      busy: false,
+      email: '',
+      error: undefined,
+    }),
+  );
+  expect(await page.locator('#email').inputValue()).toBe(email);
+}
+
+it('keeps the code step for a tab that is opened after the first has closed, and never the proof', async () => {
+  const { host, page, enter, newTab } = await openForm();
+  const otp = await enter();
+  await page.close();
+
+  const second = await newTab();
+  await second.page.locator('#code').fill(otp);
+  await second.shows('[part=done]', ANN);
+  expect(await stored(second.page, 'localStorage')).toMatch(
+    /^\{"[^"]+":"\{\\"id\\":\\"\w+\\"\}"\}$/,
+  );
+  await second.page.close();
+  await expectFresh(await newTab());
+  expect(host.smtp.mails).toHaveLength(1);
+});
+
+it('keeps a code whose response was lost out of localStorage, and takes it again in a new tab', async () => {
+  const { page, enter, type, newTab } = await openForm();
+  const otp = await enter();
+  const verified = new Promise((resolve) =>
+    page.route('**/verify', (route) => route.fetch().then(resolve)),
+  );
+  await type('code', otp);
+  await verified;
+  expect(await stored(page, 'localStorage')).not.toContain(`"${otp}`);
+  await page.close();
+
+  const second = await newTab();
+  await second.page.locator('#code').fill(otp);
+  await second.shows('[part=done]', ANN);
+});
+
+it('continues in a tab that was already open, and keeps two addresses apart', async () => {
+  const { host, page, enter, type, shows, newTab } = await openForm();
+  const second = await newTab();
+  await second.shows('label', 'Email address');
+  const otp = await enter();
+  await second.page.locator('#email').focus();
+  await second.type('email', ANN);
+  await second.shows('[part=hint]', ANN);
+  await second.page.getByRole('button', { name: 'Change address' }).click();
+  await second.enter(BOB);
+
+  await page.reload();
+  await page.locator('#code').focus();
+  await type('code', otp);
+  await shows('[part=done]', ANN);
+  await (await newTab()).shows('[part=hint]', BOB);
+  expect(host.smtp.mails).toHaveLength(2);
+});
+
+it('forgets an expired challenge in silence', async () => {
+  const { enter, wait, page, newTab } = await openForm();
+  await enter();
+  await page.goto('about:blank');
+  await wait(1801);
+  const next = await newTab();
+  await expectFresh(next);
+  expect(await stored(next.page, 'localStorage')).not.toContain(ANN);
+});
+
+it('clears every tab, also one that shows another page meanwhile', async () => {
+  const first = await openForm();
+  await first.verify();
+  await first.page.goto(`${first.host.origin}/page.css`);
+  const [second, third] = [await first.newTab(), await first.newTab()];
+  await second.enter(BOB);
+  await third.element.evaluate((tag) => tag.clear());
+
+  await expectFresh(second);
+  await first.page.goto(first.site.url);
+  await expectFresh(first);
+  for (const { page } of [first, second, third]) {
+    expect([await stored(page, 'sessionStorage'), await stored(page, 'localStorage')]).toEqual([
+      '{}',
+      '{}',
+    ]);
+  }
+});
+
+it('drops progress that was made while the page had another email', async () => {
+  const tab = await openForm({ attributes: `email="${ANN}"` });
+  const { site, page, element, verify, enter, shows } = tab;
+  const reloadWith = (attributes) => ((site.attributes = attributes), page.reload());
+  // The person may still choose another address than the page's.
+  await verify('ann@work.example');
+  await page.reload();
+  await shows('[part=done]', 'ann@work.example');
+
+  // A page that sets `email` late loses nothing.
+  await reloadWith('');
+  await expectFresh(tab);
+  await element.evaluate((tag, email) => (tag.email = email), ANN);
+  await shows('[part=done]', 'ann@work.example');
+
+  await reloadWith(`email="${BOB}"`);
+  await expectFresh(tab, BOB);
+  expect(await stored(page, 'sessionStorage')).toBe('{}');
+
+  await enter(BOB);
+  await element.evaluate((tag, email) => (tag.email = email), ANN);
+  await expectFresh(tab, ANN);
+  expect(await stored(page, 'localStorage')).not.toContain(BOB);
+});
+
+it("uses the page's own storage alone", async () => {
+  const script = `import '/element.js'; document.querySelector('email-verification').options = { storage: sessionStorage };`;
+  const { page, enter, shows, newTab } = await openForm({
+    script: '/app.js',
+    files: { '/app.js': script },
+  });
+  await enter();
+  await page.reload();
+  await shows('[part=hint]', ANN);
+  expect(await stored(page, 'localStorage')).toBe('{}');
+  await expectFresh(await newTab());
+});
+
+it('works where storage is blocked', async () => {
+  const { page, verify } = await openForm();
+  await page.addInitScript(`for (const name of ['localStorage', 'sessionStorage'])
+    Object.defineProperty(window, name, { get() { throw new Error('Denied'); } })`);
+  await page.reload();
+  await verify();
+  expect(await page.locator(ERROR).count()).toBe(0);
+});
+
+it('opens a challenge and a proof that release 0.2 stored', async () => {
+  const { host, page, shows } = await openForm();
+  const { token, reference } = await host.service.request({ email: ANN, purpose: 'sign-up' });
+  const otp = await host.smtp.nextCode(ANN);
+  const now = await page.evaluate('Date.now()');
+  const progress = {
+    typedEmail: 'Ann@example.com',
+    wrongCodes: [],
+    email: ANN,
+    reference,
+    otpLength: 6,
+    delivery: 'sent',
+    attemptsRemaining: 5,
+    resendsRemaining: 2,
+    expiresAt: now + 600_000,
+    resendAt: now + 60_000,
+    endsAt: now + 1_800_000,
+  };
+  const reloadWith = async (items) => {
+    await page.evaluate((all) => {
+      for (const [name, value] of all) {
+        sessionStorage.setItem(`${name} /email-verification sign-up`, value);
+      }
+    }, Object.entries(items));
+    await page.reload();
+  };
+  await reloadWith({
+    email_verification_flow: JSON.stringify(progress),
+    email_otp_verification_token: token,
+  });
+  await shows('[part=reference]', reference);
+
+  const idempotencyKey = '0123456789abcdef0123456789abcdef';
+  const { proof } = await host.service.verify({ token, otp, idempotencyKey });
+  await reloadWith({
+    email_verification_flow: JSON.stringify({ ...progress, sentCode: otp, proof }),
+    idempotency_key: idempotencyKey,
+  });
+  await shows('[part=done]', ANN);
+  await page.locator('#create').click();
+  await shows('body', `"email":"${ANN}"`);
+});
