@@ -5,6 +5,7 @@ import { ID_HEADER, type MailSettings } from '../options/mail-options';
 import type { Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { mailIdOf } from '../rules/handle';
+import { isAddressHeader } from './transports/sender-address';
 
 // An out-of-office reply would quote the code to whoever reads the sender's inbox.
 const NO_AUTO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
@@ -33,14 +34,17 @@ export async function composeMail(
   const withCode = mail.render
     ? requireRendered(await mail.render(context))
     : renderBuiltIn(context, number, mail);
-  const { subject, text, html } = notice
+  const rendered = notice
     ? await renderNotice({ ...fields, email, appName, notice }, number, mail)
     : withCode;
+  const { subject, text, html } = rendered;
+  // A notice comes from the same sender as a code would, unless it names its own.
+  const replyTo = rendered.replyTo ?? withCode.replyTo ?? mail.replyTo;
 
   return {
     to: email,
-    from,
-    ...(mail.replyTo && { replyTo: mail.replyTo }),
+    from: rendered.from ?? withCode.from ?? from,
+    ...(replyTo && { replyTo }),
     subject: oneLine(subject),
     text,
     html,
@@ -69,13 +73,28 @@ async function renderNotice(
 
 // Nodemailer would take an object in place of a body as a file or URL to read.
 function requireRendered(rendered: unknown): RenderedMail {
-  const { subject, text, html } = Object(rendered) as Record<string, unknown>;
+  const { subject, text, html, from, replyTo } = Object(rendered) as Record<string, unknown>;
   if (
     typeof subject === 'string' &&
     typeof text === 'string' &&
     (html === undefined || typeof html === 'string')
   ) {
-    return { subject, text, html };
+    return {
+      subject,
+      text,
+      html,
+      from: validAddress('from', from),
+      replyTo: validAddress('replyTo', replyTo),
+    };
   }
   throw new Error('it must return { subject, text, html? } as strings');
+}
+
+function validAddress(name: 'from' | 'replyTo', value: unknown): string | undefined {
+  if (!value) return undefined;
+  if (isAddressHeader(name, value)) return value;
+  logger.warn(
+    `A mail template returned an invalid "${name}", so mail.${name} is used. Return a string on one line, such as 'Acme <hello@acme.example>'.`,
+  );
+  return undefined;
 }

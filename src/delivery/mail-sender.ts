@@ -18,8 +18,10 @@ import { refused, type SendFailure } from '../rules/send-failure';
 interface SendAttempt {
   mail: OutgoingMail;
   signal: AbortSignal;
-  /** The transport has been given the email. */
-  handedOver: boolean;
+  /** When the transport got the email, by `performance.now()`. */
+  startedAt?: number;
+  /** It is a decoy's, and only pretends to send. */
+  isPretended?: boolean;
 }
 
 /** Makes one send attempt, within the timeout. It touches no storage and never rejects. */
@@ -41,12 +43,18 @@ export class MailSender {
   attempt(mail: OutgoingMail, onAccepted: () => void): Promise<SendFailure | undefined> {
     const { timeoutSeconds } = this.settings.delivery;
     const controller = new AbortController();
-    const attempt: SendAttempt = { mail, signal: controller.signal, handedOver: false };
+    const attempt: SendAttempt = { mail, signal: controller.signal };
     return new Promise((resolve) => {
       const end = (failure: SendFailure | undefined): void => {
         if (!this.inFlight.delete(stop)) return;
         clearTimeout(timer);
-        if (failure && attempt.handedOver) this.mimic.noteFailure(failure, this.settings.clock());
+        if (failure && attempt.startedAt) {
+          this.mimic.noteFailure(
+            failure,
+            performance.now() - attempt.startedAt,
+            this.settings.clock(),
+          );
+        }
         resolve(failure);
       };
       const stop = (cause: string): void => {
@@ -55,7 +63,7 @@ export class MailSender {
       };
       const timer = setTimeout(() => {
         const advice =
-          attempt.handedOver && smtpOptionsOf(this.transport.transporter)
+          attempt.startedAt && smtpOptionsOf(this.transport.transporter)
             ? `. ${NO_RESPONSE_ADVICE}.`
             : '';
         stop(`no answer within ${timeoutSeconds} seconds${advice}`);
@@ -110,12 +118,12 @@ export class MailSender {
     try {
       signal.throwIfAborted();
       if (decoy && (!notice || hasTestCode)) {
+        attempt.isPretended = true;
         return await this.mimic.pretendToSend(this.settings.clock(), signal);
       }
-      const startedAt = performance.now();
-      attempt.handedOver = true;
+      attempt.startedAt = performance.now();
       await this.transport.send(message, { signal });
-      this.mimic.noteSuccess(performance.now() - startedAt);
+      this.mimic.noteSuccess(performance.now() - attempt.startedAt);
       this.events.emit({ type: 'sent', id: message.id }, mail.challenge);
       return undefined;
     } catch (error) {
@@ -138,7 +146,11 @@ export class MailSender {
     return advice ? `${message.replace(/[.:]$/, '')}. ${advice}.` : message;
   }
 
-  private mayHaveBeenSent({ handedOver, signal }: SendAttempt): boolean {
-    return handedOver && !this.transport.sentNothing?.(signal);
+  private mayHaveBeenSent({ startedAt, isPretended, signal }: SendAttempt): boolean {
+    // A decoy that times out must use up quota exactly when a real email does.
+    if (isPretended) {
+      return this.mimic.outageAt(this.settings.clock())?.failure.mayHaveArrived ?? false;
+    }
+    return startedAt !== undefined && !this.transport.sentNothing?.(signal);
   }
 }

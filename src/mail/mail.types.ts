@@ -45,16 +45,18 @@ export interface RenderedMail {
   text: string;
   /** The HTML part, sent as it is: escape what you put in. */
   html?: string;
+  /** Replaces `mail.from` for this email. */
+  from?: string;
+  /** Replaces `mail.replyTo` for this email. */
+  replyTo?: string;
 }
 
 /** What `mail.send` gets. It holds the code, so never log or store it. */
-export interface VerificationMail extends RenderedMail, MailFields {
+export interface VerificationMail extends Omit<RenderedMail, 'from'>, MailFields {
   /** Exactly one bare address. */
   to: string;
-  /** `mail.from`, or else your mailer's default sender. */
+  /** The template's `from`, or `mail.from`, or else your mailer's default sender. */
   from: string | undefined;
-  /** `mail.replyTo`. */
-  replyTo?: string;
   /** Headers to add to the email. */
   headers: Record<string, string>;
   /** The code, for services that keep the template on their side. Empty in a notice. */
@@ -64,8 +66,8 @@ export interface VerificationMail extends RenderedMail, MailFields {
 }
 
 /**
- * Sends one email. It has failed if it rejects, or resolves with `{ error }`. `signal` aborts when
- * the send attempt times out or the app closes.
+ * Sends one email. It has failed if it rejects, or resolves with `{ error }` or with a `Response` that
+ * is not ok. `signal` aborts when the send attempt times out or the app closes.
  */
 export type SendMail = (
   mail: VerificationMail,

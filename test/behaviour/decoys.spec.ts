@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ForbiddenException } from '@nestjs/common';
 import { ANN, from, otherThan, outcome, TOKEN } from '../support/api';
 import { startHost } from '../support/host';
@@ -115,6 +116,41 @@ describe('decoys', () => {
       beforeRequest: skipBob,
       delivery: { mode: 'inline' },
       mail: { send },
+    });
+    for (const email of [ANN, BOB]) {
+      expect([await host.request(email), await host.request(email)].map(outcome)).toEqual([
+        '503 mail_unavailable',
+        '429 cooldown',
+      ]);
+    }
+  });
+
+  it.each(['onRecipient', 'onMail'])(
+    'wait and count as real mail does when the server hangs in %s',
+    async (hook) => {
+      const host = await startHost({
+        beforeRequest: skipBob,
+        delivery: { mode: 'inline', timeoutSeconds: 0.4 },
+      });
+      host.smtp[hook] = () => new Promise(() => undefined);
+      await host.request(ANN);
+      const startedAt = performance.now();
+      expect(outcome(await host.request(BOB))).toBe('503 mail_unavailable');
+      expect(performance.now() - startedAt).toBeGreaterThan(200);
+      const [decoy, real] = await Promise.all([host.request(BOB), host.request(ANN)]);
+      expect(outcome(decoy)).toBe(outcome(real));
+    },
+  );
+
+  it('keep counting when their own timeout comes before the copied failure', async () => {
+    const render = async ({ email }) => {
+      if (email === BOB) await sleep(100);
+      return { subject: '', text: '' };
+    };
+    const host = await startHost({
+      beforeRequest: skipBob,
+      delivery: { mode: 'inline', timeoutSeconds: 0.4 },
+      mail: { render, send: () => new Promise(() => undefined) },
     });
     for (const email of [ANN, BOB]) {
       expect([await host.request(email), await host.request(email)].map(outcome)).toEqual([

@@ -124,13 +124,51 @@ describe('mail.render', () => {
     });
   });
 
-  it('has a twin for notices', async () => {
-    const renderNotice = ({ notice, context }) => ({ subject: notice, text: context });
+  it.each([undefined, 'no-account'])('may set from and replyTo (notice: %s)', async (notice) => {
+    const sender = { from: 'Shop <hello@shop.example>', replyTo: 'help@shop.example' };
+    const host = await startHost({
+      mail: { render: () => ({ subject: '', text: '', ...sender }), replyTo: 'help@acme.example' },
+      beforeRequest: () => ({ notice }),
+    });
+    const mail = await mailOf(host);
+    expect([mail.from.value, mail.replyTo.text]).toEqual([
+      [{ name: 'Shop', address: 'hello@shop.example' }],
+      sender.replyTo,
+    ]);
+  });
+
+  it.each(['Shop\r\nBcc: bob@example.com', 'Shop\n<a@shop.example>', 'Shop', { path: __filename }])(
+    'cannot set them to %j',
+    async (value) => {
+      const render = () => ({ subject: '', text: '', from: value, replyTo: value });
+      const host = await startHost({ mail: { render } });
+      const mail = await mailOf(host);
+      expect([mail.recipients, mail.from.value[0].name, mail.replyTo]).toEqual([
+        [ANN],
+        'Acme',
+        undefined,
+      ]);
+      expect(host.logged('warn')).toEqual(
+        ['"from"', '"replyTo"'].map((name) => expect.stringContaining(name)),
+      );
+    },
+  );
+
+  it('has a counterpart for notices', async () => {
+    const renderNotice = ({ notice, context }) => ({
+      subject: notice,
+      text: context,
+      from: 'notices@acme.example',
+    });
     const host = await startHost({
       mail: { renderNotice },
       beforeRequest: () => ({ notice: 'no-account', context: 'Acme' }),
     });
-    expect(await mailOf(host)).toMatchObject({ subject: 'no-account', text: 'Acme\n' });
+    expect(await mailOf(host)).toMatchObject({
+      subject: 'no-account',
+      text: 'Acme\n',
+      from: { text: 'notices@acme.example' },
+    });
   });
 
   it.each([
@@ -219,6 +257,23 @@ describe('the ways to send', () => {
       '202',
     ]);
     expect(host.logged('error')).toEqual([expect.stringContaining('Quota')]);
+  });
+
+  it.each([
+    [202, '202', '202'],
+    [400, '503 mail_unavailable', '202'],
+    [401, '503 mail_unavailable', '503 mail_unavailable'],
+    [429, '503 mail_unavailable', '503 mail_unavailable'],
+  ])('mail.send may resolve with a Response of %i', async (status, real, decoy) => {
+    const host = await startHost({
+      ...INLINE,
+      beforeRequest: ({ email }) => ({ skipMail: email !== ANN }),
+      mail: { send: async () => new Response('{}', { status }) },
+    });
+    expect([await host.request(), await host.request('bob@example.com')].map(outcome)).toEqual([
+      real,
+      decoy,
+    ]);
   });
 
   it("a wrong SMTP password is the host's problem", async () => {

@@ -59,7 +59,14 @@ function callbackTransport(send: SendMail, from: string | undefined): MailTransp
   return {
     from,
     async send(mail, options) {
-      const { error } = Object(await send(mail, options)) as { error?: unknown };
+      const { error, ok, status, body } = Object(await send(mail, options)) as Partial<Response> & {
+        error?: unknown;
+      };
+      if (ok === false && typeof status === 'number' && !error) {
+        // An unread body would keep its connection open.
+        if (body instanceof ReadableStream) body.cancel().catch(() => undefined);
+        throw new ResolvedError({ status, message: `the mail API responded with HTTP ${status}` });
+      }
       if (error) throw new ResolvedError(error);
     },
   };

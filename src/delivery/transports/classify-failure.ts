@@ -5,17 +5,18 @@ import { refused, type FailureKind } from '../../rules/send-failure';
 
 const MAX_CAUSES = 4;
 const NEVER_CONNECTED =
-  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT|connect ETIMEDOUT|EDNS|ETLS|EAUTH|ENOAUTH|EOAUTH2|Greeting never received|Connection timeout)\b/;
+  /\b(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT|connect ETIMEDOUT|EDNS|ETLS|EAUTH|ENOAUTH|EOAUTH2|Greeting never received|Connection timeout|CERT_HAS_EXPIRED|\w*SELF_SIGNED_CERT\w*|UNABLE_TO_VERIFY_LEAF_SIGNATURE|ERR_TLS_CERT_ALTNAME_INVALID)\b/;
 // The last two are how Resend's SDK and @nestjs/mail report any failure of the network.
 const CONNECTION_LOST =
-  /\b(ECONNRESET|ETIMEDOUT|EPIPE|ECONNECTION|ESOCKET|UND_ERR_\w+|TimeoutError|fetch failed|socket hang up|Unable to fetch data|MailConnectionError)\b/;
+  /\b(ECONNRESET|ECONNABORTED|ERR_NETWORK|stream has been aborted|ETIMEDOUT|EPIPE|ECONNECTION|ESOCKET|UND_ERR_\w+|TimeoutError|fetch failed|socket hang up|Unable to fetch data|MailConnectionError)\b/;
 // Nodemailer's own checks, and a sendmail that has exited with an error.
 const REFUSED_LOCALLY = /\b(EENVELOPE|ECONFIG|Sendmail (exited|command not found))\b/;
 // EX_DATAERR, EX_NOUSER and EX_NOHOST.
 const SENDMAIL_REFUSED_RECIPIENT = /Sendmail exited with code 6[578]\b/;
 const BLAMES_THE_APP = /\b(MailTemplateError|MailConnectionError)\b|`from`/;
+const NAMES_THE_RECIPIENT = /[`'"]to[`'"]|\bto (field|address|parameter)\b|\brecipients?\b/i;
 
-/** The `error` with which `mail.send` has resolved, as Resend's SDK does in place of throwing. */
+/** A failure that `mail.send` resolved with: `{ error }`, or a `Response` that is not ok. */
 export class ResolvedError extends Error {
   constructor(readonly error: unknown) {
     super('mail.send resolved with an error');
@@ -42,16 +43,39 @@ export function classifyFailure(thrown: unknown): FailureKind {
 
   const text = textOf(error);
   const status = httpStatusOf(error);
+  // A network error comes first, since some SDKs invent an HTTP status for it.
+  const network = classifyNetworkError(text);
+  if (network && permanent !== true) return network;
+  if (status !== undefined && isAccountRefused(status, text)) {
+    return refused('server', permanent !== true);
+  }
   const isBadRequest = status === 400 || status === 422;
   if (permanent === true || (isBadRequest && thrown instanceof ResolvedError)) {
-    const blamesRecipient = (status === undefined || isBadRequest) && !BLAMES_THE_APP.test(text);
+    const blamesRecipient =
+      !BLAMES_THE_APP.test(text) &&
+      (status === undefined || (isBadRequest && NAMES_THE_RECIPIENT.test(text)));
     return refused(blamesRecipient ? 'recipient' : 'host', false);
   }
   return status === undefined ? classifyText(text) : classifyStatus(status);
 }
 
+function classifyNetworkError(text: string): FailureKind | undefined {
+  if (NEVER_CONNECTED.test(text)) return refused('server', true);
+  return CONNECTION_LOST.test(text)
+    ? { blame: 'server', retry: true, mayHaveArrived: true }
+    : undefined;
+}
+
+function isAccountRefused(status: number, text: string): boolean {
+  if (status === 401 || status === 402 || (status < 500 && /\bAPI key\b/i.test(text))) return true;
+  // An account in a sandbox gets a 403 for some recipients only, which is not an outage.
+  return (
+    status === 403 && !NAMES_THE_RECIPIENT.test(text) && !/email address|\[hidden\]/i.test(text)
+  );
+}
+
 function classifyStatus(status: number): FailureKind {
-  if ([401, 429, 503].includes(status)) return refused('server', true);
+  if (status === 429 || status === 503) return refused('server', true);
   // A gateway's error says nothing of what the service behind it has done.
   return status >= 500
     ? { blame: 'server', retry: true, mayHaveArrived: true }
@@ -59,21 +83,18 @@ function classifyStatus(status: number): FailureKind {
 }
 
 function classifyText(text: string): FailureKind {
-  if (NEVER_CONNECTED.test(text)) return refused('server', true);
   if (SENDMAIL_REFUSED_RECIPIENT.test(text)) return refused('recipient', false);
   if (REFUSED_LOCALLY.test(text)) return refused('unknown', true);
-  return {
-    blame: CONNECTION_LOST.test(text) ? 'server' : 'unknown',
-    retry: true,
-    mayHaveArrived: true,
-  };
+  return { blame: 'unknown', retry: true, mayHaveArrived: true };
 }
 
 /** The names, codes and messages of an error and its causes, without addresses, which an attacker picks. */
 function textOf(error: unknown, depth: number = 0): string {
   if (!error || depth >= MAX_CAUSES) return '';
-  const { name, code, message, cause } = fieldsOf(error);
-  const own = [name, code, message, error].filter((part) => typeof part === 'string').join(' ');
+  const { name, code, message, details, cause } = fieldsOf(error);
+  const own = [name, code, message, details, error]
+    .filter((part) => typeof part === 'string')
+    .join(' ');
   return `${withoutAddresses(own)} ${textOf(cause, depth + 1)}`;
 }
 
