@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Observable } from 'rxjs';
+import { MailSender } from './delivery/mail-sender';
 import { EventBus } from './events/event-bus';
 import type { EmailVerificationEvent } from './events/event.types';
 import { ChallengeFlow } from './flows/challenge.flow';
@@ -7,6 +8,7 @@ import type {
   AddressInput,
   BounceInput,
   ConsumeProofInput,
+  Health,
   Inspection,
   IssuedChallenge,
   RequestInput,
@@ -24,6 +26,7 @@ import { VerifyFlow } from './flows/verify.flow';
 import type { Challenge } from './protocol/challenge.types';
 import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
+import { Store } from './storage/store';
 
 /**
  * Verifies addresses from the app's own code. It checks its input and applies `limits` as the routes
@@ -44,6 +47,8 @@ export class EmailVerificationService {
     private readonly support: SupportFlow,
     private readonly proofs: ProofFlow,
     private readonly purger: Purger,
+    private readonly store: Store,
+    private readonly mailSender: MailSender,
     eventBus: EventBus,
   ) {
     this.events = eventBus.events;
@@ -99,6 +104,13 @@ export class EmailVerificationService {
   /** For a provider's webhook: fails that email and kills its code, with no refund. Says whether it was found. */
   reportBounce(input: BounceInput): Promise<boolean> {
     return this.support.reportBounce(input);
+  }
+
+  /** Tests the database and the SMTP login, and sends no email. It resolves within 10 seconds and never rejects. */
+  async check(): Promise<Health> {
+    const [problem, mail] = await Promise.all([this.store.check(), this.mailSender.check()]);
+    const database = problem === undefined ? { ok: true } : { ok: false, problem };
+    return { ok: database.ok && mail.ok !== false, database, mail };
   }
 
   /** Deletes the expired rows of both tables now, and returns how many. It also happens by itself. */

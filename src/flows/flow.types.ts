@@ -95,3 +95,13 @@ export interface Inspection {
   /** Those that have not expired, the newest first. */
   challenges: (Pick<Challenge, 'status' | 'delivery' | 'reference'> & { purpose: string })[];
 }
+
+/** What `check` returns. A `problem` names the likely fix, and holds no secret. */
+export interface Health {
+  /** False if either part has failed. */
+  ok: boolean;
+  /** Whether challenges can be stored. */
+  database: { ok: boolean; problem?: string };
+  /** Whether the SMTP server takes the login. `ok` is null where nothing can be checked, as with `mail.send`. */
+  mail: { ok: boolean | null; problem?: string };
+}

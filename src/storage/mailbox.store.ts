@@ -39,8 +39,9 @@ export class MailboxStore {
       }
       const next = rule(seen ?? EMPTY_MAILBOX);
       if (next === (seen ?? EMPTY_MAILBOX)) return next;
-      if (seen)
+      if (seen) {
         return (await this.store.replaceMailbox(seen, toRow(ids[0], next))) ? next : CONFLICT;
+      }
       await this.store.insertMailbox(toRow(ids[0], EMPTY_MAILBOX));
       return CONFLICT;
     });
