@@ -1,5 +1,5 @@
 import { transformSync } from '@swc/core';
-import { EmailVerificationModule } from '../../src';
+import * as library from '../../src';
 import { startHost } from './host';
 import { codeUnder } from './markdown';
 import * as users from './recipes/users.service';
@@ -23,7 +23,15 @@ export async function startRecipes(
   { env, imports = [], providers = [], ...app } = {},
 ) {
   const baseOptions = {};
-  const modules = { './users.service': users, './base-options': { baseOptions } };
+  const modules = {
+    './users.service': users,
+    './base-options': { baseOptions },
+    // Put off, so that another recipe's `controllerDecorators` can go next to the factory.
+    'nestjs-email-verification': {
+      ...library,
+      EmailVerificationModule: { forRootAsync: (given) => given },
+    },
+  };
   const recipes = headings.map((heading) =>
     runSample(codeUnder('docs/recipes.md', heading), { env, modules }),
   );
@@ -39,12 +47,17 @@ export async function startRecipes(
       ...app,
       controllers: named(/Controller$/),
       providers: [...named(/(Service|Resolver)$/), ...(exported.providers ?? []), ...providers],
-      register: (all) => {
+      register: ({ controllerDecorators, ...all }) => {
         Object.assign(baseOptions, all);
         return [
           users.UsersModule,
           ...imports,
-          exported.verification ?? EmailVerificationModule.forRoot(all),
+          exported.verification
+            ? library.EmailVerificationModule.forRootAsync({
+                controllerDecorators,
+                ...exported.verification,
+              })
+            : library.EmailVerificationModule.forRoot({ controllerDecorators, ...all }),
         ];
       },
     },

@@ -12,14 +12,25 @@ export interface User {
 export class UsersService {
   readonly all: User[] = [];
 
-  async create(email: string, password: string): Promise<User> {
-    const user = { id: `user-${this.all.length}`, email, password };
+  async create(email: string, password: string, fields: Partial<User> = {}): Promise<User> {
+    const user = { id: `user-${this.all.length}`, email, password, ...fields };
     this.all.push(user);
     return user;
   }
 
+  // It ignores accents, as MySQL's default collation does.
   async findByEmail(email: string): Promise<User | undefined> {
-    return this.all.find((user) => user.email === email);
+    return this.all.find(
+      (user) => user.email.localeCompare(email, 'en', { sensitivity: 'base' }) === 0,
+    );
+  }
+
+  async findById(id: string): Promise<User | undefined> {
+    return this.authenticate(id);
+  }
+
+  async signIn(request: object, { id }: User): Promise<void> {
+    (request as { res: { cookie(name: string, value: string): void } }).res.cookie('user', id);
   }
 
   async authenticate(authorization?: string): Promise<User | undefined> {
