@@ -1,6 +1,13 @@
 import { describeError, logger, oneLine } from '../common/logger';
 import { renderBuiltIn } from '../mail/default-template';
-import type { MailFields, NoticeContext, RenderedMail, VerificationMail } from '../mail/mail.types';
+import { isLinkUrl, LINK_RULE, linkWithCode } from '../mail/link';
+import type {
+  MailContext,
+  MailFields,
+  NoticeContext,
+  RenderedMail,
+  VerificationMail,
+} from '../mail/mail.types';
 import { ID_HEADER, type MailSettings } from '../options/mail-options';
 import type { Settings } from '../options/settings';
 import type { OutgoingMail } from '../rules/challenge-state';
@@ -11,8 +18,8 @@ import { isAddressHeader } from './transports/sender-address';
 const NO_AUTO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
 
 /**
- * Renders an email with the app's template or the built-in one. If `mail.render` throws, a decoy fails
- * too. Otherwise an attacker could spot decoys by asking for a language that breaks the template.
+ * Renders an email with the app's template or the built-in one. If `mail.link` or `mail.render` fails, a
+ * decoy fails too. Otherwise an attacker could spot decoys by asking for a language that breaks one.
  */
 export async function composeMail(
   { challenge, otp }: OutgoingMail,
@@ -30,10 +37,16 @@ export async function composeMail(
   };
   const { appName } = mail;
   const number = challenge.mails.length;
-  const context = { ...fields, email, appName, otp, expiresInSeconds: otpTtlSeconds };
-  const withCode = mail.render
-    ? requireRendered(await mail.render(context))
-    : renderBuiltIn(context, number, mail);
+  const link = await linkFor(fields, otp, mail).catch(failureOf('mail.link', otp));
+  const context = {
+    ...fields,
+    email,
+    appName,
+    otp,
+    expiresInSeconds: otpTtlSeconds,
+    ...(link && { link }),
+  };
+  const withCode = await renderCode(context, number, mail).catch(failureOf('mail.render', otp));
   const rendered = notice
     ? await renderNotice({ ...fields, email, appName, notice }, number, mail)
     : withCode;
@@ -50,8 +63,35 @@ export async function composeMail(
     html,
     headers: { ...NO_AUTO_REPLIES, ...mail.headers, [ID_HEADER]: fields.id },
     otp: notice ? '' : otp,
-    ...(notice && { notice }),
+    ...(notice ? { notice } : link && { link }),
     ...fields,
+  };
+}
+
+async function linkFor(
+  { purpose, locale, context, reference }: MailFields,
+  otp: string,
+  { link }: MailSettings,
+): Promise<string | undefined> {
+  const url = typeof link === 'function' ? await link({ purpose, locale, context }) : link;
+  if (url === undefined || url === null) return undefined;
+  if (!isLinkUrl(url)) throw new Error(`it must return ${LINK_RULE}, or undefined`);
+  return linkWithCode(url, reference, otp);
+}
+
+async function renderCode(
+  context: MailContext,
+  number: number,
+  mail: MailSettings,
+): Promise<RenderedMail> {
+  return mail.render
+    ? requireRendered(await mail.render(context))
+    : renderBuiltIn(context, number, mail);
+}
+
+function failureOf(option: string, otp: string): (error: unknown) => never {
+  return (error) => {
+    throw new Error(`${option} failed: ${describeError(error, otp)}`);
   };
 }
 

@@ -110,10 +110,7 @@ export class MailSender {
     try {
       message = await composeMail(mail, this.transport.from, this.settings);
     } catch (error) {
-      return {
-        ...refused('host', false),
-        cause: `mail.render failed: ${describeError(error, mail.otp)}`,
-      };
+      return { ...refused('host', false), cause: describeError(error, mail.otp) };
     }
     try {
       signal.throwIfAborted();

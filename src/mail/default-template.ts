@@ -40,6 +40,13 @@ export function renderBuiltIn(
           title: fill(lines.title),
           instruction: fill(lines.instruction),
           code: { otp: context.otp, expiry: fill(lines.expiry) },
+          ...(context.link && {
+            link: {
+              url: context.link,
+              intro: fill(lines.linkIntro),
+              label: fill(lines.linkButton),
+            },
+          }),
           warning: `${fill(lines.keepSecret)}\n${fill(lines.notYou)}`,
         }
       : {
@@ -68,7 +75,8 @@ export function renderBuiltIn(
   };
 }
 
-function layOutText({ title, instruction, code, reference, warning, brand }: MailContent): string {
+function layOutText(content: MailContent): string {
+  const { title, instruction, code, reference, link, warning, brand } = content;
   const details = code ? `${code.expiry}\n${reference}` : reference;
-  return `${[title, instruction, code?.otp, details, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
+  return `${[title, instruction, code?.otp, details, link && `${link.intro}\n${link.url}`, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
 }

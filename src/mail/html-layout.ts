@@ -1,7 +1,7 @@
 import { escapeHtml } from './html';
 import type { MailBrand } from './mail.types';
 
-/** The parts of the built-in email, as plain text. A notice has no `code`. */
+/** The parts of the built-in email, as plain text. A notice has no `code` and no `link`. */
 export interface MailContent {
   language: string;
   rightToLeft: boolean;
@@ -9,6 +9,7 @@ export interface MailContent {
   instruction: string;
   code?: { otp: string; expiry: string };
   reference: string;
+  link?: { url: string; intro: string; label: string };
   warning: string;
   appName: string;
   brand: MailBrand;
@@ -32,8 +33,9 @@ export function layOutHtml(content: MailContent): string {
   const stripe = brand.color
     ? `<tr><td height="6" style="height:6px;font-size:0;line-height:0;border-radius:11px 11px 0 0;background:${escapeHtml(brand.color)}">&nbsp;</td></tr>`
     : '';
+  // A dark logo needs its white backing in dark mode. Mail apps that invert colours leave gradients alone.
   const logo = brand.logoUrl
-    ? `<img src="${escapeHtml(brand.logoUrl)}" alt="${escapeHtml(content.appName)}" height="40" style="height:40px;max-width:100%;margin:0 0 20px;border:0">`
+    ? `<img src="${escapeHtml(brand.logoUrl)}" alt="${escapeHtml(content.appName)}" height="40" class="logo" style="height:40px;max-width:100%;margin:0 0 20px;border:0;color:#151b26;background-color:#ffffff;background-image:linear-gradient(#ffffff,#ffffff)">`
     : '';
   const footer = brand.footer
     ? `<p class="soft" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${withBreaks(brand.footer)}</p>`
@@ -50,6 +52,8 @@ export function layOutHtml(content: MailContent): string {
 .page{background:#0f131a!important}
 .card{background:#1a202b!important;border-color:#2e3747!important}
 .code{background:#0f131a!important}
+.logo{padding:6px 10px!important;border-radius:8px!important;max-width:90%!important}
+.button{background:#f2f4f8!important;color:#151b26!important}
 .strong{color:#f2f4f8!important}
 .soft{color:#aab3c2!important;border-color:#2e3747!important}
 }</style>
@@ -62,7 +66,7 @@ export function layOutHtml(content: MailContent): string {
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
 ${content.code ? layOutCode(content.code) : ''}
-<p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>
+<p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>${content.link ? layOutLink(content.link) : ''}
 <p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(content.warning)}</p>
 </td></tr></table>${footer}
 <!--[if mso]></td></tr></table><![endif]-->
@@ -75,6 +79,13 @@ ${content.code ? layOutCode(content.code) : ''}
 function layOutCode({ otp, expiry }: { otp: string; expiry: string }): string {
   return `<table ${TABLE} width="100%"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
 <p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(expiry)}</p>`;
+}
+
+// Outlook ignores a link's padding, and reads `mso-padding-alt` on the cell instead.
+function layOutLink({ url, intro, label }: NonNullable<MailContent['link']>): string {
+  return `
+<p class="strong" style="margin:20px 0 12px;color:#151b26">${escapeHtml(intro)}</p>
+<table ${TABLE} width="100%"><tr><td align="center" class="button" style="background:#151b26;border-radius:8px;mso-padding-alt:12px 16px"><a href="${escapeHtml(url)}" class="button" style="display:block;padding:12px 16px;border-radius:8px;font-family:${SANS};font-weight:600;text-decoration:none;color:#ffffff">${escapeHtml(label)}</a></td></tr></table>`;
 }
 
 /** The largest that fits a narrow phone. */

@@ -94,6 +94,17 @@ it.each(TAGS)('renders every purpose and notice in %s, each in words of its own'
   }
 });
 
+it.each([...TAGS, 'el'])('has a link in %s, which a notice lacks', (locale) => {
+  const link = 'https://acme.example/#email-verification=KXQM.042917';
+  const wording = { el: { '*': { title: 'Κωδικός' } } };
+  const { text, html } = render({ locale, link }, { wording });
+  const { linkIntro, linkButton } = (WORDINGS[locale] ?? WORDINGS.en)['*'];
+  expect(text).toContain(`\n\n${linkIntro}\n${link}\n\n`);
+  expect(html).toMatch(new RegExp(`<a href="${link}"[^>]*>${linkButton}</a>`));
+  expect(linkIntro === WORDINGS.en['*'].linkIntro).toBe(['en', 'el'].includes(locale));
+  expect(JSON.stringify(render({ locale, link, notice: 'no-account' }))).not.toContain('https');
+});
+
 it("lays the host's lines over the built-in ones, the most specific on top", () => {
   const wording = {
     pt: {

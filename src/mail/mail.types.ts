@@ -29,6 +29,8 @@ export interface MailContext extends TemplateFields {
   otp: string;
   /** The code's lifetime. */
   expiresInSeconds: number;
+  /** With `mail.link`: the page's URL, with the code in its fragment. Not escaped. */
+  link?: string;
 }
 
 /** What `mail.renderNotice` gets. */
@@ -36,6 +38,11 @@ export interface NoticeContext extends TemplateFields {
   /** What to tell the owner. */
   notice: Notice;
 }
+
+/** Picks the page that an email links to. Return undefined for an email without a link. */
+export type ChooseLink = (
+  fields: Pick<MailFields, 'purpose' | 'locale' | 'context'>,
+) => string | undefined | Promise<string | undefined>;
 
 /** What `mail.render` returns. */
 export interface RenderedMail {
@@ -61,6 +68,8 @@ export interface VerificationMail extends Omit<RenderedMail, 'from'>, MailFields
   headers: Record<string, string>;
   /** The code, for services that keep the template on their side. Empty in a notice. */
   otp: string;
+  /** With `mail.link`: the page's URL, with the code in its fragment. A notice has none. */
+  link?: string;
   /** Set when the email is a notice, and has no code. */
   notice?: Notice;
 }

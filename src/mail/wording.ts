@@ -10,6 +10,10 @@ export interface MailLines {
   expiry: string;
   /** The letters that the page shows too. It also ends the subject. */
   reference: string;
+  /** With `mail.link`: above the button, and above the URL in the text part. */
+  linkIntro: string;
+  /** With `mail.link`: the button's label. */
+  linkButton: string;
   /** The warning not to pass the code on. */
   keepSecret: string;
   /** What to do if the reader did not ask. */

@@ -1,4 +1,5 @@
 import type { LanguageChoices, Languages } from '../mail/languages';
+import { isLinkUrl, LINK_RULE } from '../mail/link';
 import type { MailBrand } from '../mail/mail.types';
 import { OptionError } from './option-error';
 import type { MailOptions } from './mail-options.types';
@@ -35,6 +36,12 @@ const readGroup = group<CheckedOptions>({
           ('send' in value || 'sendMail' in value || Object.keys(value).length > 0),
   ),
   send: callback('async (mail) => { ... }'),
+  link: option<MailOptions['link']>(
+    undefined,
+    `${LINK_RULE}, or a function that returns one`,
+    "'https://acme.example/verify'",
+    (value) => typeof value === 'function' || isLinkUrl(value),
+  ),
   render: callback('(context) => ({ subject, text, html })'),
   renderNotice: callback('(context) => ({ subject, text, html })'),
   brand: group<MailBrand>({

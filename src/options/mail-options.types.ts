@@ -1,4 +1,5 @@
 import type {
+  ChooseLink,
   MailBrand,
   MailContext,
   NoticeContext,
@@ -24,6 +25,11 @@ export interface MailOptions {
   transport?: string | object;
   /** Sends through an HTTP mail API or a queue. Throw `PermanentMailError` to end the retries. */
   send?: SendMail;
+  /**
+   * The URL of the page that has the element, or a function that picks one. The email then links to it,
+   * with the code in the fragment. `https:` only, or `http:` on a loopback host.
+   */
+  link?: string | ChooseLink;
   /** Replaces the built-in email. If it throws, that email fails. */
   render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
   /** Replaces the built-in notices. If it throws, the built-in one is sent. */

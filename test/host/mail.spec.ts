@@ -186,6 +186,85 @@ describe('mail.render', () => {
   });
 });
 
+describe('mail.link', () => {
+  const PAGE = 'https://acme.example/verify';
+
+  it.each([
+    [PAGE, `${PAGE}#`],
+    [`${PAGE}?a=1&b=2#`, `${PAGE}?a=1&b=2#`],
+    ['https://acme.example/#/verify', 'https://acme.example/#/verify?'],
+    ['https://acme.example/?a#/verify', 'https://acme.example/?a#/verify?'],
+    ['https://acme.example/#/verify?step=2', 'https://acme.example/#/verify?step=2&'],
+    ['http://localhost:3000', 'http://localhost:3000/#'],
+    ['http://[::1]/"><b', 'http://[::1]/%22%3E%3Cb#'],
+  ])('adds the code to %s, in both parts', async (link, start) => {
+    const mail = await mailOf(await startHost({ mail: { link } }));
+    const expected = `${start}email-verification=${mail.challenge.reference}.${mail.otp}`;
+    expect(mail.text).toContain(`\n${expected}\n`);
+    expect(mail.html).toContain(`href="${expected.replaceAll('&', '&amp;')}"`);
+    expect(mail.text + mail.html).not.toContain(mail.challenge[TOKEN]);
+  });
+
+  it.each([
+    'http://acme.example',
+    'http://localhost.acme.example',
+    'http://127.0.0.1.acme.example',
+    'https://ann:hunter2@acme.example',
+    'javascript:alert(1)',
+    '/verify',
+    `${PAGE}\nMore`,
+    '',
+  ])('stops the boot for %j', async (link) => {
+    expect(await bootError({ mail: { link } })).toMatch(/"mail.link" must be an https/);
+  });
+
+  it('may be a function, whose link goes to render and send, but never into a notice', async () => {
+    const mailbox = new TestMailbox();
+    const link = jest.fn(({ locale }) => (locale === 'de' ? undefined : PAGE));
+    const render = (context) => ({ subject: '', text: String(context.link) });
+    const host = await startHost({
+      ...INLINE,
+      mail: { link, render, send: mailbox.send },
+      beforeRequest: ({ email }) => ({
+        context: 'shop',
+        notice: email === 'bob@example.com' ? 'no-account' : undefined,
+      }),
+    });
+    await host.request(ANN, {}, { locale: 'fr' });
+    await host.request('cat@example.com', {}, { locale: 'de' });
+    await host.request('bob@example.com');
+    const [linked, plain, notice] = mailbox.mails;
+    const expected = `${PAGE}#email-verification=${linked.reference}.${linked.otp}`;
+    expect(link.mock.calls[0]).toEqual([
+      { purpose: 'verify-email', locale: 'fr', context: 'shop' },
+    ]);
+    expect([linked.link, linked.text, plain.link, plain.text]).toEqual([
+      expected,
+      expected,
+      undefined,
+      'undefined',
+    ]);
+    expect(JSON.stringify(notice)).not.toContain(PAGE);
+  });
+
+  it.each([{}, { skipMail: true }, { notice: 'no-account' }])(
+    'fails only the email for which it throws or gives a bad URL, with %j',
+    async (decision) => {
+      const urls = { de: () => 'http://acme.example', fr: () => JSON.parse('{'), en: () => PAGE };
+      const mail = { link: ({ locale }) => urls[locale]() };
+      const host = await startHost({ ...INLINE, mail, beforeRequest: () => decision });
+      const outcomes = [];
+      for (const locale of Object.keys(urls)) {
+        outcomes.push(outcome(await host.request(ANN, {}, { locale })));
+      }
+      expect(outcomes).toEqual(['503 mail_unavailable', '503 mail_unavailable', '202']);
+      expect(host.logged('error')).toEqual(
+        Array(2).fill(expect.stringContaining('mail.link failed')),
+      );
+    },
+  );
+});
+
 describe('the ways to send', () => {
   it('mail.send gets the whole mail', async () => {
     const mailbox = new TestMailbox();

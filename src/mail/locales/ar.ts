@@ -7,6 +7,8 @@ export const ar: Wording = {
     instruction: 'لتأكيد عنوان بريدك الإلكتروني، أدخل هذا الرمز في الصفحة التي طلبته منها.',
     expiry: 'مدة صلاحية الرمز: {duration}.',
     reference: 'مرجع الطلب: {reference}',
+    linkIntro: 'أو تابع في المتصفح الذي طلبت منه الرمز:',
+    linkButton: 'متابعة',
     keepSecret: 'لا تشارك هذا الرمز مع أي شخص.',
     notYou: 'إذا لم تطلب هذا الرمز، فتجاهل هذه الرسالة. لن يحدث شيء من دونه.',
     accountExistsTitle: 'لديك حساب بالفعل[ في {appName}]',

@@ -7,6 +7,8 @@ export const cs: Wording = {
     instruction: 'Pro potvrzení e-mailové adresy zadejte tento kód tam, kde jste o něj požádali.',
     expiry: 'Platnost kódu: {duration}.',
     reference: 'Označení žádosti: {reference}',
+    linkIntro: 'Nebo pokračujte v prohlížeči, ve kterém jste o kód požádali:',
+    linkButton: 'Pokračovat',
     keepSecret: 'Tento kód nikomu nesdělujte.',
     notYou: 'Pokud jste o kód nežádali, tento e-mail ignorujte. Bez kódu se nic nestane.',
     accountExistsTitle: 'Účet[ {appName}] už máte',

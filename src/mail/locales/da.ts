@@ -7,6 +7,8 @@ export const da: Wording = {
     instruction: 'Indtast koden der, hvor du bad om den, for at bekræfte din mailadresse.',
     expiry: 'Koden gælder i {duration}.',
     reference: 'Reference: {reference}',
+    linkIntro: 'Eller fortsæt i den browser, hvor du bad om koden:',
+    linkButton: 'Fortsæt',
     keepSecret: 'Del ikke koden med nogen.',
     notYou:
       'Hvis du ikke har bedt om en kode, kan du se bort fra denne mail. Der sker intet uden koden.',

@@ -8,6 +8,8 @@ export const de: Wording = {
       'Geben Sie diesen Code dort ein, wo Sie ihn angefordert haben, um Ihre E-Mail-Adresse zu bestätigen.',
     expiry: 'Er läuft in {duration} ab.',
     reference: 'Referenz: {reference}',
+    linkIntro: 'Oder fahren Sie in dem Browser fort, in dem Sie den Code angefordert haben:',
+    linkButton: 'Weiter',
     keepSecret: 'Geben Sie diesen Code an niemanden weiter.',
     notYou:
       'Wenn Sie ihn nicht angefordert haben, ignorieren Sie diese E-Mail. Ohne den Code passiert nichts.',

@@ -6,6 +6,8 @@ export const en: Wording = {
     instruction: 'Enter this code where you asked for it, to confirm your email address.',
     expiry: 'It expires in {duration}.',
     reference: 'Reference: {reference}',
+    linkIntro: 'Or continue in the browser where you asked for the code:',
+    linkButton: 'Continue',
     keepSecret: 'Do not share this code with anyone.',
     notYou: 'If you did not ask for it, ignore this email. Nothing happens without the code.',
     accountExistsTitle: 'You already have an account[ with {appName}]',

@@ -8,6 +8,8 @@ export const es: Wording = {
       'Introduce este código donde lo solicitaste para confirmar tu dirección de correo.',
     expiry: 'Caduca en {duration}.',
     reference: 'Referencia: {reference}',
+    linkIntro: 'O continúa en el navegador donde solicitaste el código:',
+    linkButton: 'Continuar',
     keepSecret: 'No compartas este código con nadie.',
     notYou: 'Si no lo solicitaste, ignora este correo. Sin el código no ocurrirá nada.',
     accountExistsTitle: 'Ya tienes una cuenta[ en {appName}]',

@@ -7,6 +7,8 @@ export const fi: Wording = {
     instruction: 'Vahvista sähköpostiosoitteesi syöttämällä tämä koodi sivulle, jolla pyysit sen.',
     expiry: 'Koodin voimassaoloaika on {duration}.',
     reference: 'Viite: {reference}',
+    linkIntro: 'Tai jatka selaimessa, jossa pyysit koodin:',
+    linkButton: 'Jatka',
     keepSecret: 'Älä kerro koodia kenellekään.',
     notYou:
       'Jos et pyytänyt koodia, voit jättää tämän viestin huomiotta. Ilman koodia ei tapahdu mitään.',

@@ -7,6 +7,8 @@ export const fr: Wording = {
     instruction: 'Saisissez ce code là où vous l’avez demandé pour confirmer votre adresse e-mail.',
     expiry: 'Il expire dans {duration}.',
     reference: 'Référence\u00A0: {reference}',
+    linkIntro: 'Ou continuez dans le navigateur où vous avez demandé le code\u00A0:',
+    linkButton: 'Continuer',
     keepSecret: 'Ne communiquez ce code à personne.',
     notYou: 'Si vous ne l’avez pas demandé, ignorez cet e-mail. Rien ne se passera sans le code.',
     accountExistsTitle: 'Vous avez déjà un compte[ {appName}]',

@@ -7,6 +7,8 @@ export const he: Wording = {
     instruction: 'כדי לאמת את כתובת האימייל, יש להזין את הקוד במסך שבו ביקשת אותו.',
     expiry: 'תוקף הקוד: {duration}.',
     reference: 'מזהה הבקשה: {reference}',
+    linkIntro: 'אפשר גם להמשיך בדפדפן שבו ביקשת את הקוד:',
+    linkButton: 'המשך',
     keepSecret: 'אין למסור את הקוד לאף אחד.',
     notYou: 'אם לא ביקשת קוד, אפשר להתעלם מההודעה. בלי הקוד לא יקרה דבר.',
     accountExistsTitle: 'כבר יש לך חשבון[ ב־{appName}]',

@@ -8,6 +8,8 @@ export const id: Wording = {
       'Masukkan kode ini di halaman tempat Anda memintanya untuk mengonfirmasi alamat email Anda.',
     expiry: 'Kode berlaku selama {duration}.',
     reference: 'Referensi: {reference}',
+    linkIntro: 'Atau lanjutkan di browser tempat Anda meminta kode:',
+    linkButton: 'Lanjutkan',
     keepSecret: 'Jangan berikan kode ini kepada siapa pun.',
     notYou:
       'Jika Anda tidak memintanya, abaikan email ini. Tanpa kode ini, tidak akan terjadi apa-apa.',

@@ -8,6 +8,8 @@ export const it: Wording = {
       'Inserisci questo codice dove lo hai richiesto per confermare il tuo indirizzo email.',
     expiry: 'Scade tra {duration}.',
     reference: 'Riferimento: {reference}',
+    linkIntro: 'Oppure continua nel browser in cui hai richiesto il codice:',
+    linkButton: 'Continua',
     keepSecret: 'Non condividere questo codice con nessuno.',
     notYou: 'Se non lo hai richiesto tu, ignora questa email. Senza il codice non succede nulla.',
     accountExistsTitle: 'Hai già un account[ {appName}]',

@@ -7,6 +7,8 @@ export const ko: Wording = {
     instruction: '이메일 주소를 인증하려면 코드를 요청한 화면에 아래 인증 코드를 입력해 주세요.',
     expiry: '인증 코드는 {duration} 동안 유효합니다.',
     reference: '요청 ID: {reference}',
+    linkIntro: '또는 코드를 요청한 브라우저에서 계속 진행하세요.',
+    linkButton: '계속하기',
     keepSecret: '인증 코드는 절대 다른 사람에게 알려 주지 마세요.',
     notYou:
       '본인이 요청하지 않았다면 이 메일은 무시하셔도 됩니다. 코드를 입력하지 않으면 아무것도 변경되지 않습니다.',

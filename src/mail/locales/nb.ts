@@ -7,6 +7,8 @@ export const nb: Wording = {
     instruction: 'Skriv inn koden der du ba om den, for å bekrefte e-postadressen din.',
     expiry: 'Koden er gyldig i {duration}.',
     reference: 'Referanse: {reference}',
+    linkIntro: 'Eller fortsett i nettleseren der du ba om koden:',
+    linkButton: 'Fortsett',
     keepSecret: 'Ikke del koden med noen.',
     notYou:
       'Hvis du ikke har bedt om en kode, kan du se bort fra denne e-posten. Ingenting skjer uten koden.',

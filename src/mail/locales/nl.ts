@@ -7,6 +7,8 @@ export const nl: Wording = {
     instruction: 'Voer deze code in waar je hem hebt aangevraagd om je e-mailadres te bevestigen.',
     expiry: 'De code is {duration} geldig.',
     reference: 'Kenmerk: {reference}',
+    linkIntro: 'Of ga verder in de browser waarin je de code hebt aangevraagd:',
+    linkButton: 'Doorgaan',
     keepSecret: 'Deel deze code met niemand.',
     notYou:
       'Heb je geen code aangevraagd? Dan kun je deze e-mail negeren. Zonder de code gebeurt er niets.',

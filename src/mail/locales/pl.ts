@@ -7,6 +7,8 @@ export const pl: Wording = {
     instruction: 'Aby potwierdzić adres e-mail, wpisz ten kod na stronie, na której go zamówiono.',
     expiry: 'Ważność kodu: {duration}.',
     reference: 'Identyfikator: {reference}',
+    linkIntro: 'Możesz też kontynuować w przeglądarce, w której zamówiono kod:',
+    linkButton: 'Kontynuuj',
     keepSecret: 'Nie udostępniaj nikomu tego kodu.',
     notYou: 'Jeśli to nie Twoja prośba, zignoruj tę wiadomość. Bez kodu nic się nie stanie.',
     accountExistsTitle: 'Masz już konto[ w {appName}]',

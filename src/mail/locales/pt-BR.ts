@@ -7,6 +7,8 @@ export const ptBR: Wording = {
     instruction: 'Digite este código onde você o solicitou para confirmar seu endereço de e-mail.',
     expiry: 'Ele expira em {duration}.',
     reference: 'Referência: {reference}',
+    linkIntro: 'Ou continue no navegador em que você solicitou o código:',
+    linkButton: 'Continuar',
     keepSecret: 'Não compartilhe este código com ninguém.',
     notYou: 'Se você não o solicitou, ignore este e-mail. Nada acontece sem o código.',
     accountExistsTitle: '[{appName}: ]Você já tem uma conta',

@@ -7,6 +7,8 @@ export const ptPT: Wording = {
     instruction: 'Introduza este código onde o pediu para confirmar o seu endereço de e-mail.',
     expiry: 'O código expira dentro de {duration}.',
     reference: 'Referência: {reference}',
+    linkIntro: 'Ou continue no navegador onde pediu o código:',
+    linkButton: 'Continuar',
     keepSecret: 'Não partilhe este código com ninguém.',
     notYou: 'Se não o pediu, ignore este e-mail. Sem o código, nada acontece.',
     accountExistsTitle: '[{appName}: ]Já tem uma conta',

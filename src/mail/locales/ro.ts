@@ -7,6 +7,8 @@ export const ro: Wording = {
     instruction: 'Introdu acest cod acolo unde l-ai cerut, pentru a-ți confirma adresa de e-mail.',
     expiry: 'Codul este valabil {duration}.',
     reference: 'Referință: {reference}',
+    linkIntro: 'Sau continuă în browserul în care ai cerut codul:',
+    linkButton: 'Continuă',
     keepSecret: 'Nu da nimănui acest cod.',
     notYou: 'Dacă nu l-ai cerut tu, ignoră acest e-mail. Fără cod nu se întâmplă nimic.',
     accountExistsTitle: 'Ai deja un cont[ {appName}]',

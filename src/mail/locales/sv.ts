@@ -7,6 +7,8 @@ export const sv: Wording = {
     instruction: 'Ange koden där du begärde den för att bekräfta din e-postadress.',
     expiry: 'Koden gäller i {duration}.',
     reference: 'Referens: {reference}',
+    linkIntro: 'Eller fortsätt i webbläsaren där du begärde koden:',
+    linkButton: 'Fortsätt',
     keepSecret: 'Dela inte koden med någon.',
     notYou:
       'Om du inte har begärt någon kod kan du bortse från det här mejlet. Utan koden händer ingenting.',

@@ -7,6 +7,8 @@ export const tr: Wording = {
     instruction: 'E-posta adresinizi doğrulamak için bu kodu, kodu istediğiniz ekrana girin.',
     expiry: 'Kod {duration} boyunca geçerlidir.',
     reference: 'Referans: {reference}',
+    linkIntro: 'Ya da kodu istediğiniz tarayıcıda devam edin:',
+    linkButton: 'Devam et',
     keepSecret: 'Bu kodu kimseyle paylaşmayın.',
     notYou:
       'Bu kodu siz istemediyseniz bu e-postayı dikkate almayın. Kod girilmeden hiçbir işlem yapılmaz.',

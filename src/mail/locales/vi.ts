@@ -7,6 +7,8 @@ export const vi: Wording = {
     instruction: 'Nhập mã này tại nơi bạn đã yêu cầu để xác minh địa chỉ email.',
     expiry: 'Mã có hiệu lực trong {duration}.',
     reference: 'Tham chiếu: {reference}',
+    linkIntro: 'Hoặc tiếp tục trong trình duyệt mà bạn đã yêu cầu mã:',
+    linkButton: 'Tiếp tục',
     keepSecret: 'Không chia sẻ mã này với bất kỳ ai.',
     notYou:
       'Nếu bạn không yêu cầu mã, hãy bỏ qua email này. Sẽ không có gì xảy ra nếu không có mã.',

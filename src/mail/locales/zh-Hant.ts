@@ -7,6 +7,8 @@ export const zhHant: Wording = {
     instruction: '請在索取驗證碼的頁面輸入以下驗證碼，以驗證您的電子郵件地址。',
     expiry: '驗證碼於{duration}內有效。',
     reference: '申請編號：{reference}',
+    linkIntro: '或在索取驗證碼時使用的瀏覽器中繼續：',
+    linkButton: '繼續',
     keepSecret: '請勿將驗證碼提供給任何人。',
     notYou: '若非您本人操作，請忽略這封郵件。只要不輸入驗證碼，就不會有任何變更。',
     accountExistsTitle: '這個地址已註冊[ {appName} ]帳號',

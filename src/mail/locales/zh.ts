@@ -7,6 +7,8 @@ export const zh: Wording = {
     instruction: '请在获取验证码的页面输入以下验证码，以验证您的邮箱地址。',
     expiry: '验证码{duration}内有效。',
     reference: '请求编号：{reference}',
+    linkIntro: '或在获取验证码时使用的浏览器中继续：',
+    linkButton: '继续',
     keepSecret: '请勿将验证码告诉任何人。',
     notYou: '如非本人操作，请忽略此邮件。不输入验证码，就不会发生任何变更。',
     accountExistsTitle: '此邮箱已注册[ {appName} ]账号',
