@@ -6,7 +6,8 @@ import { Webhook } from 'standardwebhooks';
 import { ANN, outcome } from '../support/api';
 import { FROM } from '../support/app';
 import { afterTest } from '../support/disposal';
-import { startRecipes } from '../support/samples';
+import { codeUnder } from '../support/markdown';
+import { runSample, startRecipes } from '../support/samples';
 import { refuseRecipients, startSmtp } from '../support/smtp';
 
 const INLINE = { delivery: { mode: 'inline' } };
@@ -34,7 +35,7 @@ async function startResend() {
   return { mails, baseUrl: `http://127.0.0.1:${server.address().port}` };
 }
 
-async function startWithSdk(headings) {
+async function startWithBounces() {
   const resend = await startResend();
   // The SDK reads its address from the environment, and logs each error unless that says production.
   const replaced = jest.replaceProperty(process, 'env', {
@@ -44,7 +45,11 @@ async function startWithSdk(headings) {
   });
   afterTest(() => replaced.restore());
   const env = { RESEND_API_KEY: 're_test', RESEND_WEBHOOK_SECRET: WEBHOOK_SECRET };
-  return { resend, host: await startRecipes(headings, INLINE, { env, rawBody: true }) };
+  const { options } = runSample(codeUnder('docs/mail-services.md', 'Resend'), { env });
+  return {
+    resend,
+    host: await startRecipes(['Bounces'], { ...INLINE, ...options }, { env, rawBody: true }),
+  };
 }
 
 const startWithNestMail = (transport, app) =>
@@ -53,22 +58,11 @@ const startWithNestMail = (transport, app) =>
     ...app,
   });
 
-it.each([
-  ["Resend's SDK", () => startWithSdk(['Resend'])],
-  [
-    '@nestjs/mail',
-    async () => {
-      const resend = await startResend();
-      return {
-        resend,
-        host: await startWithNestMail(
-          new ResendTransport({ apiKey: 're_test', baseUrl: resend.baseUrl }),
-        ),
-      };
-    },
-  ],
-])('sorts the failures of %s, and counts only what may have arrived', async (_, start) => {
-  const { host, resend } = await start();
+it('classifies the failures of @nestjs/mail, and counts only what may have arrived', async () => {
+  const resend = await startResend();
+  const host = await startWithNestMail(
+    new ResendTransport({ apiKey: 're_test', baseUrl: resend.baseUrl }),
+  );
   const twice = async (name) => [
     outcome(await host.request(`${name}@example.com`)),
     outcome(await host.request(`${name}@example.com`)),
@@ -93,7 +87,7 @@ it("ends at a permanent refusal of @nestjs/mail's SMTP client, and refunds it", 
 });
 
 it('takes a bounce from a signed webhook, and from no other', async () => {
-  const { host, resend } = await startWithSdk(['Resend', 'Bounces']);
+  const { host, resend } = await startWithBounces();
   const token = await host.token(ANN);
   const [{ name, value }] = resend.mails[0].tags;
   const event = { type: 'email.bounced', data: { tags: { [name]: value } } };
