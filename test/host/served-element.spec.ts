@@ -38,13 +38,13 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
       app.useGlobalGuards({
         canActivate: (context) => app.get(Reflector).get('public', context.getHandler()),
       });
-      // As @fastify/compress does.
+      // Takes time over a body, as @fastify/compress does.
       app
         .getHttpAdapter()
         .getInstance()
         .addHook?.(
           'onSend',
-          (_request, _reply, body, done) => void setTimeout(() => done(null, body), 2),
+          (_request, _reply, body, done) => void setTimeout(() => done(null, body), body ? 5 : 0),
         );
     };
     const throttlers = [{}, { name: 'long' }].map((each) => ({ ...each, limit: 1, ttl: 60_000 }));

@@ -64,6 +64,10 @@ it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, a
   ).toEqual(['nodemailer']);
   await compileHost(cwd, 'own-database', 'nodenext');
   await expectSignUp(cwd);
+  const env = { DATABASE_URL: 'redis://127.0.0.1', SMTP_URL: 'smtp://127.0.0.1' };
+  await expect(run(process.execPath, ['dist/main.js'], { cwd, env })).rejects.toThrow(
+    'npm install ioredis',
+  );
 
   // What Nest and TypeORM themselves load only on demand. Nothing here is on our account.
   const external = [
