@@ -5,8 +5,10 @@ import { join } from 'node:path';
 const built = join(import.meta.dirname, 'dist');
 const server = join(import.meta.dirname, '../dist');
 
-const files = { 'element.js': readFileSync(join(built, 'served.js'), 'utf8') };
-for (const name of readdirSync(join(built, 'chunks'))) {
+const script = readFileSync(join(built, 'served.js'), 'utf8');
+const files = { 'element.js': script };
+// The folder also holds chunks that only the browser package's other entry points import.
+for (const name of readdirSync(join(built, 'chunks')).filter((each) => script.includes(each))) {
   files[`chunks/${name}`] = readFileSync(join(built, 'chunks', name), 'utf8');
 }
 mkdirSync(server, { recursive: true });

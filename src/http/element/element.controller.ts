@@ -48,7 +48,7 @@ export function createElementController({ path, controllerDecorators }: StaticOp
       response.header('Content-Type', 'text/javascript; charset=utf-8');
       response.header('Cache-Control', name === undefined ? CACHE_SCRIPT : CACHE_CHUNK);
       response.header('ETag', file.etag);
-      // Fastify sends an empty body if the handler ends before a hook, such as compression, has.
+      // Under older Nest versions, Fastify sends an empty body if we return before its hooks finish.
       await (request.headers['if-none-match']?.includes(file.etag)
         ? response.status(HttpStatus.NOT_MODIFIED).send()
         : response.status(HttpStatus.OK).send(file.source));
