@@ -10,8 +10,11 @@ import { SignUpController } from './sign-up.controller';
 
 @Module({ controllers: [SignUpController] })
 export class AppModule {
-  /** Each service that the environment does not name is embedded. */
-  static async forRoot(env: NodeJS.ProcessEnv): Promise<DynamicModule> {
+  /** Each service that the environment does not name is embedded. `pageUrl` is where the email's link leads. */
+  static async forRoot(
+    env: NodeJS.ProcessEnv,
+    pageUrl: () => string | undefined,
+  ): Promise<DynamicModule> {
     const smtp = env.SMTP_URL ? undefined : new EmbeddedSmtp();
     return {
       module: AppModule,
@@ -30,7 +33,7 @@ export class AppModule {
           // A random pepper suits a demo only: a restart kills every code and proof.
           pepper: env.EMAIL_VERIFICATION_PEPPER || randomBytes(32).toString('base64'),
           purposes: ['sign-up'],
-          mail: { appName: 'Acme' },
+          mail: { appName: 'Acme', link: pageUrl },
         }),
         ...(smtp ? [DemoModule.forRoot(smtp, { showRows: !env.DATABASE_URL })] : []),
       ],

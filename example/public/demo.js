@@ -1,8 +1,9 @@
-// The inbox, the eavesdropper and the stored row. A real app has none of these.
+// The inbox, the eavesdropper, the scanner and the stored row. A real app has none of these.
 import { EmailVerificationClient } from './browser/index.js';
 
 const EAVESDROPPER_DOMAIN = '@eavesdropper.example';
 const POLL_MS = 1000;
+const SCAN_MS = 1500;
 
 let selected;
 let newestId;
@@ -17,16 +18,21 @@ function setText(id, text) {
 
 function select(mail) {
   selected = mail;
-  element('mail').srcdoc = mail.html;
+  element('mail').srcdoc = mail.html.replace('</head>', '<base target="_blank"></head>');
   element('mail').hidden = element('eavesdropper').hidden = false;
-  element('interception').replaceChildren();
+  resetOthers();
   for (const button of element('mails').querySelectorAll('button')) {
     button.ariaCurrent = String(button.value === String(mail.id));
   }
 }
 
-function listItem(...children) {
-  const item = document.createElement('li');
+function resetOthers() {
+  element('interception').replaceChildren();
+  element('scanner').hidden = true;
+}
+
+function create(tag, ...children) {
+  const item = document.createElement(tag);
   item.append(...children);
   return item;
 }
@@ -41,29 +47,43 @@ function showMails(mails) {
       onclick: () => select(mail),
     }),
   );
-  element('mails').replaceChildren(...buttons.map((button) => listItem(button)));
+  element('mails').replaceChildren(...buttons.map((button) => create('li', button)));
   setText(
     'inbox-news',
-    `${mails.length} mail${mails.length === 1 ? '' : 's'} from the embedded SMTP server`,
+    `${mails.length} email${mails.length === 1 ? '' : 's'} from the embedded SMTP server`,
   );
   if (mails[0]) select(mails[0]);
 }
 
-async function showRow() {
+async function fetchRow() {
   const response = await fetch('demo/rows');
   showsRows = response.ok;
-  if (!showsRows) return;
-  const row = (await response.json()).find(({ reference }) =>
-    selected.subject.includes(`: ${reference}`),
+  if (!showsRows) return undefined;
+  return (await response.json()).find(({ reference }) => selected.subject.includes(reference));
+}
+
+const shorten = (digest) => (digest ? `${digest.slice(0, 24)}…` : 'none');
+
+function describe(row) {
+  return {
+    Address: row.email,
+    Reference: row.reference,
+    Status: `${row.status}, email ${row.delivery}`,
+    'Attempts left': row.attemptsRemaining,
+    'Token (SHA-256)': shorten(row.id),
+    'Code (HMAC)': shorten(row.mails.at(-1)?.codeDigest),
+    'Proof (HMAC)': row.proofUsed ? 'spent' : shorten(row.proofDigest),
+  };
+}
+
+async function showRow() {
+  const row = await fetchRow();
+  element('database').hidden = !showsRows;
+  const entries = Object.entries(row ? describe(row) : { Row: 'deleted' });
+  if (element('row').textContent === entries.flat().join('')) return;
+  element('row').replaceChildren(
+    ...entries.flatMap(([name, value]) => [create('dt', name), create('dd', value)]),
   );
-  element('database').hidden = false;
-  if (!row) return setText('row', 'The row has been deleted.');
-  // The digests come first, since they are what a visitor is here to see.
-  const { id, mails, proofDigest, ...rest } = row;
-  const lines = Object.entries({ id, mails, proofDigest, ...rest }).map(
-    ([name, value]) => `${name}: ${JSON.stringify(value)}`,
-  );
-  setText('row', lines.join('\n'));
 }
 
 async function poll() {
@@ -79,26 +99,50 @@ async function poll() {
   setTimeout(poll, POLL_MS);
 }
 
-async function report(attempt, action) {
-  const textContent = await action().then(
+function report(attempt, outcome = '') {
+  element('interception').append(create('li', `${attempt} `, create('b', outcome)));
+}
+
+const outcomeOf = (call) =>
+  call.then(
     () => 'Accepted.',
     (error) => `Refused: ${error.errorCode}.`,
   );
-  element('interception').append(
-    listItem(`${attempt} `, Object.assign(document.createElement('b'), { textContent })),
-  );
-}
 
 element('intercept').addEventListener('click', async () => {
   const [otp] = /^\d+$/m.exec(selected.text);
   const eavesdropper = new EmailVerificationClient({ baseUrl: 'email-verification' });
-  element('interception').replaceChildren();
-  await report(`They try ${otp} with no token.`, () => eavesdropper.verify(otp));
-  await report(`They get a token of their own, and try ${otp} with that.`, async () => {
-    await eavesdropper.request({ email: `${Date.now()}${EAVESDROPPER_DOMAIN}` });
-    await eavesdropper.verify(otp);
-  });
-  element('interception').append(listItem('Your own challenge has lost no attempt.'));
+  resetOthers();
+  report(`They try ${otp} with no token.`, await outcomeOf(eavesdropper.verify(otp)));
+  const ownToken = eavesdropper.request({ email: `${Date.now()}${EAVESDROPPER_DOMAIN}` });
+  report(
+    `They get a token of their own, and try ${otp} with that.`,
+    await outcomeOf(ownToken.then(() => eavesdropper.verify(otp))),
+  );
+  report('Your own challenge has lost no attempt.');
 });
 
-await poll();
+element('scan').addEventListener('click', async () => {
+  resetOthers();
+  const before = await fetchRow();
+  // A new frame, since a second visit would change only the fragment, and load nothing.
+  const frame = Object.assign(element('scanner').cloneNode(), {
+    src: /^http\S+/m.exec(selected.text)[0],
+    hidden: false,
+  });
+  element('scanner').replaceWith(frame);
+  report('It loads the link and runs the scripts, with no token.');
+  await new Promise((resolve) =>
+    frame.addEventListener('load', () => setTimeout(resolve, SCAN_MS)),
+  );
+  if (!before) return;
+  const isSame = (await fetchRow())?.version === before.version;
+  report(
+    'The stored row is',
+    isSame ? 'unchanged.' : 'different, through something else that you did.',
+  );
+});
+
+// In the scanner's frame, the page shows only its element.
+if (window === top) await poll();
+else document.body.className = 'scanned';

@@ -1,6 +1,3 @@
-// With a bundler: import 'nestjs-email-verification-browser/element';
-import './browser/element.js';
-
 // The form would work with no script at all. This keeps the visitor on the page, beside the inbox.
 const form = document.getElementById('sign-up-form');
 const outcome = document.getElementById('outcome');

@@ -73,9 +73,11 @@ export class VerificationFlow {
   readonly submit = (code: string): Promise<void> => {
     const cleaned =
       findCode(String(code), this.#state.otpLength) ?? withoutSeparators(String(code));
-    return this.#enqueue(`submit ${cleaned}`, (signal) =>
-      this.#awaitsCode ? this.#session.submit(cleaned, signal) : undefined,
-    );
+    return this.#enqueue(`submit ${cleaned}`, (signal) => {
+      if (!this.#awaitsCode) return undefined;
+      this.#dismissLink();
+      return this.#session.submit(cleaned, signal);
+    });
   };
 
   /** Requests a new code. */

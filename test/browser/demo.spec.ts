@@ -23,7 +23,7 @@ async function openDemo({ env, ...pageOptions } = {}) {
     origin,
     ...person,
     code: async () => {
-      await person.shows('#inbox-news', '1 mail');
+      await person.shows('#inbox-news', '1 email');
       return page.frameLocator('#mail').locator('.code').innerText();
     },
   };
@@ -43,7 +43,7 @@ it('signs up on a phone, and keeps the proof through a refused name', async () =
   await shows('#outcome', '2 to 80 characters');
   await type('name', 'nn');
   await shows('#outcome', 'Welcome, Ann');
-  await shows('#row', 'proofUsed: true');
+  await shows('#row', 'spent');
   await shows('[for=email]', 'Email address');
 });
 
@@ -51,19 +51,35 @@ it('shows an intercepted code refused, and a row without it', async () => {
   const { page, type, code, shows } = await openDemo();
   await type('email', ANN);
   const otp = await code();
-  await page.getByRole('button', { name: 'Someone read this mail' }).click();
+  await page.getByRole('button', { name: 'Someone reads the code' }).click();
   await shows(
     '#interception',
     /Refused: token_invalid[^]*Refused: otp_incorrect[^]*lost no attempt/,
   );
-  await shows('#row', /codeDigest":"[0-9a-f]{64}/);
-  await shows('#row', 'delivery: "sent"');
+  await shows('#row', /Code \(HMAC\)\s+[0-9a-f]{24}/);
+  await shows('#row', 'email sent');
   expect(await page.locator('#row').innerText()).not.toMatch(new RegExp(`\\b${otp}\\b`));
-  await screenshot(page, 'demo');
 
   await page.locator('#code').focus();
   await type('code', otp);
   await shows('[part=done]', ANN);
+});
+
+it("shows a scanner's visit changing nothing, and then finishes by the email's link", async () => {
+  const { page, type, code, shows } = await openDemo({ viewport: { width: 1200, height: 1200 } });
+  await type('email', ANN);
+  const otp = await code();
+  await shows('#row', 'email sent');
+  await page.getByRole('button', { name: 'A scanner opens the link' }).click();
+  await page.frameLocator('#scanner').getByText(otp).waitFor();
+  await shows('#interception', 'The stored row is unchanged');
+  await page.locator('#code').focus();
+  await page.keyboard.type(otp.slice(0, 3));
+  await screenshot(page, 'demo');
+
+  await page.frameLocator('#mail').getByRole('link').click();
+  await shows('[part=done]', ANN);
+  await shows('#row', 'verified');
 });
 
 it('keeps markup-like input as text', async () => {

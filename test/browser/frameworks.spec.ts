@@ -7,7 +7,7 @@ import { ANN, otherThan } from '../support/api';
 import { screenshot } from '../support/browser';
 import { ROOT, run } from '../support/commands';
 import { scratchFolder } from '../support/databases';
-import { readPage } from '../support/markdown';
+import { codeBlocks, readPage } from '../support/markdown';
 import { DIST, ERROR, openForm } from '../support/sign-up-page';
 import { eventually } from '../support/waiting';
 
@@ -102,6 +102,21 @@ it("runs the manual's page that posts JSON", async () => {
   await expectSignUp(app);
   await app.page.locator('#email').waitFor();
   expect(await app.page.locator('#email').inputValue()).toBe('');
+});
+
+it("runs the manual's two pages of plain HTML, with the script that the module serves", async () => {
+  const [form, afterSignUp] = codeBlocks('docs/browser.md', 'html');
+  const { site, host, page, verify, shows } = await openForm({
+    script: '/email-verification/element.js',
+    body: form,
+  });
+  await verify(BOB);
+  await page.getByRole('button', { name: 'Create account' }).click();
+  await shows('body', `"email":"${BOB}"`);
+  site.body = afterSignUp;
+  await page.goto(site.url);
+  await page.locator('#code').fill(await host.smtp.nextCode(ANN));
+  await shows('[part=done]', ANN);
 });
 
 it('is a field of react-hook-form, and tells React of `verified`', async () => {

@@ -33,7 +33,7 @@ input:focus-visible, [part~=active-slot] {
   outline: 2px solid var(--ring); outline-offset: -2px;
   box-shadow: 0 0 0 3px color-mix(in srgb, var(--ring) 20%, transparent);
 }
-#field { position: relative; max-width: 440px; font-size: 24px; font-weight: 600; }
+#field { position: relative; max-width: 480px; font-size: 24px; font-weight: 600; }
 #field.long { font-size: 18px; }
 #code { height: 2.3em; text-align: center; }
 [part=slots] { display: none; position: absolute; inset: 0; gap: 8px; pointer-events: none; }
@@ -56,7 +56,7 @@ button { cursor: pointer; }
 [part~=primary]:hover { filter: brightness(1.08); }
 [part~=link] { padding: 0; border: 0; background: none; color: var(--accent); font-weight: 500; text-align: start; }
 [part~=link]:hover { text-decoration: underline; }
-[part~=link][aria-disabled=true], :disabled [part~=link] { color: inherit; font-weight: inherit; text-decoration: none; cursor: default; }
+[part~=link][aria-disabled=true], :disabled [part~=link] { color: inherit; filter: grayscale(1); font-weight: inherit; text-decoration: none; cursor: default; }
 :disabled [part~=primary], :disabled #email, :disabled #field { opacity: .6; cursor: default; }
 [part~=primary][aria-disabled=true] { cursor: progress; }
 [part~=primary][aria-disabled=true]::before {
@@ -76,7 +76,8 @@ p bdi { font-weight: 600; }
 [part=facts], [part=expiry], [part=actions], [part=error], [part=notice], [part=spam-hint], [part=link-warning], :not([part=actions]) > [part~=link] { font-size: .875em; }
 [part=spam-hint]:not(:empty) { padding: 8px 12px; border-radius: var(--radius); background: #8882; }
 [part=link-code] { margin: 12px 0; padding: 12px 0; border-radius: var(--radius); font-size: 26px; font-weight: 600; letter-spacing: .15em; text-align: center; user-select: all; }
-[part=link-warning] { margin-bottom: 8px; }
+[part=link-warning] { font-weight: 600; }
+[part=link-step]:not([hidden]) ~ * { margin-top: 16px; padding-top: 16px; border-top: 1px solid var(--border); }
 [part=done] {
   display: flex; gap: 12px; padding: 10px 14px; border: 1px solid var(--success); border-radius: var(--radius);
   background: color-mix(in srgb, var(--success) 7%, transparent);
