@@ -40,7 +40,7 @@ export function createElementController({ path, controllerDecorators }: StaticOp
 
     // With @Res, an interceptor cannot wrap the script. Without @Param, no global pipe runs.
     @Get(['element.js', 'chunks/:name'])
-    async file(@Req() request: FileRequest, @Res() response: FileResponse): Promise<void> {
+    file(@Req() request: FileRequest, @Res() response: FileResponse): void {
       const { name } = request.params;
       const file = findElementFile(name === undefined ? 'element.js' : `chunks/${name}`);
       if (!file) throw new NotFoundException();
@@ -48,10 +48,11 @@ export function createElementController({ path, controllerDecorators }: StaticOp
       response.header('Content-Type', 'text/javascript; charset=utf-8');
       response.header('Cache-Control', name === undefined ? CACHE_SCRIPT : CACHE_CHUNK);
       response.header('ETag', file.etag);
-      // Under older Nest versions, Fastify sends an empty body if we return before its hooks finish.
-      await (request.headers['if-none-match']?.includes(file.etag)
-        ? response.status(HttpStatus.NOT_MODIFIED).send()
-        : response.status(HttpStatus.OK).send(file.source));
+      if (request.headers['if-none-match']?.includes(file.etag)) {
+        response.status(HttpStatus.NOT_MODIFIED).send();
+      } else {
+        response.status(HttpStatus.OK).send(file.source);
+      }
     }
   }
 
