@@ -56,7 +56,7 @@ function hex(groups: number[]): string {
   return groups.map((group) => group.toString(16)).join(':');
 }
 
-// A URL spells its app as RFC 5952 does, and has no dotted part in it.
+// A URL spells its host as RFC 5952 does, and has no dotted part in it.
 function shortest(ipv6: string): string {
   return new URL(`http://[${ipv6}]`).hostname.slice(1, -1);
 }

@@ -11,7 +11,7 @@ const AT_SIGN = /[@\uFF20\uFE6B]/;
 const SMART_APOSTROPHE = /[\u2018\u2019]/g;
 const ATOM = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+$/u;
 const LABEL = /^[a-z0-9](?:[a-z0-9-]{0,61}[a-z0-9])?$/;
-// Relays may rewrite `user%app.tld`, `app.tld!user` and MIME encoded words into another address.
+// Relays may rewrite `user%host.tld`, `host.tld!user` and MIME encoded words into another address.
 const REROUTED = /%.*\.|\..*!|=\?.+\?[bq]\?.*\?=/;
 
 const FORBIDDEN: [RegExp, string][] = [
@@ -81,7 +81,7 @@ function normalizeLocalPart(typed: string): string {
 
 function normalizeDomain(typed: string): string {
   if (typed === '') throw invalid('has nothing after the @');
-  // `domainToASCII` reads a URL's app: it would decode `%70` and stop at `/`, `?` or `#`.
+  // `domainToASCII` reads a URL's host: it would decode `%70` and stop at `/`, `?` or `#`.
   if (/[^a-zA-Z0-9.\u0080-\uFFFF-]/.test(typed)) {
     throw invalid('has a character after the @ that domains cannot have');
   }

@@ -201,7 +201,7 @@ function householdOpensAt(
     const pair = [...byClient, ...sends.filter(([, tag]) => tag === partner)];
     const pairOpensAt = (limit: number, length: number): number =>
       Math.min(opensAt(pair, Math.max(1, limit - 1), length), opensAt(byClient, 1, length));
-    return [pairOpensAt(limits.hour, HOUR), pairOpensAt(limits.day, DAY)];
+    return [pairOpensAt(limits.hour, HOUR), pairOpensAt(Math.min(limits.day, MAX_SENDS_KEPT), DAY)];
   });
   return Math.max(...waits);
 }

@@ -2,7 +2,7 @@
 export interface SendFailure {
   /**
    * - `recipient`: this address.
-   * - `app`: the app's set-up, such as its sender or its template.
+   * - `host`: the app's set-up, such as its sender or its template.
    * - `server`: an outage. Decoys copy it, so no choice of address may be able to cause it.
    * - `unknown`: the error does not say.
    */
