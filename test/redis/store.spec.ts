@@ -131,6 +131,8 @@ it('writes only while each part of the condition holds', async () => {
   await store.markSent([{ id, deliveryLease: 'mine' }]);
   await store.setLeaseEnd([{ id, deliveryLease: null }], 5);
   expect(await store.findDueMail(5, 9)).toEqual([]);
+  // The key has only the start of the id.
+  expect(await store.getChallenge(id.slice(0, -1) + (id.endsWith('0') ? 1 : 0))).toBeUndefined();
   expect(await store.getChallenge(id)).toMatchObject({ delivery: 'sent', version: version + 1 });
 });
 

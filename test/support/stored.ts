@@ -1,6 +1,6 @@
 // Looks at and edits what a host has stored, as someone with access to its database could.
 import { EmailVerificationChallenge } from '../../src';
-import { decodeChallenge, longId } from '../../src/storage/redis/records';
+import { decodeChallenge } from '../../src/storage/redis/records';
 import { PURGE_CHALLENGES } from '../../src/storage/redis/scripts';
 import { Store } from '../../src/storage/store';
 import { databaseKind, dump, sqlRecorder } from './databases';
@@ -15,7 +15,7 @@ const redisRecords = async ({ database }, kind) =>
 export async function storedChallenges(host) {
   const challenges = onRedis
     ? (await redisRecords(host, 'c')).map(({ key, value }) =>
-        decodeChallenge(longId(key.split(':').at(-1)), value),
+        decodeChallenge(key.split(':').at(-1), value),
       )
     : await host.dataSource.manager.find(EmailVerificationChallenge);
   return challenges.toSorted((a, b) => a.email.localeCompare(b.email));

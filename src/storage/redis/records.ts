@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { ChallengeState } from '../../rules/challenge-state';
+import { base64url } from '../../rules/handle';
 import type { StoredMailbox } from '../store';
 
 // The braces are a hash tag: in a cluster, all keys are in one slot, so a script may use any of them.
@@ -21,51 +22,49 @@ export const KEY = {
   throttle: (shortId: string): string => `${PREFIX}t:${shortId}`,
 };
 
-export const ID_LENGTH = 43;
-export const TAG_LENGTH = 8;
+export const ID_LENGTH = 20;
+export const TAG_LENGTH = 5;
+/** Stands for `null`, which a third of a challenge's fields are. */
+export const NULL = '-';
 
 /**
- * A challenge is stored as lines: its tags, then one JSON value for each field. Lua can so compare and
- * replace a field without parsing it. These are the line numbers. Never change one; add at the end.
+ * A challenge is stored as lines: its tags, the rest of its id, then each field as JSON. That lets Lua
+ * compare and replace a field without parsing it. These are the line numbers: only ever add to them.
  */
 export const LINE = {
-  version: 2,
-  email: 3,
-  purpose: 4,
-  userId: 5,
-  locale: 6,
-  reference: 7,
-  decoy: 8,
-  otpLength: 9,
-  status: 10,
-  attemptsRemaining: 11,
-  resendsRemaining: 12,
-  mails: 13,
-  tokenExpiresAt: 14,
-  delivery: 15,
-  deliveryTries: 16,
-  deliveryLease: 17,
-  deliveryDueAt: 18,
-  verifiedAt: 19,
-  proofDigest: 20,
-  proofExpiresAt: 21,
-  proofUsed: 22,
-  purgeAt: 23,
-  trusted: 24,
-  notice: 25,
-  context: 26,
-  idempotencyDigest: 27,
-  hookBeats: 28,
+  version: 3,
+  email: 4,
+  purpose: 5,
+  userId: 6,
+  locale: 7,
+  reference: 8,
+  decoy: 9,
+  otpLength: 10,
+  status: 11,
+  attemptsRemaining: 12,
+  resendsRemaining: 13,
+  mails: 14,
+  tokenExpiresAt: 15,
+  delivery: 16,
+  deliveryTries: 17,
+  deliveryLease: 18,
+  deliveryDueAt: 19,
+  verifiedAt: 20,
+  proofDigest: 21,
+  proofExpiresAt: 22,
+  proofUsed: 23,
+  purgeAt: 24,
+  trusted: 25,
+  notice: 26,
+  context: 27,
+  idempotencyDigest: 28,
+  hookBeats: 29,
 } satisfies Record<Exclude<keyof ChallengeState, 'id'>, number>;
 const FIELDS = Object.keys(LINE) as (keyof typeof LINE)[];
 
-/** Ids are stored in base64url, which is a third shorter than hex. */
+/** The first 120 bits of a hex digest. An id is in up to five keys and indexes, so its length counts. */
 export function shortId(id: string): string {
-  return Buffer.from(id, 'hex').toString('base64url');
-}
-
-export function longId(id: string): string {
-  return Buffer.from(id, 'base64url').toString('hex');
+  return base64url(id).slice(0, ID_LENGTH);
 }
 
 /** A short hash by which challenges are found. Two values may share one, so results must be filtered. */
@@ -75,19 +74,26 @@ export function tagOf(field: 'email' | 'userId', value: string): string {
 
 /** The lines for some fields. The others stay empty. */
 export function encodeFields(fields: Partial<ChallengeState>): string {
-  return `\n${FIELDS.map((field) => JSON.stringify(fields[field])).join('\n')}`;
+  const lines = FIELDS.map((field) =>
+    fields[field] === null ? NULL : JSON.stringify(fields[field]),
+  );
+  return `\n\n${lines.join('\n')}`;
 }
 
 export function encodeChallenge(challenge: ChallengeState): string {
-  const { email, userId } = challenge;
+  const { id, email, userId } = challenge;
   const tags = tagOf('email', email) + (userId === null ? '' : tagOf('userId', userId));
-  return tags + encodeFields(challenge);
+  return `${tags}\n${base64url(id).slice(ID_LENGTH)}${encodeFields(challenge).slice(1)}`;
 }
 
-export function decodeChallenge(id: string, record: string): ChallengeState {
+export function decodeChallenge(idStart: string, record: string): ChallengeState {
   const lines = record.split('\n');
+  const id = Buffer.from(`${idStart}${lines[1]}`, 'base64url').toString('hex');
   const challenge: Record<string, unknown> = { id };
-  for (const field of FIELDS) challenge[field] = JSON.parse(lines[LINE[field] - 1] || 'null');
+  for (const field of FIELDS) {
+    const line = lines[LINE[field] - 1];
+    challenge[field] = line && line !== NULL ? JSON.parse(line) : null;
+  }
   return challenge as unknown as ChallengeState;
 }
 

@@ -13,7 +13,7 @@ import type {
 import { StoreError } from '../store.error';
 import type { RedisConnection, Script } from './connection';
 import * as records from './records';
-import { ID_LENGTH, KEY, longId, shortId, TAG_LENGTH } from './records';
+import { ID_LENGTH, KEY, shortId, TAG_LENGTH } from './records';
 import * as scripts from './scripts';
 
 // Redis serves nobody else while a script runs.
@@ -45,8 +45,7 @@ export class RedisStore implements Store {
         'EmailVerificationModule: consumeProof({ manager }) cannot join a SQL transaction, because "database" is Redis. Leave manager out, or use @RequireVerifiedEmail, which gives the proof back if your handler throws.',
       );
     }
-    const record = await this.redis.command<string | null>('get', [KEY.challenge(shortId(id))]);
-    return record === null ? undefined : records.decodeChallenge(id, record);
+    return (await this.getChallenges([shortId(id)])).find((challenge) => challenge.id === id);
   }
 
   async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
@@ -157,7 +156,7 @@ export class RedisStore implements Store {
     for (const chunk of inChunks(shortIds)) {
       const found = await this.redis.command<(string | null)[]>('mget', chunk.map(KEY.challenge));
       chunk.forEach((id, at) => {
-        if (found[at]) challenges.push(records.decodeChallenge(longId(id), found[at]));
+        if (found[at]) challenges.push(records.decodeChallenge(id, found[at]));
       });
     }
     return challenges;

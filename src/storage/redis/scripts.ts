@@ -1,6 +1,6 @@
 import { DAY } from '../../rules/time';
 import { Script } from './connection';
-import { ID_LENGTH, LINE, TAG_LENGTH } from './records';
+import { ID_LENGTH, LINE, NULL, TAG_LENGTH } from './records';
 
 // Keys outlive `purgeAt` by this long, so that the purge can still report an email that was never sent.
 const EXPIRY_GRACE_MS = 7 * DAY;
@@ -38,7 +38,7 @@ local function write(key, id, lines, old)
     addToIndex(expiry, purgeAt, id .. lines[1], ttl)
     for tag in string.gmatch(lines[1], '${'.'.repeat(TAG_LENGTH)}') do addToIndex(lookup, 0, tag .. id, ttl) end
   end
-  if dueAt ~= 'null' then addToIndex(due, dueAt, id, ttl)
+  if dueAt ~= '${NULL}' then addToIndex(due, dueAt, id, ttl)
   elseif dueAt ~= old[${LINE.deliveryDueAt}] then redis.call('ZREM', due, id) end
 end
 local function remove(key, id, tags)
