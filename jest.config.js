@@ -23,7 +23,7 @@ const onServer = (name, ...patterns) =>
     [
       ...patterns,
       'test/database-server/{locks,shared-rows}.spec.ts',
-      'test/processes/{races,format-1}.spec.ts',
+      'test/processes/{races,upgrade}.spec.ts',
     ],
     name,
   );

@@ -6,7 +6,8 @@ import { eventually, times } from '../support/waiting';
 
 it.each([
   ['strangers', false, 10],
-  ['trusted', true, 5],
+  // Its own quota of 5, and then the ordinary one.
+  ['trusted', true, 15],
 ])(
   '100 calls at once pass no limit in the lane of %s, over two processes or one on SQLite',
   async (_, trusted, mails) => {

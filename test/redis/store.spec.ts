@@ -1,6 +1,7 @@
 import { Redis } from 'ioredis';
 import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
+import { PEPPER } from '../support/app';
 import { scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
@@ -161,6 +162,16 @@ describe('the throttle', () => {
     );
     expect(tally(ofMany)).toEqual({ 202: 5, '503 mail_unavailable': 15 });
     expect(await storedText(shared)).not.toContain('198.18.');
+  });
+
+  it('keys its counters with the pepper, so that a copy cannot be searched for an IP address', async () => {
+    const database = await scratchDatabase();
+    const counts = [];
+    for (const pepper of ['a'.repeat(16) + PEPPER, 'b'.repeat(16) + PEPPER]) {
+      await (await startHost({ pepper, throttle: {} }, { database })).status('none');
+      counts.push((await redisEntries(database.url)).length);
+    }
+    expect(counts).toEqual([1, 2]);
   });
 
   it('admits its budget in each window of a steady demand', async () => {
