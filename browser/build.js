@@ -40,7 +40,9 @@ await build({ ...options, entryPoints: { element: 'src/element/index.ts' } });
 const element = readFileSync(join(here, 'dist/element.js'), 'utf8');
 const [before, after, ...more] = element.split('"/email-verification"');
 if (after === undefined || more.length > 0) throw new Error('Expected one default base URL.');
-writeFileSync(join(here, 'dist/served.js'), `${before}new URL(".",import.meta.url).href${after}`);
+// On the page's own origin it is a path, as pages write `base-url`, since storage keys contain it.
+const folder = `new URL(".",import.meta.url).href.replace(globalThis.origin+"/","/").slice(0,-1)`;
+writeFileSync(join(here, 'dist/served.js'), before + folder + after);
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--project', here, '--emitDeclarationOnly'], {

@@ -145,7 +145,7 @@ it('works where storage is blocked', async () => {
 });
 
 it('opens a challenge and a proof that release 0.2 stored', async () => {
-  const { host, page, shows } = await openForm();
+  const { host, page, shows } = await openForm({ script: '/email-verification/element.js' });
   const { token, reference } = await host.service.request({ email: ANN, purpose: 'sign-up' });
   const otp = await host.smtp.nextCode(ANN);
   const now = await page.evaluate('Date.now()');
