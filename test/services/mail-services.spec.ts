@@ -59,7 +59,13 @@ const SERVICES = {
         setApiKey(key);
         service.client.setDefaultRequest({ baseUrl, proxy: false });
       };
-      return { '@sendgrid/mail': { __esModule: true, default: service } };
+      return {
+        '@sendgrid/mail': {
+          MailService: function () {
+            return service;
+          },
+        },
+      };
     },
     badRecipient: [[400, { errors: [{ field: 'personalizations.0.to.0.email' }] }]],
     outage: [401, 403, 429].map((status) => [status, { errors: [{ field: null }] }]),

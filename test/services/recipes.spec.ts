@@ -41,11 +41,13 @@ describe('the account recipes together, behind a global auth guard', () => {
     await host.deliveryBecomes(await host.token(ANN, from(1)), 'sent');
     expect((await host.smtp.nextMail(ANN)).subject).toContain('already have an account');
 
+    await host.proof('thief@example.com', signedIn(host.users.all[0]), CHANGE);
     const proofs = [await host.proof(ANN, {}, RESET), await host.proof(ANN, {}, RESET)];
     expect(
       [await host.reset(proofs[1], 'new'), await host.reset(proofs[0], 'newer')].map(outcome),
     ).toEqual(['201', '400 proof_invalid']);
     expect(host.users.all[0].password).toBe('new');
+    expect((await host.service.inspect({ email: 'thief@example.com' })).challenges).toEqual([]);
     await host.token(BOB, {}, RESET);
     expect((await host.smtp.nextMail(BOB)).subject).toContain('No account');
   });
