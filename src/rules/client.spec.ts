@@ -1,6 +1,7 @@
 import { normalizeIp } from '@nestjs/throttler';
 import fc from 'fast-check';
-import { parseClient } from './client';
+import { seeded } from '../../test/support/rules';
+import { networkOf, parseClient } from './client';
 
 it.each([
   ['198.18.0.1:443', '198.18.0.1'],
@@ -14,6 +15,13 @@ it.each([
   ['2001:db8::1:51234', '2001:db8::/64'],
   ['[fe80::1%eth0]:443', 'fe80::/64'],
   ['::1', '::1'],
+  ['2001:db8:0:0:0:0:ffff:1', '2001:db8::/64'],
+  ['1:0:0:0:0:ffff:c612:1', '1::/64'],
+  ['10::ffff:c612:1', '10::/64'],
+  ['fe80::1%eth0', 'fe80::/64'],
+  ['user[::1]', 'user[::1]'],
+  ['[::1]user', '[::1]user'],
+  ['198.18.0.1:443.5', '198.18.0.1:443.5'],
   ['user:42', 'user:42'],
   ['', ''],
 ])('counts %j as %j', (text, name) => {
@@ -25,6 +33,13 @@ it('gives an IPv6 client its /56 and its /48', () => {
     '2001:db8:7:1200::/56',
     '2001:db8:7::/48',
   ]);
+});
+
+it.each([
+  ['2001:db8:7:12ab::1', '2001:db8:7::/48'],
+  ['198.18.0.1', '198.18.0.1'],
+])('puts %s in the network %s', (text, network) => {
+  expect(networkOf(parseClient(text))).toBe(network);
 });
 
 it("spells a client as the throttler does, whose spelling format 1's digests cover", () => {
@@ -39,6 +54,6 @@ it("spells a client as the throttler does, whose spelling format 1's digests cov
   );
   fc.assert(
     fc.property(ip, (text) => expect(parseClient(text).name).toBe(normalizeIp(text))),
-    { seed: 20_300_101, numRuns: 2000 },
+    seeded(2000),
   );
 });

@@ -1,10 +1,11 @@
 import { domainToASCII } from 'node:url';
 import fc from 'fast-check';
 import { createTransport } from 'nodemailer';
+import { seeded } from '../../test/support/rules';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { normalizeEmail } from './email-address';
 
-const SEEDED = { seed: 20_300_101, numRuns: 3000 };
+const LONGEST = `${'a'.repeat(64)}@${'b'.repeat(63)}.${'c'.repeat(63)}.${'d'.repeat(57)}.com`;
 
 function normalizeOrNull(typed) {
   try {
@@ -36,13 +37,26 @@ it.each([
   ['길동@example.com', '길동@example.com'],
   ['Jose\u0301@example.com', 'jos\u00e9@example.com'],
   [`${'a'.repeat(64)}@example.com`, `${'a'.repeat(64)}@example.com`],
+  ['J\u030cs@example.com', '\u01f0s@example.com'],
+  ['ann%bob@example.com', 'ann%bob@example.com'],
+  ['ann!bob@example.com', 'ann!bob@example.com'],
+  ['a@b.co', 'a@b.co'],
+  [LONGEST, LONGEST],
 ])('reads %j as %s', (typed, address) => {
   expect(normalizeEmail(typed)).toBe(address);
 });
 
 it.each([
   ['', 'is empty'],
+  [' \u200b ', 'is empty'],
   ['ann', 'has no @'],
+  ['a', 'has no @'],
+  ['ann@example.c', 'top-level domain'],
+  ['ann@mail.example.1a', 'top-level domain'],
+  ['ann@example-.com', 'no valid domain'],
+  [`ann@${'a'.repeat(64)}.com`, 'no valid domain'],
+  ['=?utf-8?b?Ym9i?=@example.com', 'encoding'],
+  [`${LONGEST}m`, 'over 254 bytes'],
   ['@example.com', 'nothing before'],
   ['ann@', 'nothing after'],
   ['ann@@example.com', 'more than one @'],
@@ -100,7 +114,7 @@ it('is idempotent, and throws only its own error, on any string', () => {
       const address = normalizeOrNull(typed);
       expect(address && normalizeOrNull(address)).toBe(address);
     }),
-    SEEDED,
+    seeded(3000),
   );
 });
 
@@ -116,6 +130,6 @@ it("puts an accepted address in nodemailer's envelope as that one mailbox", asyn
       // Beside a local part beyond ASCII, nodemailer spells the same domain in Unicode.
       expect(envelope.to.map((to) => to.replace(/(?<=@).*/, domainToASCII))).toEqual([address]);
     }),
-    { ...SEEDED, numRuns: 500 },
+    seeded(500),
   );
 });

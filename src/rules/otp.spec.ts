@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { seeded } from '../../test/support/rules';
 import { normalizeOtp } from './otp';
 
 function normalizeOrNull(typed) {
@@ -52,6 +53,10 @@ it.each([
   expect(normalizeOrNull(typed)).toBeNull();
 });
 
+it('says how many digits the code must have', () => {
+  expect(() => normalizeOtp('042917', 9)).toThrow('The code must be 9 digits and nothing else.');
+});
+
 it('gives six ASCII digits that it would give again, or its own error, on any string', () => {
   const nearCode = fc.string({
     unit: fc.constantFrom(...Array.from('0189٤９𝟗 -\u200b\ud800')),
@@ -64,6 +69,6 @@ it('gives six ASCII digits that it would give again, or its own error, on any st
       expect(otp ?? '000000').toMatch(/^[0-9]{6}$/);
       expect(otp && normalizeOrNull(otp)).toBe(otp);
     }),
-    { seed: 20_300_101, numRuns: 3000 },
+    seeded(3000),
   );
 });

@@ -1,5 +1,5 @@
-import { Keyring } from './keyring';
-import { newOtp, newSecret } from './secrets';
+import { ID, TOKEN } from '../../test/support/rules';
+import { challengeIdOf, newOtp, newReference, newSecret } from './secrets';
 
 it.each([6, 15])(
   'draws every digit at every place of a %i-digit code, leading zeros too',
@@ -25,42 +25,12 @@ it('makes secrets of 256 bits', () => {
   expect(newSecret()).not.toBe(newSecret());
 });
 
-describe('Keyring', () => {
-  const keyring = new Keyring(['a pepper']);
+it('makes references of four consonants', () => {
+  for (let drawn = 0; drawn < 100; drawn++) {
+    expect(newReference()).toMatch(/^[BCDFGHJKMNPQRSTVWXZ]{4}$/);
+  }
+});
 
-  // Stored digests must stay readable. From: printf '["code","a",null]' | openssl dgst -sha256 -hmac 'a pepper'
-  it('is HMAC-SHA-256 over JSON', () => {
-    expect(keyring.digest(['code', 'a', null])).toBe(
-      '97a1a194bd7ec6aad03e9328bc48fccf04f276884ad3da7f21fb48574da76ef3',
-    );
-  });
-
-  it('keeps the parts of a message apart', () => {
-    const messages = [
-      ['code', 'ab', 'c'],
-      ['code', 'a', 'bc'],
-      ['code', 'a","bc'],
-      ['code', null],
-      ['code', 'null'],
-      ['code', ''],
-    ];
-    expect(new Set(messages.map((message) => keyring.digest(message))).size).toBe(messages.length);
-  });
-
-  it('compares every character of a digest', () => {
-    const digest = keyring.digest(['code']);
-    const nearMisses = Array.from(
-      digest,
-      (_, index) => `${digest.slice(0, index)}x${digest.slice(index + 1)}`,
-    );
-    expect([keyring.matches(['code'], nearMisses), keyring.matches(['code'], [digest])]).toEqual([
-      false,
-      true,
-    ]);
-  });
-
-  it('matches no damaged digest', () => {
-    const digest = keyring.digest(['code']);
-    expect(keyring.matches(['code'], ['', digest.slice(1), digest.toUpperCase()])).toBe(false);
-  });
+it('stores a challenge under the SHA-256 of its token', () => {
+  expect(challengeIdOf(TOKEN)).toBe(ID);
 });
