@@ -1,7 +1,9 @@
 import { cpus, totalmem } from 'node:os';
+import { chosen } from './lib/arguments.js';
 import { inProcess, lone, throughSmtp } from './scenarios/compare.js';
 import { behindAFlood } from './scenarios/flood.js';
 import { plans } from './scenarios/plans.js';
+import { redis } from './scenarios/redis.js';
 import { purgeUnderLoad, refusedByGuard, soak, tableSize } from './scenarios/scale.js';
 
 const SCENARIOS = {
@@ -9,6 +11,7 @@ const SCENARIOS = {
   lone,
   smtp: throughSmtp,
   flood: behindAFlood,
+  redis,
   size: tableSize,
   plans,
   purge: purgeUnderLoad,
@@ -16,7 +19,6 @@ const SCENARIOS = {
   guard: refusedByGuard,
 };
 
-const chosen = process.argv.slice(2);
 if (!chosen.every((name) => Object.hasOwn(SCENARIOS, name))) {
   throw new Error(`The scenarios are: ${Object.keys(SCENARIOS).join(', ')}.`);
 }

@@ -20,7 +20,7 @@ const PEER_ROUTES = {
   verify: (email, otp) => ['/api/auth/email-otp/verify-email', { email, otp }],
 };
 
-/** One server in its own process, with its own database. */
+/** One server in its own process, with its own SQL database unless it is given a `redisUrl`. */
 export class Contender {
   #agent = new Agent({ keepAlive: true });
   #inbox = new Inbox();
@@ -39,15 +39,16 @@ export class Contender {
     }
   }
 
-  async #start(name, { type = 'postgres', smtp = false, stored = 0, ...config } = {}) {
+  async #start(name, { type = 'postgres', redisUrl, smtp = false, stored = 0, ...config } = {}) {
     this.routes = name === 'peer' ? PEER_ROUTES : OUR_ROUTES;
-    this.database = await scratchDatabase(type);
+    if (!redisUrl) this.database = await scratchDatabase(type);
     if (stored > 0) await fill(this.database, stored, Date.now() + DAY_MS);
     this.smtp = smtp && (await this.#inbox.listen());
     const argument = JSON.stringify({
       ...config,
       type,
-      url: this.database.url,
+      url: this.database?.url,
+      redisUrl,
       smtpPort: this.smtp?.port,
     });
     this.child = fork(new URL(`../servers/${name}.js`, import.meta.url), [argument], {
@@ -84,9 +85,14 @@ export class Contender {
     const email = `user${number}@bench.example`;
     // Only ever a header's value; all traffic goes to 127.0.0.1.
     const client = `198.${18 + (number >> 16)}.${(number >> 8) & 255}.${number & 255}`;
-    const code = this.#inbox.expect(email);
-    const challenge = await this.#succeed(...this.routes.request(email), client);
+    const { challenge, code } = await this.request(email, client);
     await this.#succeed(...this.routes.verify(email, await code, challenge), client);
+  }
+
+  /** Opens a challenge. `code` resolves when its email has arrived. */
+  async request(email, client) {
+    const code = this.#inbox.expect(email);
+    return { challenge: await this.#succeed(...this.routes.request(email), client), code };
   }
 
   post(path, json, client) {

@@ -1,3 +1,5 @@
+import { scaled } from './arguments.js';
+
 const AT_ONCE = 32;
 export const MAX_FLOWS_A_ROUND = 8000;
 const ROUND_LIMIT_MS = 600_000;
@@ -42,9 +44,9 @@ export async function runFlows(contender, count, { until = () => false, atOnce =
  * Gives each one's rounds.
  */
 export async function interleave(contenders, { warmUp, rounds, seconds, atOnce }) {
-  for (const contender of contenders) await runFlows(contender, warmUp);
+  for (const contender of contenders) await runFlows(contender, scaled(warmUp));
   const results = contenders.map(() => []);
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < scaled(rounds); round++) {
     for (let turn = 0; turn < contenders.length; turn++) {
       const index = (round + turn) % contenders.length;
       const endsAt = performance.now() + seconds * 1000;

@@ -1,23 +1,33 @@
-export function quantile(values, share) {
-  return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
+import { runs } from './arguments.js';
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export const median = (values) => quantile(values, 0.5);
+export const rateOf = (rounds) => median(rounds.map(({ rate }) => rate));
 
-/** The median of the round-by-round ratios, with the lowest and highest. */
-export function ratio(rounds, baseline) {
-  const ratios = rounds.map(({ rate }, index) => rate / baseline[index].rate);
-  const [low, middle, high] = [0, 0.5, 1].map((share) => quantile(ratios, share).toFixed(2));
-  return `${middle} (${low} to ${high})`;
+/** The median of the round-by-round ratios of two rates. */
+export const ratio = (rounds, baseline) =>
+  median(rounds.map(({ rate }, index) => rate / baseline[index].rate));
+
+/** Repeats `run`, which gives `{ row: { column: figure } }`, and prints each figure's median and range. */
+export async function measure(run) {
+  const tables = [];
+  while (tables.length < runs) tables.push(await run());
+  const summary = {};
+  for (const [row, columns] of Object.entries(tables[0])) {
+    summary[row] = {};
+    for (const column of Object.keys(columns)) {
+      summary[row][column] = medianAndRange(tables.map((table) => table[row][column]));
+    }
+  }
+  console.table(summary);
 }
 
-export function summary(rounds) {
-  const latencies = rounds.flatMap((round) => round.latencies);
-  return {
-    'flows/s': Math.round(median(rounds.map(({ rate }) => rate))),
-    'p50 ms': Number(median(latencies).toFixed(1)),
-    'p99 ms': Number(quantile(latencies, 0.99).toFixed(1)),
-    'SQL/flow': Number(median(rounds.map(({ statements }) => statements)).toFixed(2)),
-    'peak MB': Math.round(rounds.at(-1).peakRssMb),
-  };
+function medianAndRange(figures) {
+  const middle = median(figures);
+  const decimals = middle < 3 ? 2 : middle < 30 ? 1 : 0;
+  const [low, high] = [Math.min(...figures), Math.max(...figures)];
+  return `${middle.toFixed(decimals)} (${low.toFixed(decimals)} to ${high.toFixed(decimals)})`;
 }

@@ -1,23 +1,46 @@
+import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { interleave, MAX_FLOWS_A_ROUND } from '../lib/load.js';
-import { ratio, summary } from '../lib/report.js';
+import { measure, median, rateOf, ratio } from '../lib/report.js';
 
-async function compare(smtp, plan) {
-  const users = plan.warmUp + plan.rounds * MAX_FLOWS_A_ROUND;
+/** Measures the three servers. `figuresOf` gets one server's rounds, and ours. */
+function compare({ smtp, ...plan }, figuresOf) {
+  const users = scaled(plan.warmUp) + scaled(plan.rounds) * MAX_FLOWS_A_ROUND;
   const specs = [
     ['ours', { smtp }],
     ['peer', { smtp, users }],
     ['floor', { smtp }],
   ];
-  const [ours, peer, floor] = await Contender.using(specs, (...contenders) =>
-    interleave(contenders, plan),
-  );
-  console.table({ ours: summary(ours), 'better-auth': summary(peer), floor: summary(floor) });
-  console.log(`ours / better-auth: ${ratio(ours, peer)}\nours / floor: ${ratio(ours, floor)}`);
+  return measure(async () => {
+    const [ours, peer, floor] = await Contender.using(specs, (...contenders) =>
+      interleave(contenders, plan),
+    );
+    return {
+      ours: figuresOf(ours, ours),
+      'better-auth': figuresOf(peer, ours),
+      floor: figuresOf(floor, ours),
+    };
+  });
 }
 
-export const inProcess = () => compare(false, { warmUp: 2000, rounds: 7, seconds: 3 });
+const throughput = (rounds, ours) => ({
+  'flows/s': rateOf(rounds),
+  'ours / this': ratio(ours, rounds),
+});
+const statementsOf = (rounds) => median(rounds.map(({ statements }) => statements));
 
-export const throughSmtp = () => compare(true, { warmUp: 500, rounds: 5, seconds: 2 });
+export const inProcess = () =>
+  compare({ warmUp: 1500, rounds: 5, seconds: 2 }, (rounds, ours) => ({
+    ...throughput(rounds, ours),
+    'statements a flow': statementsOf(rounds),
+    'peak MB': rounds.at(-1).peakRssMb,
+  }));
 
-export const lone = () => compare(false, { warmUp: 500, rounds: 3, seconds: 1.5, atOnce: 1 });
+export const throughSmtp = () =>
+  compare({ smtp: true, warmUp: 500, rounds: 5, seconds: 2 }, throughput);
+
+export const lone = () =>
+  compare({ warmUp: 500, rounds: 3, seconds: 1.5, atOnce: 1 }, (rounds) => ({
+    'median ms': median(rounds.flatMap(({ latencies }) => latencies)),
+    'statements a flow': statementsOf(rounds),
+  }));

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { runFlows } from '../lib/load.js';
 
@@ -13,7 +14,7 @@ const KINDS = {
 };
 
 // MariaDB with its default buffer pool takes too long to store a million.
-const STORED = { mariadb: 100_000, postgres: 1_000_000 };
+const STORED = { mariadb: scaled(100_000), postgres: scaled(1_000_000) };
 
 async function accessPath({ type, query }, sql, parameters) {
   const rows = await query(`EXPLAIN ${sql}`, parameters);

@@ -1,47 +1,43 @@
+import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { DAY_MS, fill } from '../lib/databases.js';
 import { interleave, runFlows } from '../lib/load.js';
-import { ratio, summary } from '../lib/report.js';
+import { measure, rateOf, ratio } from '../lib/report.js';
 
-const MILLION = 1_000_000;
+const STORED = scaled(1_000_000);
 
-export function tableSize() {
-  return Contender.using(
-    [0, MILLION / 10, MILLION].map((stored) => ['ours', { stored }]),
-    async (empty, small, large) => {
-      await large.database.query('CHECKPOINT');
-      const [sizes] = await large.database.query(
-        `SELECT pg_total_relation_size('email_verification_challenge') / ${MILLION} AS challenge,
-              pg_total_relation_size('email_verification_mailbox') / ${MILLION} AS mailbox`,
+export const tableSize = () =>
+  measure(() =>
+    Contender.using([['ours'], ['ours', { stored: STORED }]], async (empty, full) => {
+      await full.database.query('CHECKPOINT');
+      const [bytes] = await full.database.query(
+        `SELECT pg_total_relation_size('email_verification_challenge') / ${STORED} AS challenge,
+              pg_total_relation_size('email_verification_mailbox') / ${STORED} AS mailbox`,
       );
-      const [none, some, many] = await interleave([empty, small, large], {
-        warmUp: 3000,
-        rounds: 7,
-        seconds: 2,
-      });
-      console.table({ none: summary(none), '100,000': summary(some), '1,000,000': summary(many) });
-      console.log(
-        `1,000,000 / 100,000: ${ratio(many, some)}\n1,000,000 / none: ${ratio(many, none)}`,
-      );
-      console.log(
-        `Bytes a row, with indexes: challenge ${sizes.challenge}, mailbox ${sizes.mailbox}`,
-      );
-    },
+      const [none, many] = await interleave([empty, full], { warmUp: 3000, rounds: 7, seconds: 2 });
+      return {
+        'none stored': { 'flows/s': rateOf(none) },
+        [`${STORED} stored`]: {
+          'flows/s': rateOf(many),
+          ratio: ratio(many, none),
+          'bytes a challenge': Number(bytes.challenge),
+          'bytes a mailbox': Number(bytes.mailbox),
+        },
+      };
+    }),
   );
-}
 
 export function purgeUnderLoad() {
   return Contender.using([['ours']], async (ours) => {
-    await runFlows(ours, 3000);
-    const before = await runFlows(ours, 10_000);
-    await fill(ours.database, MILLION, Date.now() - DAY_MS);
+    await runFlows(ours, scaled(3000));
+    await fill(ours.database, STORED, Date.now() - DAY_MS);
 
     const startedAt = performance.now();
     let seconds;
     const purging = ours
       .ask('purge')
       .then(() => (seconds = (performance.now() - startedAt) / 1000));
-    const during = await runFlows(ours, MILLION, { until: () => seconds !== undefined });
+    const during = await runFlows(ours, STORED, { until: () => seconds !== undefined });
     await purging;
 
     const [{ count }] = await ours.database.query(
@@ -49,9 +45,8 @@ export function purgeUnderLoad() {
       [Date.now()],
     );
     if (Number(count) > 0) throw new Error(`${count} expired challenges are left.`);
-    console.table({ before: summary([before]), 'while purging': summary([during]) });
     console.log(
-      `1,000,000 challenges and 1,000,000 mailboxes purged in ${Math.round(seconds)} s, beside ${during.latencies.length} flows.`,
+      `${STORED} challenges and as many mailboxes purged in ${Math.round(seconds)} s, beside ${during.latencies.length} flows.`,
     );
   });
 }
@@ -59,16 +54,17 @@ export function purgeUnderLoad() {
 export function soak() {
   return Contender.using([['ours']], async (ours) => {
     const rows = {};
-    for (let flows = 10_000; flows <= 50_000; flows += 10_000) {
-      const round = await runFlows(ours, 10_000);
-      rows[flows] = { ...summary([round]), 'heap MB': Math.round(await ours.ask('heapMb')) };
+    const step = scaled(10_000);
+    for (let flows = step; flows <= 5 * step; flows += step) {
+      await runFlows(ours, step);
+      rows[flows] = { 'heap MB': Math.round(await ours.ask('heapMb')) };
     }
     console.table(rows);
   });
 }
 
 export function refusedByGuard() {
-  // Inline mode has no heartbeat, whose statements would be counted too.
+  // Inline mode does not poll the outbox, whose statements would be counted too.
   return Contender.using(
     [['ours', { options: { delivery: { mode: 'inline' } } }]],
     async (ours) => {

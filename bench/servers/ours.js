@@ -24,19 +24,21 @@ async function send({ to, otp }) {
 
 const app = await listen({
   imports: [
-    TypeOrmModule.forRoot({
-      type: config.type,
-      url: config.url,
-      poolSize: POOL_SIZE,
-      autoLoadEntities: true,
-      ...(config.recordSql && { logger: recorder }),
-    }),
+    !config.redisUrl &&
+      TypeOrmModule.forRoot({
+        type: config.type,
+        url: config.url,
+        poolSize: POOL_SIZE,
+        autoLoadEntities: true,
+        ...(config.recordSql && { logger: recorder }),
+      }),
     EmailVerificationModule.forRoot({
       pepper: randomBytes(32).toString('base64'),
+      database: config.redisUrl,
       mail: smtpOptions ? { from: FROM, transport: smtpOptions } : { from: FROM, send },
       ...config.options,
     }),
-  ],
+  ].filter(Boolean),
 });
 
 serve(app.getHttpServer(), {

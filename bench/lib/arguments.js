@@ -1,0 +1,15 @@
+import { parseArgs } from 'node:util';
+
+const { values, positionals } = parseArgs({
+  options: { runs: { type: 'string' }, smoke: { type: 'boolean' } },
+  allowPositionals: true,
+});
+
+export const chosen = positionals;
+
+export const runs = Number(values.runs ?? (values.smoke ? 1 : 3));
+if (!Number.isInteger(runs) || runs < 1)
+  throw new Error('--runs takes a whole number of 1 or more.');
+
+/** A size, or a twentieth of it with `--smoke`. */
+export const scaled = (size) => (values.smoke ? Math.ceil(size / 20) : size);

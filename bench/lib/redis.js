@@ -1,0 +1,81 @@
+import { spawn } from 'node:child_process';
+import { hash } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { Redis } from 'ioredis';
+import { openRedisStore } from '../../dist/storage/redis/open-redis-store.js';
+import { KEY, longId } from '../../dist/storage/redis/records.js';
+import { DAY_MS } from './databases.js';
+
+const FILL_AT_ONCE = 1000;
+
+/** Runs `use` with a redis-server of its own, on loopback and without persistence, and then stops it. */
+export async function usingRedis(use) {
+  const port = await freePort();
+  const flags = ['--bind', '127.0.0.1', '--port', port, '--save', '', '--dir', tmpdir()];
+  const server = spawn('redis-server', flags, { stdio: 'ignore' });
+  await once(server, 'spawn');
+  const exited = once(server, 'exit');
+  const url = `redis://127.0.0.1:${port}`;
+  // The client connects again until the server listens. A command fails after 20 refusals.
+  const client = new Redis(url).on('error', () => undefined);
+  try {
+    await client.ping();
+    return await use({ url, client });
+  } finally {
+    client.disconnect();
+    server.kill();
+    await exited;
+  }
+}
+
+/**
+ * Makes `count` copies of the one challenge and the one mailbox that are stored, through the module's
+ * own store. Resolves with the bytes that a challenge takes, with its mailbox and its index entries.
+ */
+export async function copyStored({ url, client }, count) {
+  const store = await openRedisStore(url, Date.now);
+  try {
+    const firstId = async (index) => longId((await client.zrange(index, 0, 0))[0].slice(0, 43));
+    const challenge = await store.getChallenge(await firstId(KEY.expiry));
+    const [mailbox] = await store.getMailboxes([await firstId(KEY.mailboxExpiry)]);
+    const tomorrow = Date.now() + DAY_MS;
+    const copy = (number) => {
+      const [id, purgeAt] = [hash('sha256', String(number)), tomorrow + number];
+      return [
+        store.insertChallenge({
+          ...challenge,
+          id,
+          purgeAt,
+          email: `stored${number}@bench.example`,
+        }),
+        store.insertMailbox({ ...mailbox, id, purgeAt }),
+      ];
+    };
+
+    const before = await usedMemory(client);
+    for (let done = 0; done < count; done += FILL_AT_ONCE) {
+      const length = Math.min(FILL_AT_ONCE, count - done);
+      await Promise.all(Array.from({ length }, (_, index) => copy(done + index)).flat());
+    }
+    for (const index of [KEY.expiry, KEY.mailboxExpiry]) {
+      if ((await client.zcard(index)) !== count + 1) throw new Error(`${index} lacks some copies.`);
+    }
+    return ((await usedMemory(client)) - before) / count;
+  } finally {
+    await store.close();
+  }
+}
+
+async function usedMemory(client) {
+  return Number(/^used_memory:(\d+)/m.exec(await client.info('memory'))[1]);
+}
+
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return String(port);
+}
