@@ -8,8 +8,7 @@ const { values, positionals } = parseArgs({
 export const chosen = positionals;
 
 export const runs = Number(values.runs ?? (values.smoke ? 1 : 3));
-if (!Number.isInteger(runs) || runs < 1)
-  throw new Error('--runs takes a whole number of 1 or more.');
+if (!Number.isInteger(runs) || runs < 1) throw new Error('--runs must be 1 or more.');
 
 /** A size, or a twentieth of it with `--smoke`. */
 export const scaled = (size) => (values.smoke ? Math.ceil(size / 20) : size);

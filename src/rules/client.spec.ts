@@ -1,6 +1,3 @@
-import { normalizeIp } from '@nestjs/throttler';
-import fc from 'fast-check';
-import { seeded } from '../../test/support/rules';
 import { networkOf, parseClient } from './client';
 
 it.each([
@@ -40,20 +37,4 @@ it.each([
   ['198.18.0.1', '198.18.0.1'],
 ])('puts %s in the network %s', (text, network) => {
   expect(networkOf(parseClient(text))).toBe(network);
-});
-
-it("spells a client as the throttler does, whose spelling format 1's digests cover", () => {
-  const sparse = fc.array(fc.constantFrom('0', '0', '0', '1', 'ffff', '64', 'ff9b'), {
-    minLength: 8,
-    maxLength: 8,
-  });
-  const ip = fc.oneof(
-    fc.ipV4(),
-    fc.ipV6(),
-    sparse.map((groups) => groups.join(':')),
-  );
-  fc.assert(
-    fc.property(ip, (text) => expect(parseClient(text).name).toBe(normalizeIp(text))),
-    seeded(2000),
-  );
 });

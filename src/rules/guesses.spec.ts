@@ -136,8 +136,8 @@ describe('chooseOtpLength', () => {
     ['the ninth recent email', NO_GUESSES, 9, 9],
     ['35 spent chances', guessed(12, 35), 1, 6],
     ['36 spent chances', guessed(12, 36), 1, 9],
-    ['19 wrong guesses', guessed(19, 19), 1, 6],
-    ['20 wrong guesses', guessed(20, 20), 1, 9],
+    ['24 wrong guesses', guessed(24, 24), 1, 6],
+    ['25 wrong guesses', guessed(25, 25), 1, 9],
     ['999 chances at long codes', guessed(400, 40, 999), 1, 9],
     ['1,000 chances at long codes', guessed(400, 40, 1000), 1, 12],
   ])('allows 40 chances at short codes: %s', (_, state, recentMails, length) => {
@@ -154,11 +154,11 @@ describe('chooseOtpLength', () => {
   });
 
   it.each([
-    [30, 20, 6],
+    [30, 25, 6],
     [364, 40, 9],
     [365, 40, 6],
   ])('after %i quiet days, %i spent chances give %i digits', (days, short, length) => {
-    expect(chooseOtpLength(guessed(20, short), 1, NOW + days * DAY, POLICY)).toBe(length);
+    expect(chooseOtpLength(guessed(25, short), 1, NOW + days * DAY, POLICY)).toBe(length);
   });
 
   it('never lengthens codes with escalateAfter: false', () => {

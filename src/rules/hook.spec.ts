@@ -73,8 +73,9 @@ describe('reopen', () => {
     [5, 'locked', 'attempts_exhausted'],
   ])('allows no sixth guess: after %i wrong replays it is %s', (replays, status, error) => {
     let challenge = running('a key');
-    for (let made = 0; made < replays; made++)
+    for (let made = 0; made < replays; made++) {
       ({ challenge } = submit(challenge, WRONG_CODE, 'a key'));
+    }
     const reopened = reopen(challenge);
     expect(reopened).toMatchObject({ status, attemptsRemaining: 5 - replays });
     expect(errorCodeOf(() => submit(reopened, CODE))).toBe(error);

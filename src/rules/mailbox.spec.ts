@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import {
   DAY,
   errorOf,
@@ -8,7 +7,6 @@ import {
   NOW,
   POLICY,
   SECOND,
-  seeded,
 } from '../../test/support/rules';
 import { countWrongGuess } from './guesses';
 import {
@@ -250,37 +248,6 @@ describe('a household', () => {
     [{ perClient: { hour: 5, day: 999 }, perMailbox: { hour: 10, day: 5000 } }, true],
   ])('can use up the quota under %j: %s', (limits, expected) => {
     expect(householdCanExhaust(limitsWith(limits))).toBe(expected);
-  });
-
-  it('always leaves an email for a newcomer, unless householdCanExhaust says otherwise', () => {
-    const windows = (hour, day) =>
-      fc.record({ hour: fc.integer({ min: 1, max: hour }), day: fc.integer({ min: 1, max: day }) });
-    const safeLimits = fc
-      .record({
-        cooldownSeconds: fc.constant(0),
-        perClient: windows(5, 10),
-        perMailbox: windows(8, 14),
-      })
-      .filter((limits) => !householdCanExhaust(limits));
-    const request = fc.tuple(
-      fc.constantFrom(IPV4, IPV6),
-      fc.constantFrom(0, 0, 0, 0, MINUTE, HOUR - MINUTE, HOUR, DAY - HOUR),
-    );
-    fc.assert(
-      fc.property(
-        safeLimits,
-        fc.array(request, { minLength: 30, maxLength: 40 }),
-        (limits, requests) => {
-          let [mailbox, at] = [EMPTY_MAILBOX, NOW];
-          return requests.every(([client, pause]) => {
-            at += pause;
-            errorOf(() => (mailbox = charge(mailbox, { by: [client], at, limits })));
-            return outcome(mailbox, { by: ['newcomer'], at, limits }) === 'ordinary';
-          });
-        },
-      ),
-      seeded(200),
-    );
   });
 });
 

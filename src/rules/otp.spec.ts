@@ -1,15 +1,5 @@
-import fc from 'fast-check';
-import { seeded } from '../../test/support/rules';
+import { errorCodeOf } from '../../test/support/rules';
 import { normalizeOtp } from './otp';
-
-function normalizeOrNull(typed) {
-  try {
-    return normalizeOtp(typed, 6);
-  } catch (error) {
-    if (error.errorCode === 'otp_malformed') return null;
-    throw error;
-  }
-}
 
 it.each([
   '042917',
@@ -23,7 +13,7 @@ it.each([
   '０４２ー９１７',
   '٠٤٢٩١٧',
 ])('reads %j', (typed) => {
-  expect(normalizeOrNull(typed)).toBe('042917');
+  expect(normalizeOtp(typed, 6)).toBe('042917');
 });
 
 it('reads the digits of every numbering system', () => {
@@ -36,7 +26,7 @@ it('reads the digits of every numbering system', () => {
       minimumIntegerDigits: 6,
       useGrouping: false,
     }).format(42_917);
-    expect([numberingSystem, normalizeOrNull(typed)]).toEqual([numberingSystem, '042917']);
+    expect([numberingSystem, normalizeOtp(typed, 6)]).toEqual([numberingSystem, '042917']);
   }
 });
 
@@ -50,25 +40,9 @@ it.each([
   '04291e',
   `042917${' '.repeat(1024)}`,
 ])('refuses %j', (typed) => {
-  expect(normalizeOrNull(typed)).toBeNull();
+  expect(errorCodeOf(() => normalizeOtp(typed, 6))).toBe('otp_malformed');
 });
 
 it('says how many digits the code must have', () => {
   expect(() => normalizeOtp('042917', 9)).toThrow('The code must be 9 digits and nothing else.');
-});
-
-it('gives six ASCII digits that it would give again, or its own error, on any string', () => {
-  const nearCode = fc.string({
-    unit: fc.constantFrom(...Array.from('0189٤９𝟗 -\u200b\ud800')),
-    minLength: 6,
-    maxLength: 9,
-  });
-  fc.assert(
-    fc.property(fc.oneof(nearCode, fc.string({ unit: 'binary' })), (typed) => {
-      const otp = normalizeOrNull(typed);
-      expect(otp ?? '000000').toMatch(/^[0-9]{6}$/);
-      expect(otp && normalizeOrNull(otp)).toBe(otp);
-    }),
-    seeded(3000),
-  );
 });

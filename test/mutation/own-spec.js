@@ -1,5 +1,5 @@
 // Tells jest that a spec depends only on the file beside it, so each mutant must fail that one spec.
-const { basename } = require('node:path');
+const path = require('node:path');
 
-exports.extract = (_code, path) =>
-  new Set(path.endsWith('.spec.ts') ? [`./${basename(path, '.spec.ts')}`] : []);
+exports.extract = (_code, file) =>
+  new Set(file.endsWith('.spec.ts') ? [`./${path.basename(file, '.spec.ts')}`] : []);

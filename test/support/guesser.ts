@@ -1,5 +1,6 @@
 import { resolveSettings } from '../../src/options/resolve-settings';
-import { addResend, applyGuess, openChallenge, requireResendable } from '../../src/rules/challenge';
+import { addResend, openChallenge, requireResendable } from '../../src/rules/challenge';
+import { liveDigests } from '../../src/rules/codes';
 import {
   abandonMail,
   markFailed,
@@ -9,6 +10,7 @@ import {
 } from '../../src/rules/delivery';
 import { countWrongGuess } from '../../src/rules/guesses';
 import { chargeSend, EMPTY_MAILBOX, otpLengthFor, refundSend } from '../../src/rules/mailbox';
+import { checkCode } from '../../src/rules/verification';
 import { PEPPER } from './app';
 
 export const YEAR_SECONDS = 365 * 86_400;
@@ -75,16 +77,14 @@ export class Guesser {
   guess(held, count = held.challenge.attemptsRemaining) {
     const { id, otpLength } = held.challenge;
     for (let made = 0; made < count && this.seconds < YEAR_SECONDS; made++) {
-      const guessed = this.#move(() =>
-        applyGuess(held.challenge, '0'.repeat(otpLength), this.now, this.policy),
+      const submission = { token: id, otp: '0'.repeat(otpLength) };
+      const check = this.#move(() =>
+        checkCode(held.challenge, submission, false, this.now, this.policy),
       );
-      if (!guessed) return;
-      const { challenge, liveCodes } = guessed;
-      const isShort = otpLength === this.policy.otpLength;
-      this.chance += liveCodes / (10 ** otpLength - this.policy.maxAttempts);
-      if (isShort) this.shortChances += liveCodes;
-      held.challenge = challenge;
-      this.mailbox = countWrongGuess(this.mailbox, id, guessed, this.now, this.policy);
+      if (!check) return;
+      this.#score(held.challenge);
+      held.challenge = check.challenge;
+      this.mailbox = countWrongGuess(this.mailbox, id, check, this.now, this.policy);
     }
   }
 
@@ -95,6 +95,13 @@ export class Guesser {
       if (result || !this.retryAfter) return result;
       this.wait(this.retryAfter);
     }
+  }
+
+  // It reads the challenge and not what the rules report, so that it shows when they count too little.
+  #score(challenge) {
+    const targets = liveDigests(challenge, this.now).length;
+    this.chance += targets / (10 ** challenge.otpLength - this.policy.maxAttempts);
+    if (challenge.otpLength === this.policy.otpLength) this.shortChances += targets;
   }
 
   #charge({ id, trusted }) {

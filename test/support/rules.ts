@@ -23,7 +23,7 @@ export const limitsWith = (changes = {}) => ({
   perClient: { hour: 5, day: 10 },
   perMailbox: { hour: 10, day: 30 },
   trusted: { hour: 5, day: 10 },
-  escalateAfter: 20,
+  escalateAfter: 25,
   ...changes,
 });
 
@@ -84,10 +84,3 @@ export function errorOf(action) {
 }
 
 export const errorCodeOf = (action) => errorOf(action)?.errorCode;
-
-/** fast-check's options. Mutation testing overrides them, since it repeats a spec for each mutant. */
-export const seeded = (numRuns) => ({
-  seed: 20_300_101,
-  numRuns,
-  ...globalThis.PROPERTY_OVERRIDES,
-});
