@@ -227,6 +227,12 @@ describe('a household', () => {
     );
   });
 
+  it('is kept from the last email that a row can hold', () => {
+    const limits = { perClient: { hour: 600, day: 600 }, perMailbox: { hour: 5000, day: 5000 } };
+    const mailbox = mailboxOf(sends(600, 23 * HOUR, { by: IPV6 }), sends(399, HOUR, { by: IPV4 }));
+    expect(outcome(mailbox, { limits })).toBe('send_limit 3600');
+  });
+
   it('does not include a client that has had no email in that window', () => {
     const mailbox = mailboxOf(sends(1, 2 * HOUR, { by: IPV4 }), sends(5, 0, { by: IPV6 }));
     expect(outcome(mailbox, { limits: { perMailbox: { hour: 6, day: 30 } } })).toBe('ordinary');

@@ -8,12 +8,19 @@ const DAY = 86_400;
 const TOKEN_LIVES = [600, 1800, 30 * DAY];
 
 function open(guesser) {
-  return guesser.open(true) ?? guesser.patiently(() => guesser.open());
+  // A trusted request falls back to the ordinary quota, so this uses both.
+  return guesser.patiently(() => guesser.open(true));
 }
 
 function withThreeCodes(guesser, held = open(guesser)) {
   for (let resend = 0; resend < 2; resend++) guesser.patiently(() => guesser.resend(held));
   return held;
+}
+
+/** Recent emails make codes longer, so this lets them age before the next challenge. */
+function guessAndPause(guesser, held) {
+  guesser.guess(held);
+  guesser.wait(1800);
 }
 
 function flatOut(guesser) {
@@ -36,18 +43,18 @@ const STRATEGIES = {
   'Guess as fast as the limits allow': flatOut,
 
   'Guess at three live codes at once': (guesser) => {
-    while (guesser.seconds < YEAR_SECONDS) guesser.guess(withThreeCodes(guesser));
+    while (guesser.seconds < YEAR_SECONDS) guessAndPause(guesser, withThreeCodes(guesser));
   },
 
   'Pause to get every short code': creep,
 
-  'Stockpile challenges on failed mail': (guesser) => {
+  'Stockpile challenges on failed emails': (guesser) => {
     const stock = Array.from({ length: 300 }, () => {
       const held = open(guesser);
       guesser.fail(held);
       return held;
     });
-    for (const held of stock) guesser.guess(withThreeCodes(guesser, held));
+    for (const held of stock) guessAndPause(guesser, withThreeCodes(guesser, held));
     flatOut(guesser);
   },
 
