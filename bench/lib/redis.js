@@ -4,8 +4,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
+import { Keyring } from '../../dist/rules/keyring.js';
 import { openRedisStore } from '../../dist/storage/redis/open-redis-store.js';
-import { KEY, longId } from '../../dist/storage/redis/records.js';
+import { KEY } from '../../dist/storage/redis/records.js';
 import { DAY_MS } from './databases.js';
 
 const FILL_AT_ONCE = 1000;
@@ -31,15 +32,14 @@ export async function usingRedis(use) {
 }
 
 /**
- * Makes `count` copies of the one challenge and the one mailbox that are stored, through the module's
+ * Makes `count` copies of the stored challenge and mailbox of `email`, through the module's
  * own store. Resolves with the bytes that a challenge takes, with its mailbox and its index entries.
  */
-export async function copyStored({ url, client }, count) {
+export async function copyStored({ url, client }, { email, pepper }, count) {
   const store = await openRedisStore(url, Date.now);
   try {
-    const firstId = async (index) => longId((await client.zrange(index, 0, 0))[0].slice(0, 43));
-    const challenge = await store.getChallenge(await firstId(KEY.expiry));
-    const [mailbox] = await store.getMailboxes([await firstId(KEY.mailboxExpiry)]);
+    const [challenge] = await store.findChallenges({ email });
+    const [mailbox] = await store.getMailboxes(new Keyring([pepper]).digests(['mailbox', email]));
     const tomorrow = Date.now() + DAY_MS;
     const copy = (number) => {
       const [id, purgeAt] = [hash('sha256', String(number)), tomorrow + number];
