@@ -137,7 +137,10 @@ function describe(value: unknown): string {
     return String(value);
   }
   if (typeof value === 'string') {
-    return value === '' ? 'an empty string' : 'a string that does not fit';
+    if (value === '') return 'an empty string';
+    return /^[\s"']|\s$/.test(value)
+      ? "a string with quotes or spaces around it (Docker's --env-file keeps them)"
+      : 'a string that does not fit';
   }
   return Array.isArray(value) ? 'a list that does not fit' : `of type ${typeof value}`;
 }

@@ -19,6 +19,11 @@ describe('a bad option stops the boot', () => {
     [{ pepper: [] }, /"pepper\[0\]".*missing/],
     [{ pepper: [PEPPER, 'hunter2'] }, /"pepper\[1\]".*too short/],
     [{ otpLength: 5 }, /"otpLength".*6 to 12.*Write otpLength: 6/],
+    [{ database: '"postgres://ann:hunter2@127.0.0.1/app"' }, /"database".*quotes or spaces/],
+    [
+      { mail: { transport: ' smtp://ann:hunter2@127.0.0.1' } },
+      /"mail.transport".*quotes or spaces/,
+    ],
     [{ otpLength: 13 }, /"otpLength"/],
     [{ otpTtlSeconds: Number.NaN }, /"otpTtlSeconds".*but is NaN/],
     [{ otpTtlSeconds: '600' }, /"otpTtlSeconds".*a string/],

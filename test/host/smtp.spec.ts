@@ -88,7 +88,7 @@ describe('mail.from', () => {
     },
   );
 
-  it.each(['Acme <no-reply@>', '"Acme <a@acme.example>', 'a@b@acme.example'])(
+  it.each(['Acme <no-reply@>', '"Acme <a@acme.example>', 'a@b@acme.example', 'a@acme..example'])(
     'stops the boot for %s with SMTP, and warns with mail.send',
     async (from) => {
       expect(await bootError({ mail: { from } })).toMatch(/"mail.from" is not one valid address/);
@@ -97,9 +97,24 @@ describe('mail.from', () => {
     },
   );
 
-  it('only warns of two senders, which some servers accept', async () => {
-    const host = await startHost({ mail: { from: 'a@acme.example, b@acme.example' } });
+  it.each([
+    'a@acme.example, b@acme.example',
+    'a b@acme.example',
+    '<a b@acme.example>',
+    'Acme (EU) <a@acme.example>',
+    'mailto:a@acme.example',
+  ])('only warns of %s, which some servers accept', async (from) => {
+    const host = await startHost({ mail: { from } });
     expect(host.logged('warn')).toEqual([expect.stringContaining('"mail.from"')]);
+  });
+
+  it('may have punctuation in a quoted name', async () => {
+    const host = await startHost({ mail: { from: '"Acme (EU): Team" <a@acme.example>' } });
+    await host.open();
+    expect([host.smtp.mails[0].from.value[0].name, host.logged('warn')]).toEqual([
+      'Acme (EU): Team',
+      [],
+    ]);
   });
 });
 
@@ -204,4 +219,9 @@ describe('the check', () => {
     'has nothing to test with %j',
     async (mail) => expect(await check(await startHost({ mail }))).toEqual({ ok: null }),
   );
+});
+
+it("warns that nodemailer's debug log holds each code", async () => {
+  const host = await startHost({ mail: { transport: 'smtp://127.0.0.1:1?debug=true' } });
+  expect(host.logged('warn')).toEqual([expect.stringContaining('"debug"')]);
 });

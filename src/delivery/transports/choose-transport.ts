@@ -6,7 +6,7 @@ import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.tr
 import { ResolvedError } from './classify-failure';
 import { consoleTransport } from './console.transport';
 import { nodemailerTransport } from './nodemailer.transport';
-import { domainsIn, isAddressHeader } from './sender-address';
+import { domainsIn, isAddressHeader, isMisread } from './sender-address';
 import { smtpOptionsOf } from './smtp-login';
 import type { MailTransport } from './transport';
 
@@ -19,11 +19,12 @@ export function chooseTransport(
   const transport = createMailTransport(settings, pool, hostMailer);
   for (const name of ['from', 'replyTo'] as const) {
     const value = settings.mail[name];
-    if (value === undefined || isAddressHeader(name, value)) continue;
+    if (value === undefined) continue;
+    if (isAddressHeader(name, value) && !(name === 'from' && isMisread(value))) continue;
     const error = new OptionError(
       `mail.${name}`,
       name === 'from' ? 'is not one valid address' : 'is not a valid address',
-      `Write ${name}: 'Acme <hello@acme.example>'`,
+      `Write ${name}: 'Acme <hello@acme.example>', with double quotes around a name that has punctuation`,
     );
     // SMTP cannot work without a sender. Anything else may, so it only gets a warning.
     if (

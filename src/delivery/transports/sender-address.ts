@@ -7,7 +7,7 @@ const ADDRESS = /^(?:"[^"<>]+"|[^\s"<>@]+)@([^\s"'<>@]+)$/;
 export function domainsIn(header: string): (string | undefined)[] {
   return addressparser(header, { flatten: true }).map(({ address }) => {
     const domain = ADDRESS.exec(address ?? '')?.[1];
-    return domain && (domainToASCII(domain) || domain);
+    return domain && !domain.split('.').includes('') ? domainToASCII(domain) || domain : undefined;
   });
 }
 
@@ -16,4 +16,10 @@ export function isAddressHeader(name: 'from' | 'replyTo', value: unknown): value
   if (typeof value !== 'string' || /[\p{Cc}\u2028\u2029]/u.test(value)) return false;
   const domains = domainsIn(value);
   return (name === 'from' ? domains.length === 1 : domains.length > 0) && domains.every(Boolean);
+}
+
+/** Whether a parser would change this sender: it takes `a b@c` for `b@c`, and `(…)` and `:` for syntax. */
+export function isMisread(sender: string): boolean {
+  const unquoted = sender.replace(/"(\\.|[^"])*"/g, '');
+  return /[():;]/.test(unquoted) || /\s/.test((/<(.*)>/.exec(unquoted)?.[1] ?? unquoted).trim());
 }

@@ -14,7 +14,7 @@ export function warnOfSmtpRisks(name: string, transport: string | object | undef
   const given = (typeof transport === 'string' ? { url: transport } : transport) as
     { url?: unknown; secure?: unknown } | undefined;
   if (!given || Object.keys(given).length === 0 || !isSmtp(given)) return;
-  const { host, service, port, auth, secure, requireTLS, path }: Record<string, unknown> = {
+  const { host, service, port, auth, secure, requireTLS, path, debug }: Record<string, unknown> = {
     ...given,
     ...(typeof given.url === 'string' && parseConnectionUrl(given.url)),
   };
@@ -28,6 +28,7 @@ export function warnOfSmtpRisks(name: string, transport: string | object | undef
   if (secure === false && !service && Number(port) === IMPLICIT_TLS_PORT) {
     logger.warn(`${name} uses port 465 without TLS. Use smtps://, or set secure: true.`);
   }
+  if (debug) logger.warn(`${name} has "debug" on, which writes each code to nodemailer's log.`);
   if (!host && !service && !path) {
     logger.warn(
       `${name} names no host, so mail goes to localhost. Check that its environment variable is set.`,
