@@ -13,6 +13,8 @@ const SINGLE_USE = {
   retryStrategy: null,
   sentinelRetryStrategy: null,
   reconnectOnError: null,
+  // ioredis 6 would hold commands back while it moves to another endpoint.
+  maintNotifications: 'disabled',
   enableAutoPipelining: false,
   enableReadyCheck: true,
   stringNumbers: false,
