@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { createServer } from 'node:http';
 import { basename, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { ANN } from '../support/api';
@@ -17,27 +17,24 @@ import { SERVER_TARBALL, versionsIn, write } from './support/projects';
 
 const NEST_NEW = {
   11: 'npx --yes @nestjs/cli@11 new',
-  // @nestjs/observe would report to its vendor.
-  12: `"${ROOT}/node_modules/.bin/nest" new --no-observe`,
+  12: `"${ROOT}/node_modules/.bin/nest" new`,
 };
 const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', NO_COLOR: '1' };
 
 const shell = (script, cwd) =>
   run('bash', ['-ec', script], { cwd, env, input: Promise.resolve('') });
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
+async function listen() {
+  const server = createServer((_request, response) => response.end('{}')).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
+  return { server, port: server.address().port };
 }
 
 /** Runs a script until the test ends, and returns a function that waits for a match in its output. */
-function inTerminal(script, cwd, PORT) {
+function inTerminal(script, cwd, variables) {
   const child = spawn('bash', ['-ec', script], {
     cwd,
-    env: { PATH: process.env.PATH, HOME: process.env.HOME, PORT },
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...variables },
     detached: true,
   });
   let output = '';
@@ -75,8 +72,13 @@ it.each([11, 12])(
     expect(existsSync(join(cwd, file))).toBe(true);
     write(cwd, file, codeBlocks('README.md', 'ts')[0]);
 
-    const port = await freePort();
-    const printed = inTerminal(start, cwd, port);
+    // A new app on Nest 12 has @nestjs/observe, whose reports must stay on this machine.
+    const collector = await listen();
+    afterTest(() => collector.server.close().closeAllConnections());
+    const OBSERVE_ENDPOINT = `http://127.0.0.1:${collector.port}`;
+    const { server: placeholder, port } = await listen();
+    await once(placeholder.close(), 'close');
+    const printed = inTerminal(start, cwd, { PORT: port, OBSERVE_ENDPOINT });
     await printed(/successfully started/);
     const page = await newPage();
     const { shows, type } = personAt(page);
@@ -94,10 +96,9 @@ it.each([11, 12])(
     await page.evaluate(`document.body.innerHTML = '<email-verification lang="ko">'`);
     await shows('label', '이메일 주소');
 
+    const testEnv = { ...env, OBSERVE_ENDPOINT, EMAIL_VERIFICATION_PEPPER: PEPPER };
     for (const script of ['test', 'test:e2e']) {
-      expect(await shell(`EMAIL_VERIFICATION_PEPPER='${PEPPER}' npm run ${script}`, cwd)).toMatch(
-        /Tests:? +1 passed/,
-      );
+      expect(await run('npm', ['run', script], { cwd, env: testEnv })).toMatch(/Tests:? +1 passed/);
     }
   },
 );
