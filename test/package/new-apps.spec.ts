@@ -40,7 +40,7 @@ it('adds at most 7 packages to a bare ESM app on the oldest Nest 12 and TypeORM 
   expect(readFileSync(join(cwd, 'codes.sqlite'), 'latin1')).toContain('email_verification_mailbox');
 });
 
-it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, and with GraphQL', async () => {
+it('runs from a git URL', async () => {
   // A repository of the working tree, so that uncommitted work is tested too.
   const repository = scratchFolder();
   const files = (
@@ -58,6 +58,16 @@ it('runs from a git URL with no optional peer: as it is, as an esbuild bundle, a
     ...nest('11'),
     ...TOOLS,
     'nestjs-email-verification': `git+file://${repository}`,
+  });
+  await compileHost(cwd, 'own-database', 'nodenext');
+  await expectSignUp(cwd);
+});
+
+it('runs with no optional peer: as it is, as an esbuild bundle, and with GraphQL', async () => {
+  const cwd = await newProject({
+    ...nest('11'),
+    ...TOOLS,
+    'nestjs-email-verification': SERVER_TARBALL,
   });
   expect(
     Object.keys(versionsIn(cwd)).filter((name) => /nestjs\/(typeorm|swagger)|mailer$/.test(name)),
