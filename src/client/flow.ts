@@ -186,8 +186,11 @@ export class VerificationFlow {
 
   #receive({ cleared, wanted, verified }: TabMessage): void {
     const { progress, store, isForeign } = this.#session;
-    if (cleared) void this.#forget();
-    else if (progress?.proof) {
+    if (cleared) {
+      // The message can arrive before this tab sees the entry removed, and saving would then write it back.
+      if (progress?.sharedId && !store.isCleared) store.clearShared();
+      void this.#forget();
+    } else if (progress?.proof) {
       if (wanted === progress.reference) void this.#shareProof();
     } else if (verified) {
       const { reference } = verified.progress;

@@ -97,6 +97,16 @@ it('clears every tab, also one that shows another page meanwhile', async () => {
   }
 });
 
+it('stays cleared when the message overtakes the change of localStorage', async () => {
+  const tab = await openForm();
+  await tab.enter();
+  await tab.page.evaluate(
+    'new BroadcastChannel(localStorage.key(0)).postMessage({ cleared: true })',
+  );
+  await expectFresh(tab);
+  expect(await stored(tab.page, 'localStorage')).toBe('{}');
+});
+
 it('drops progress that was made while the page had another email', async () => {
   const tab = await openForm({ attributes: `email="${ANN}"` });
   const { site, page, element, verify, enter, shows } = tab;
