@@ -36,10 +36,11 @@ export async function scratchDatabase(type) {
 /** Stores `count` challenges and as many mailboxes, of real size, that expire from `purgeAt` on. */
 export async function fill({ type, query }, count, purgeAt) {
   const postgres = type === 'postgres';
-  // InnoDB takes minutes longer over keys that come in random order.
+  // InnoDB takes minutes longer over keys that come in random order. Without the subquery,
+  // MariaDB 10.11 drops most rows of the sorted sequence.
   const numbers = postgres
     ? `generate_series(1, ${count}) AS numbers(seq)`
-    : `seq_1_to_${count} ORDER BY 1`;
+    : `(SELECT seq FROM seq_1_to_${count} LIMIT ${count}) AS numbers ORDER BY 1`;
   const digest = (label) => `concat(md5(concat('${label}', seq)), md5(concat(seq, '${label}')))`;
   const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false}]')`;
   await query(`INSERT INTO email_verification_challenge
@@ -49,6 +50,10 @@ export async function fill({ type, query }, count, purgeAt) {
      2, ${mails}, ${purgeAt}, 'sent', 0, false, ${purgeAt} + seq FROM ${numbers}`);
   await query(`INSERT INTO email_verification_mailbox (id, revision, sends, wrong_guesses, purge_at)
     SELECT ${digest('box')}, md5(concat(seq)), '[[${purgeAt},"0123456789abcdef","0123456789abcdef"]]', 0, ${purgeAt} + seq FROM ${numbers}`);
+  for (const table of ['email_verification_challenge', 'email_verification_mailbox']) {
+    const [{ total }] = await query(`SELECT count(*) AS total FROM ${table}`);
+    if (Number(total) < count) throw new Error(`${table} has ${total} rows, not ${count}.`);
+  }
   await query(
     `${postgres ? 'VACUUM ANALYZE' : 'ANALYZE TABLE'} email_verification_challenge, email_verification_mailbox`,
   );
