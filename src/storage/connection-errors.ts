@@ -40,6 +40,7 @@ const ADVICE: [RegExp, string][] = [
     /not support (SSL|secure)|wrong version number/,
     "Turn TLS on in the server, or remove the URL's TLS settings if the network is private",
   ],
+  [/sql-wasm\.wasm/, 'If you bundle the server, mark sql.js as external'],
   [/^ENOENT/, 'Correct the path of that file'],
   [/no (answer|response) within/, 'Check that the server is up, and look for a long-held lock'],
 ];

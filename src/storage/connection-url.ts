@@ -8,7 +8,9 @@ import { OptionError } from '../options/option-error';
 export function parseConnectionUrl(text: string): URL {
   const encoded = text
     .replace(/%(?![\da-f]{2})|#(?=.*[@=])/gi, encodeURIComponent)
-    .replace(/(?<=^\w+:\/\/[^/]*)\?(?=[^/]*@[^/?&=]*\/)/g, encodeURIComponent);
+    .replace(/(?<=^\w+:\/\/[^/]*)\?(?=[^/]*@[^/?&=]*\/)/g, encodeURIComponent)
+    // A setting that was appended with a second "?" would become part of the value before it.
+    .replace(/(?<=\?.*)\?(?=[\w-]*(ssl|tls)[\w-]*=)/gi, '&');
   try {
     const url = new URL(encoded);
     [url.username, url.password, url.pathname].forEach(decodeURIComponent);

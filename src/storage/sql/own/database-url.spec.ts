@@ -50,6 +50,7 @@ describe('a MySQL URL', () => {
     [`?sslcert=${__filename}`, { ca: file, verifyIdentity: true }],
     [`?ssl-cert=${__filename}&ssl-key=${__filename}&ssl=true`, { cert: file, key: file }],
     ['?ssl=true', {}],
+    ['?charset=utf8mb4?ssl=true', {}],
     ['?ssl={"rejectUnauthorized":true}', { rejectUnauthorized: true }],
     ['?ssl=Amazon RDS', 'Amazon RDS'],
   ])('has its TLS settings %j read (%#)', (query, expected) => {
@@ -88,6 +89,7 @@ describe('a PostgreSQL URL', () => {
     ['schema=public', false],
     ['ssl=false', false],
     ['sslaccept=strict', {}],
+    ['schema=public?sslmode=verify-full', {}],
     ['sslmode=verify-full&sslrootcert=system', {}],
     ['sslrootcert=system&channel_binding=prefer&gssencmode=disable', {}],
     [`sslcert=${__filename}`, { ca: String(file) }],
@@ -110,6 +112,8 @@ it.each([
   ['postgres', 'ssl-mode=require', /ssl-mode.*sslmode/],
   ['postgres', 'sslpassword=hunter2&require_auth=md5', /sslpassword, require_auth/],
   ['postgres', 'channel_binding=require', /channel_binding/],
+  ['postgres', 'encrypt=true&target_session_attrs=read-only', /encrypt, target_session_attrs/],
+  ['mysql', 'secure=true', /secure/],
   ['mysql', 'authPlugin=x&password=hunter2', /authPlugin, password/],
   ['mysql', 'ssl-mode=VERIFY_CA&sslaccept=accept_invalid_certs', /not applied: ssl-mode/],
 ])('warns of what is not applied in %s://…?%s', (scheme, query, expected) => {

@@ -3,7 +3,8 @@ import { logger, oneLine } from '../../../common/logger';
 import { readMysqlUrl } from './mysql-url';
 import { readPostgresUrl } from './postgres-url';
 
-const TLS_OR_LOGIN_KEY = /ssl|tls|cert|gss|krb|auth|pass|user|token|plugin|key|binding/i;
+const TLS_OR_LOGIN_KEY =
+  /ssl|tls|cert|crypt|secur|session|gss|krb|auth|pass|user|token|plugin|key|binding/i;
 
 /** TypeORM's options for the `database` option. SQLite gets one for each of its two drivers. */
 export function dataSourceChoices(database: string | DataSourceOptions): DataSourceOptions[] {
