@@ -20,7 +20,7 @@ it.each([
   for (let hit = 0; hit < 125; hit++) {
     const wait = await counters.hit('total', '', { limit: 20, windowSeconds: 25 });
     if (wait === 0) admitted[Math.floor(hit / 25)]++;
-    else expect(wait).toBe(25 - (hit % 25));
+    expect([0, 25 - (hit % 25)]).toContain(wait);
     jest.advanceTimersByTime(1000);
   }
   expect(admitted).toEqual([20, 20, 20, 20, 20]);

@@ -39,8 +39,9 @@ export function checkCode(
 ): CodeCheck {
   if (stored && acceptsReplays(stored, now)) {
     const hasKey = hasSameKey(stored, submission, policy);
-    if (hasKey || stored.hookBeats !== null)
+    if (hasKey || stored.hookBeats !== null) {
       return checkReplay(stored, submission, hasKey, now, policy);
+    }
   }
   const guess = applyGuess(stored, submission.otp, now, policy);
   if (guess.challenge.status !== 'verified') return { result: 'wrong', ...guess };

@@ -10,14 +10,12 @@ import type {
   Store,
   StoredMailbox,
 } from '../store';
+import { inChunks, matching } from '../store-helpers';
 import { StoreError } from '../store.error';
 import type { RedisConnection, Script } from './connection';
 import * as records from './records';
 import { ID_LENGTH, KEY, shortId, TAG_LENGTH } from './records';
 import * as scripts from './scripts';
-
-// Redis serves nobody else while a script runs.
-const KEYS_PER_COMMAND = 400;
 
 /** The store on Redis. Each write is one Lua script, which makes it atomic. */
 export class RedisStore implements Store {
@@ -55,8 +53,7 @@ export class RedisStore implements Store {
     const range = [KEY.lookup, `[${tag}`, `(${tag}~`];
     const members = await this.redis.command<string[]>('zrangebylex', range);
     const found = await this.getChallenges(members.map((member) => member.slice(TAG_LENGTH)));
-    const wanted = Object.entries(filter) as [keyof ChallengeFilter, string][];
-    return found.filter((challenge) => wanted.every(([key, value]) => challenge[key] === value));
+    return matching(found, filter);
   }
 
   async insertChallenge(challenge: ChallengeState): Promise<void> {
@@ -205,10 +202,4 @@ export class RedisStore implements Store {
 // Callers may pass whole challenges, and only the lease is the condition.
 function leaseConditions(mails: LeasedMail[]): LeasedMail[] {
   return mails.flatMap(({ id, deliveryLease }) => (deliveryLease ? { id, deliveryLease } : []));
-}
-
-function* inChunks<Item>(items: Item[]): Generator<Item[]> {
-  for (let start = 0; start < items.length; start += KEYS_PER_COMMAND) {
-    yield items.slice(start, start + KEYS_PER_COMMAND);
-  }
 }

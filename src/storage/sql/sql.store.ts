@@ -10,14 +10,13 @@ import type {
   Store,
   StoredMailbox,
 } from '../store';
+import { inChunks, matching } from '../store-helpers';
 import { StoreError } from '../store.error';
 import { batched } from './batch';
 import { EmailVerificationChallenge } from './challenge.entity';
 import type { Database } from './database';
 import { Condition, EntityTable, INCREMENT, type Changes, type Where } from './entity-table';
 import { EmailVerificationMailbox } from './mailbox.entity';
-
-const ROWS_PER_STATEMENT = 400;
 
 /** The store on PostgreSQL, MySQL, MariaDB and SQLite. */
 export class SqlStore implements Store {
@@ -57,10 +56,9 @@ export class SqlStore implements Store {
   }
 
   async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
-    const wanted = Object.entries(filter) as [keyof ChallengeFilter, string][];
     const rows = await this.challenges.find(filter);
     // MySQL's own comparison ignores case and accents.
-    return rows.filter((row) => wanted.every(([key, value]) => row[key] === value));
+    return matching(rows, filter);
   }
 
   async updateChallenge(
@@ -172,10 +170,4 @@ function purgeTable<Row extends { id: string; purgeAt: number }, Key extends key
     const deleted = await table.delete(where as Where<Row>);
     return deleted === 0 ? CONFLICT : { found, deleted };
   });
-}
-
-function* inChunks<Item>(items: Item[]): Generator<Item[]> {
-  for (let start = 0; start < items.length; start += ROWS_PER_STATEMENT) {
-    yield items.slice(start, start + ROWS_PER_STATEMENT);
-  }
 }

@@ -1,0 +1,17 @@
+import type { ChallengeState } from '../rules/challenge-state';
+import type { ChallengeFilter } from './store';
+
+// Keeps a statement within the drivers' limits on parameters, and a Lua script from blocking Redis for long.
+const CHUNK_SIZE = 400;
+
+export function* inChunks<Item>(items: Item[]): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += CHUNK_SIZE) {
+    yield items.slice(start, start + CHUNK_SIZE);
+  }
+}
+
+/** The challenges that have exactly the filter's values. */
+export function matching(challenges: ChallengeState[], filter: ChallengeFilter): ChallengeState[] {
+  const wanted = Object.entries(filter) as [keyof ChallengeFilter, string][];
+  return challenges.filter((challenge) => wanted.every(([key, value]) => challenge[key] === value));
+}
