@@ -56,6 +56,7 @@ it.each([
   ['ann@example,com', 'comma'],
   ['ann lee@example.com', 'space'],
   ['ann..lee@example.com', 'misplaced dot'],
+  ['ann.l:ee@example.com', 'addresses cannot have'],
   ['mailto:ann@example.com', 'addresses cannot have'],
   ['ann(comment)@example.com', 'addresses cannot have'],
   ['ann，bob@example.com', 'addresses cannot have'],

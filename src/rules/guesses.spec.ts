@@ -105,6 +105,13 @@ describe('forgiveGuesses', () => {
     expect(forgiven(guesses).lastWrongGuessAt).toBe(NOW + day * DAY);
   });
 
+  it('rewinds to the time of a count of format 1', () => {
+    expect(forgiven([{ at: NOW + DAY }], FORMAT_1)).toMatchObject({
+      wrongGuesses: 3,
+      lastWrongGuessAt: NOW,
+    });
+  });
+
   it('does not rewind past a guess that a stranger made in the same millisecond', () => {
     expect(forgiven([{}, { by: 'stranger' }]).lastWrongGuessAt).toBe(NOW);
   });
