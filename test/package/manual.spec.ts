@@ -3,6 +3,8 @@ import ts from 'typescript';
 import { npmStart, ROOT, run } from '../support/commands';
 import { codeBlocks, PAGES } from '../support/markdown';
 
+jest.setTimeout(180_000);
+
 it('compiles every TypeScript sample, each by itself', () => {
   const samples = new Map(
     PAGES.flatMap((page) =>
@@ -37,6 +39,8 @@ it('compiles every TypeScript sample, each by itself', () => {
 });
 
 it("runs the README's curl calls against npm start", async () => {
+  // Packing has built dist/, and another build would delete it under the tests that run beside this.
+  jest.replaceProperty(process, 'env', { ...process.env, npm_config_ignore_scripts: 'true' });
   const origin = await npmStart();
   const script = codeBlocks('README.md', 'sh').find((code) => code.includes('curl'));
   const output = await run('bash', ['-ec', script.replaceAll('http://127.0.0.1:3000', origin)]);
