@@ -247,3 +247,13 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
     });
   });
 });
+
+it('never lists the keys of a body in cookie mode, which is slow for a long string', async () => {
+  const ownKeys = jest.fn(Reflect.ownKeys);
+  const wrap = (request, _response, next) => ((request.body = new Proxy({}, { ownKeys })), next());
+  const host = await startHost({ tokenTransport: 'cookie' }, { configure: (app) => app.use(wrap) });
+  const response = await host.send('/email-verification/status', {
+    headers: { cookie: `${TOKEN}=x` },
+  });
+  expect([outcome(response), ownKeys.mock.calls]).toEqual(['410 token_invalid', []]);
+});

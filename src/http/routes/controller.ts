@@ -36,7 +36,7 @@ import { TOKEN_TRANSPORT, type TokenTransport } from './token-transport';
 
 const PASS_THROUGH = { passthrough: true };
 
-/** Makes new classes for each app, since its decorators and its example of a purpose are written onto them. */
+/** Makes new classes for each app, because `controllerDecorators` and an OpenAPI example are written onto them. */
 export function createController({ path, controllerDecorators }: StaticOptions): Type {
   @ApiSchema('RequestBody')
   class AppRequestDto extends RequestDto {}
@@ -97,7 +97,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<ChallengeResponse> {
       return withErrorHeaders(response, async () => {
-        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        const token = readBody(TokenDto, request.body, this.tokens.read(request))[TOKEN_FIELD];
         const client = this.clients.identify(request);
         const challenge = await this.service.resend({ token, client });
         // A fresh code may have extended the token's lifetime.
@@ -115,7 +115,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<ProofResponse> {
       return withErrorHeaders(response, async () => {
-        const body = readBody(VerifyDto, this.tokens.bodyOf(request));
+        const body = readBody(VerifyDto, request.body, this.tokens.read(request));
         const { [TOKEN_FIELD]: token, otp, idempotency_key: idempotencyKey } = body;
         return toProofResponse(await this.service.verify({ token, otp, idempotencyKey }));
       });
@@ -129,7 +129,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<ChallengeResponse> {
       return withErrorHeaders(response, async () => {
-        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        const token = readBody(TokenDto, request.body, this.tokens.read(request))[TOKEN_FIELD];
         const challenge = await this.service.status({ token });
         this.tokens.keepFor(request, response, token, challenge.tokenExpiresIn);
         return toChallengeResponse(challenge);
@@ -141,7 +141,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     @ApiRoute('cancel', TokenDto)
     cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
       return withErrorHeaders(response, async () => {
-        const token = readBody(TokenDto, this.tokens.bodyOf(request))[TOKEN_FIELD];
+        const token = readBody(TokenDto, request.body, this.tokens.read(request))[TOKEN_FIELD];
         await this.service.cancel({ token });
         this.tokens.keepFor(request, response, token, 0);
       });

@@ -10,9 +10,16 @@ const validator = new Validator();
  * Validates a body, or throws `request_invalid` for its first bad field. Handlers call this in place
  * of `@Body()`, whose value the app's global pipes could reject or convert.
  */
-export function readBody<Dto extends object>(dtoClass: Type<Dto>, body: unknown): Dto {
+export function readBody<Dto extends object>(
+  dtoClass: Type<Dto>,
+  body: unknown,
+  overrides: Record<string, string> = {},
+): Dto {
   const dto = new dtoClass();
-  for (const name of propertiesOf(dto)) Reflect.set(dto, name, fieldOf(body, name));
+  // Only the fields that have `@ApiProperty` are read.
+  for (const name of propertiesOf(dto)) {
+    Reflect.set(dto, name, overrides[name] ?? fieldOf(body, name));
+  }
   const [error] = validator.validateSync(dto);
   if (error) throw invalidField(error.property, Object.values(error.constraints ?? {}).join());
   return dto;

@@ -8,8 +8,8 @@ export const TOKEN_TRANSPORT = Symbol('email verification token transport');
 
 /** How the token travels between the client and the routes. */
 export interface TokenTransport {
-  /** The request's body, with the token in it. */
-  bodyOf(request: HttpRequest): unknown;
+  /** The fields that travel outside the body. */
+  read(request: HttpRequest): Record<string, string>;
   /** Hands a new token over, and returns the fields that this adds to the response. */
   issue(request: HttpRequest, response: HttpResponse, token: string, ttlSeconds: number): object;
   /** Tells the client how long to keep its token; 0 is not at all. */
@@ -17,7 +17,7 @@ export interface TokenTransport {
 }
 
 const inBody: TokenTransport = {
-  bodyOf: (request) => request.body,
+  read: () => ({}),
   issue: (_request, _response, token) => ({ [TOKEN_FIELD]: token }),
   keepFor: () => undefined,
 };
@@ -26,9 +26,9 @@ const inBody: TokenTransport = {
 const TOKEN_COOKIE = new RegExp(`(?:^|;) *${TOKEN_FIELD}=([\\w-]{1,128}) *(?:;|$)`);
 
 const inCookie: TokenTransport = {
-  bodyOf(request) {
+  read(request) {
     const token = TOKEN_COOKIE.exec(request.headers.cookie ?? '')?.[1];
-    if (token) return { ...Object(request.body), [TOKEN_FIELD]: token } as object;
+    if (token) return { [TOKEN_FIELD]: token };
     // The browser drops the cookie when the token expires, so its absence means the same.
     throw new EmailVerificationException('token_invalid', {
       message: `The request has no ${TOKEN_FIELD} cookie: it has expired, or was not sent. Start again.`,
