@@ -40,7 +40,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
 
   /** Runs while the server still takes requests, and before the app's mailer and data source close. */
   async onModuleDestroy(): Promise<void> {
-    this.store.prepareToClose();
+    this.store.prepareToClose?.();
     await (this.stopped ??= Promise.all([this.purger.stop(), this.delivery.stop?.()]));
   }
 

@@ -30,7 +30,7 @@ export class VerifyFlow {
     const submission = readSubmission(input);
     const hasHook = this.settings.onVerified !== undefined;
 
-    await this.store.outsideTransactions();
+    await this.store.outsideTransactions?.();
     const check = await this.challenges.change(challengeIdOf(submission.token), (stored) =>
       checkCode(stored, submission, hasHook, this.settings.clock(), this.settings),
     );
@@ -47,10 +47,7 @@ export class VerifyFlow {
     await this.quota.refundChallenge(challenge);
     if (needsHook || check.result === 'right') this.events.emit({ type: 'verified' }, challenge);
 
-    const proofExpiresIn =
-      check.result === 'right'
-        ? this.settings.proofTtlSeconds
-        : secondsUntil(challenge.proofExpiresAt ?? 0, this.settings.clock());
+    const proofExpiresIn = secondsUntil(challenge.proofExpiresAt ?? 0, this.settings.clock());
     return { ...verifiedAddressOf(challenge), proof, proofExpiresIn };
   }
 

@@ -94,10 +94,10 @@ export abstract class Store {
   abstract check(): Promise<string | undefined>;
 
   /** Resolves once no rollback of the app's can undo our next write. */
-  abstract outsideTransactions(): Promise<void>;
+  outsideTransactions?(): Promise<void>;
 
   /** Called when the app begins to close. Calls may still follow. */
-  abstract prepareToClose(): void;
+  prepareToClose?(): void;
 
   /** Closes the connections that the module opened itself. */
   abstract close(): Promise<void>;

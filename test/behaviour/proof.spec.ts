@@ -138,6 +138,12 @@ describe('onVerified', () => {
     });
   });
 
+  it("takes its own time off the proof's lifetime", async () => {
+    const host = await startHost({ onVerified: () => host.clock.advance(20) });
+    const { token, otp } = await host.open();
+    expect((await host.verify(token, otp)).body.proof_expires_in).toBe(880);
+  });
+
   it('is awaited, and no second caller reaches it meanwhile', async () => {
     const [entered, finished] = [gate(), gate()];
     const onVerified = jest.fn(() => {

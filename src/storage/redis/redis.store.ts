@@ -138,12 +138,6 @@ export class RedisStore implements Store {
     return this.redis.failures.check(this.redis.run(scripts.CHECK, [KEY.check], []));
   }
 
-  /** The app's SQL transactions cannot undo a write to Redis. */
-  async outsideTransactions(): Promise<void> {}
-
-  /** Nothing waits for Redis beyond the deadline. */
-  prepareToClose(): void {}
-
   close(): Promise<void> {
     return Promise.resolve(this.redis.close());
   }
