@@ -18,7 +18,7 @@ export class EmailVerificationClientError extends Error {
     readonly errorCode: ClientErrorCode,
     /** The HTTP status; 0 when no response came. */
     readonly statusCode: number = 0,
-    /** ChallengeFields that go with the error, such as `retry_after`. */
+    /** Details that go with the error, such as `retry_after`. */
     readonly details: EmailVerificationErrorDetails = {},
   ) {
     super(message);

@@ -7,7 +7,7 @@ import {
 } from '../protocol/error-codes';
 
 /**
- * An error by the routes or the service. Nest turns it into
+ * An error of the routes or the service. Nest turns it into
  * `{ statusCode, error, message, errorCode, details }`.
  */
 export class EmailVerificationException extends HttpException {

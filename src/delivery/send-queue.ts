@@ -45,7 +45,7 @@ export class SendQueue {
   reserve(requester: QueueRequester): Slot {
     if (!this.hasCapacity(requester)) {
       this.overload.report(
-        'Requests are being refused: the mail backlog has reached delivery.maxPending.',
+        'Requests are being refused: the send queue has reached delivery.maxPending.',
       );
       throw new EmailVerificationException('mail_unavailable');
     }

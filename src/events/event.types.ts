@@ -1,5 +1,5 @@
 /** What an event says of its challenge. */
-export interface ChallengeFields {
+export interface EventSubject {
   /** The normalised address. */
   email: string;
   /** What it is being verified for. */
@@ -34,7 +34,7 @@ export interface TotalLimitPayload {
   /** Of the request that was refused. */
   email: string;
   purpose: string;
-  /** Never set. They keep code compiling that reads them from every event except `limited`. */
+  /** Never set. Declared so that code written for 0.1 can still read them from any event except `limited`. */
   reference?: undefined;
   userId?: undefined;
 }
@@ -44,5 +44,5 @@ export interface TotalLimitPayload {
  * proof or IP address. Later releases may add types.
  */
 export type EmailVerificationEvent = { at: Date } & (
-  (ChallengePayload & ChallengeFields) | LimitPayload | TotalLimitPayload
+  (ChallengePayload & EventSubject) | LimitPayload | TotalLimitPayload
 );

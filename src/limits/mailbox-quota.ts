@@ -99,7 +99,7 @@ export class MailboxQuota {
   ): Promise<MailboxState> {
     const first = charge(EMPTY_MAILBOX);
     if (await this.mailboxes.create(ids, challengeTag, first)) return first;
-    // That insert may have landed all the same.
+    // A batched insert does not say whose row it stored, so this charge may be there already.
     return this.mailboxes.change(ids, (stored) =>
       hasSendOf(stored, challengeTag) ? stored : charge(stored),
     );

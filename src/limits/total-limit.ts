@@ -33,7 +33,7 @@ export class TotalLimit {
     if (now >= this.quietUntil) {
       this.quietUntil = now + total.windowSeconds * SECOND;
       logger.error(
-        `throttle.total is used up: ${total.limit} mails in ${total.windowSeconds} seconds. Only trusted requests get mail until it has room again.`,
+        `throttle.total is used up: ${total.limit} emails in ${total.windowSeconds} seconds. Only trusted requests get an email until it has room again.`,
       );
       this.events.emitLimit({ type: 'budget_exhausted', retryAfter, email, purpose });
     }

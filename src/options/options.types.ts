@@ -20,7 +20,7 @@ export interface EmailVerificationOptions {
    */
   pepper: string | readonly (string | undefined)[] | undefined;
   /**
-   * A database URL, or TypeORM's options. The module then opens its own pool and migrates its own tables.
+   * A SQL or Redis URL, TypeORM's options, or an ioredis instance. The module then opens its own connections.
    * @default the app's TypeORM data source
    */
   database?: DatabaseOption;
@@ -51,7 +51,7 @@ export interface EmailVerificationOptions {
   /** The guard's limits on each client; `false` turns it off. */
   throttle?: ThrottleOptions | false;
   /** Says who "one client" is. @default `request.ip` */
-  clientKey?: (request: HostRequest) => string;
+  clientKey?: (request: HostRequest) => string | undefined;
   /** Runs on the `/request` route before any quota is charged. Throw to refuse. */
   beforeRequest?: (
     context: BeforeRequestContext,
@@ -105,7 +105,7 @@ export interface ThrottleOptions {
   daily?: { limit: number };
   /** Emails from the whole app. Past it, only `trusted` requests get one. @default off */
   total?: { limit: number; windowSeconds: number };
-  /** Shares the counts between processes. @default this process's memory */
+  /** Shares the counts between processes. @default Redis if that is the `database`, else memory */
   storage?: ThrottlerStorage;
 }
 

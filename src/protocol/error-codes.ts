@@ -20,8 +20,8 @@ export const ERRORS = {
   },
   attempts_exhausted: { status: 410, message: 'Too many wrong codes were tried. Start again.' },
   email_undeliverable: { status: 422, message: 'The mail server refused this address.' },
-  cooldown: { status: 429, message: 'A mail was sent a moment ago. Wait before asking again.' },
-  send_limit: { status: 429, message: 'Too many mails were sent to this address. Try later.' },
+  cooldown: { status: 429, message: 'An email was sent a moment ago. Wait before asking again.' },
+  send_limit: { status: 429, message: 'Too many emails were sent to this address. Try later.' },
   rate_limited: { status: 429, message: 'Too many requests came from this client. Try later.' },
   mail_unavailable: { status: 503, message: 'Mail cannot be sent at the moment. Try later.' },
   store_unavailable: {

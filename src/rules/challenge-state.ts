@@ -26,7 +26,7 @@ export interface IssuedMail {
   bounced?: true;
 }
 
-/** A challenge as it is stored. The entity documents each field. */
+/** A challenge as it is stored. storage/sql/challenge.entity.ts documents each field. */
 export interface ChallengeState {
   id: string;
   version: number;

@@ -74,7 +74,7 @@ export async function startHost(
       logs
         .filter((line) => line.level === level && pattern.test(line.text))
         .map(({ text }) => text),
-    /** Does now what the timer would within seconds: mail must be due for one beat, and one may be under way. */
+    /** Does now what the timer would within seconds: mail must be due for one poll, and one may be under way. */
     async poll() {
       for (let count = 0; count < 3; count++) await nest.get(OutboxPoller).poll();
     },

@@ -14,7 +14,8 @@ import { throwWithErrorHeaders } from '../error-headers';
 
 const COUNTER = Symbol('email verification counter of a route');
 // A /56 or a /48 may be one home, or many customers of one carrier.
-const NETWORK_MULTIPLES = [4, 8] as const;
+const NETWORK_56_MULTIPLE = 4;
+const NETWORK_48_MULTIPLE = 8;
 
 /** @internal Gives a handler its own counter. All others use the `check` counter. */
 export function CountedAs(counter: 'send' | 'verify'): MethodDecorator {
@@ -71,12 +72,9 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
     window: ThrottleWindow,
   ): Promise<void> {
     let retryAfter = await this.counters.hit(counter, name, window);
-    for (const level of networks ? ([0, 1] as const) : []) {
-      const limit = window.limit * NETWORK_MULTIPLES[level];
-      retryAfter ||= await this.counters.hit(counter, networks?.[level] ?? name, {
-        ...window,
-        limit,
-      });
+    for (const [level, network] of (networks ?? []).entries()) {
+      const limit = window.limit * (level === 0 ? NETWORK_56_MULTIPLE : NETWORK_48_MULTIPLE);
+      retryAfter ||= await this.counters.hit(counter, network, { ...window, limit });
     }
     if (retryAfter === 0) return;
     this.events.emitLimit({ type: 'limited', errorCode: 'rate_limited', retryAfter });
