@@ -13,10 +13,11 @@ const ADVICE: [RegExp, string][] = [
     'The server is read-only. Connect to the primary',
   ],
   [/\bOOM\b/, 'Redis is full. Raise its maxmemory'],
+  [/\bNOREPLICAS\b/, 'Redis has fewer replicas than min-replicas-to-write. Bring one back'],
   [/^MOVED/, 'This Redis is a cluster. Pass an ioredis Cluster instance'],
   [
     /^NOPERM|user executing the script/,
-    'Allow the Redis user to run scripts, and to use the keys that contain {email-verification}',
+    'Give the Redis user these rights: ~*{email-verification}:* +@all -@dangerous +info',
   ],
   [/^(3D000|ER_BAD_DB_ERROR)|DB index/, 'Create the database, or correct its name'],
   [/^(42501|ER_\w+ACCESS_DENIED)/, "Grant the user all rights on the module's tables"],
@@ -42,7 +43,10 @@ const ADVICE: [RegExp, string][] = [
   ],
   [/sql-wasm\.wasm/, 'If you bundle the server, mark sql.js as external'],
   [/^ENOENT/, 'Correct the path of that file'],
-  [/no (answer|response) within/, 'Check that the server is up, and look for a long-held lock'],
+  [
+    /no (answer|response) within/,
+    'Check that the server is up, and look for a long-held lock or a slow command',
+  ],
 ];
 
 /** The likely fix for a driver's error, if its cause is a known one. */

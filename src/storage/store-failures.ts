@@ -33,5 +33,5 @@ export class StoreFailures {
 
 function describeOutage(cause: unknown): string {
   const advice = adviceFor(cause);
-  return `The database is not available: ${describeError(cause)}${advice ? `. ${advice}.` : ''}`;
+  return `The database is not available: ${describeError(cause).replace(/\.$/, '')}${advice ? `. ${advice}.` : ''}`;
 }

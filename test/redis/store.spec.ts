@@ -227,7 +227,7 @@ describe('the boot', () => {
       [url('app:not-hunter2@'), /user name and password/],
       [url(':a/hunter2@'), /percent-encode/],
       [url(':a@b/hunter2@'), /percent-encode/i],
-      [url(`other:${password}@`), /Allow the Redis user/],
+      [url(`other:${password}@`), /Give the Redis user/],
       [url(':hunter2@', '/99'), /DB index.*correct/],
       [url(':hunter2@', '?ssl=true'), /rediss:\/\//],
     ]) {

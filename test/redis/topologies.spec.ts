@@ -1,4 +1,6 @@
 import { Cluster, Redis } from 'ioredis';
+import { clientFactory } from '../../src/storage/redis/client';
+import { RedisConnection } from '../../src/storage/redis/connection';
 import { UPDATE_CHALLENGES } from '../../src/storage/redis/scripts';
 import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
@@ -124,7 +126,7 @@ it('follows its slot to another node of a cluster, and resends no write there', 
   expect((await host.status(token)).body.attempts_remaining).toBe(4);
 }, 120_000);
 
-it('follows a Sentinel failover, past a sentinel that is down', async () => {
+async function startSentinel() {
   const primary = await startRedis(FAST_SYNC);
   const replica = await startRedis(['--replicaof', '127.0.0.1', primary.port]);
   await replicaOf(primary);
@@ -132,6 +134,11 @@ it('follows a Sentinel failover, past a sentinel that is down', async () => {
     config: `sentinel monitor main 127.0.0.1 ${primary.port} 1\nsentinel down-after-milliseconds main 2000\nsentinel failover-timeout main 3000`,
     ready: /\+slave/,
   });
+  return { primary, replica, sentinel };
+}
+
+it('follows a Sentinel failover, past a sentinel that is down', async () => {
+  const { primary, replica, sentinel } = await startSentinel();
   const sentinels = seeds([{ port: await freePort() }, sentinel]);
   const host = await boot(new Redis({ sentinels, name: 'main' }));
   const expectStateKept = await storeState(host);
@@ -142,3 +149,30 @@ it('follows a Sentinel failover, past a sentinel that is down', async () => {
   await expectStateKept();
   expect(await replica.cli('role')).toMatch(/^master/);
 }, 120_000);
+
+it('leaves a primary that still takes writes after a planned Sentinel failover', async () => {
+  const { primary, sentinel } = await startSentinel();
+  const host = await boot(new Redis({ sentinels: seeds([sentinel]), name: 'main' }));
+  const proof = await host.proof();
+  // Keeps Sentinel from demoting the old primary, so that only its announcement can move the module.
+  await primary.cli('acl', 'setuser', 'default', '-slaveof', '-replicaof');
+  const port = await replicaOf(primary);
+  await patiently(async () =>
+    expect(await sentinel.cli('sentinel', 'failover', 'main')).toBe('OK'),
+  );
+  await patiently(async () => {
+    await host.service.check();
+    expect(await run('redis-cli', ['-p', String(port), 'client', 'list'])).toContain('cmd=eval');
+  });
+  expect(outcome(await host.signUp(proof))).toBe('201');
+}, 120_000);
+
+it('does not wait for a time-out while a cluster is not ready', async () => {
+  const node = await startNode();
+  const connection = new RedisConnection(
+    clientFactory(new Cluster(seeds([node]), { lazyConnect: true })),
+  );
+  afterTest(() => connection.close());
+  await node.cli('cluster', 'addslots', 0);
+  await expect(connection.connect()).rejects.toThrow('not ready');
+});

@@ -15,6 +15,8 @@ const SINGLE_USE = {
   reconnectOnError: null,
   // ioredis 6 would hold commands back while it moves to another endpoint.
   maintNotifications: 'disabled',
+  // After a planned Sentinel failover, the old primary takes writes for seconds and then drops them.
+  failoverDetector: true,
   enableAutoPipelining: false,
   enableReadyCheck: true,
   stringNumbers: false,
@@ -42,6 +44,7 @@ export interface RedisClient {
   connect(): Promise<unknown>;
   disconnect(): void;
   on(event: 'error', listener: (error: Error & { lastNodeError?: Error }) => void): unknown;
+  on(event: 'end', listener: () => void): unknown;
   call(command: string, args: (string | number)[]): Promise<unknown>;
 }
 

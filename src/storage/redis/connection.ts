@@ -93,7 +93,12 @@ export class RedisConnection {
     // `connect` only says that the connection closed, and it resolves even if SELECT has failed.
     let cause: Error | undefined;
     client.on('error', (error) => (cause ??= error.lastNodeError ?? error));
-    await withDeadline(client.connect(), HANDSHAKE_TIMEOUT_MS).catch((error: unknown) => {
+    // A cluster that is not ready yet ends its client, and never settles `connect`.
+    const connected = new Promise((resolve, reject) => {
+      client.connect().then(resolve, reject);
+      client.on('end', () => reject(new Error('the server is not ready')));
+    });
+    await withDeadline(connected, HANDSHAKE_TIMEOUT_MS).catch((error: unknown) => {
       cause ??= new Error(`Connection is closed: ${describeError(error)}`);
     });
     if (cause) {
