@@ -27,7 +27,8 @@ export interface EmailVerificationClientOptions extends CallOptions {
   /** `'include'` when the token travels in a cookie and the API has another origin. */
   credentials?: 'include' | 'omit' | 'same-origin';
   /** Takes our JSON out of the envelope of an app that wraps its responses. */
-  unwrap?: (body: unknown) => unknown;
+  // oxlint-disable-next-line typescript/no-explicit-any -- so that `(body) => body.data` compiles
+  unwrap?: (body: any) => unknown;
   /** @default the global `fetch` */
   fetch?: typeof fetch;
 }

@@ -150,6 +150,8 @@ export class VerificationFlow {
     // A proof is shown only once the server has been asked whether it is spent.
     if (!progress.proof) this.#publish();
     await session.resume(signal);
+    // The proof was spent, so whoever sees this page now may be the next person.
+    if (progress.proof && !session.progress) this.#email = '';
   }
 
   #forget(): Promise<void> {

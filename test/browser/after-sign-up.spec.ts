@@ -44,13 +44,15 @@ it("runs the manual's recipe from sign-up to the guarded page, past a scanner", 
   await page.goto('about:blank');
   await page.goto(link);
   await page.getByText('Welcome').waitFor();
+  await page.goto(link);
+  await page.getByText('Your address is verified').waitFor();
   expect([host.users.all[0].verified, host.smtp.mails.length]).toEqual([true, 1]);
 });
 
 it("escapes the address, and verifies only the account's own and current one", async () => {
   const { host, signUp } = await start();
   const { page, otp } = await signUp('a&amp@example.com');
-  expect(outcome(await host.request(ANN, { cookie: 'user=user-0' }))).toBe('403');
+  expect(outcome(await host.request(ANN, { cookie: 'user=user-0' }))).toBe('403 sign_in_first');
 
   host.users.all[0].email = 'changed@example.com';
   await page.locator('#code').fill(otp);

@@ -118,7 +118,7 @@ describe('when the answer to /verify is lost', () => {
     const { proof } = (await reload()).state;
     expect((await reload()).state).toMatchObject({ step: 'done', proof });
     expect(outcome(await host.signUp(proof))).toBe('201');
-    expect((await reload()).state).toMatchObject({ step: 'address', error: undefined });
+    expect((await reload()).state).toMatchObject({ step: 'address', error: undefined, email: '' });
   });
 });
 

@@ -135,7 +135,7 @@ export class EmailVerificationElement extends ReflectingElement {
     return isValid;
   }
 
-  /** Forgets the challenge and the proof, in every tab. For sign-out. */
+  /** Forgets the challenge and the proof of this `purpose`, in every tab. For sign-out. */
   clear(): Promise<void> {
     this.#resetInputs();
     if (this.#flow) return this.#flow.clear();
