@@ -73,8 +73,9 @@ describe('a trusted request', () => {
     await host.token(ANN, OWNER);
     await eventually(() => expect(host.logged('warn')).toHaveLength(1));
     const release = hang(host.smtp);
-    for (let index = 0; index < 3; index++)
+    for (let index = 0; index < 3; index++) {
       await host.token(`user${index}@example.com`, from(index));
+    }
     host.clock.advance(10);
     await host.poll();
     release();

@@ -7,7 +7,7 @@ import { ROOT } from '../support/commands';
 /** Every relative import of the browser package, those of types included, with paths from the root. */
 const imports = readdirSync(join(ROOT, 'browser/src'), { recursive: true })
   .filter((name) => name.endsWith('.ts'))
-  .map((name) => `browser/src/${name}`)
+  .map((name) => `browser/src/${String(name)}`)
   .flatMap((file) =>
     [...readFileSync(join(ROOT, file), 'utf8').matchAll(/(?:from |import\(?) ?'(\.[^']*)'/g)].map(
       ([, path]) => ({ file, target: posix.join(posix.dirname(file), path) }),

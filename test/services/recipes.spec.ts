@@ -70,8 +70,9 @@ describe('the account recipes together, behind a global auth guard', () => {
     const host = await start();
     const ann = await host.users.create(ANN, '', { verified: true });
     const stranger = await host.users.create('ann+x@example.com', '');
-    for (let client = 0; client < 10; client++)
+    for (let client = 0; client < 10; client++) {
       await host.token(stranger.email, { ...from(client), ...signedIn(stranger) }, RESET);
+    }
     expect(
       [
         await host.request(stranger.email, signedIn(stranger), RESET),

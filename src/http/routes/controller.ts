@@ -81,10 +81,8 @@ export function createController({ path, controllerDecorators }: StaticOptions):
           trusted: decision?.trusted,
           context: decision?.context,
         });
-        return {
-          ...this.tokens.issue(request, response, issued.token, issued.tokenExpiresIn),
-          ...toChallengeResponse(issued),
-        };
+        const token = this.tokens.issue(request, response, issued.token, issued.tokenExpiresIn);
+        return Object.assign(token, toChallengeResponse(issued));
       });
     }
 
