@@ -30,7 +30,7 @@ const throughput = (rounds, ours) => ({
 const statementsOf = (rounds) => median(rounds.map(({ statements }) => statements));
 
 export const inProcess = () =>
-  compare({ warmUp: 1500, rounds: 5, seconds: 2 }, (rounds, ours) => ({
+  compare({ warmUp: 2000, rounds: 7, seconds: 3 }, (rounds, ours) => ({
     ...throughput(rounds, ours),
     'statements a flow': statementsOf(rounds),
     'peak MB': rounds.at(-1).peakRssMb,
