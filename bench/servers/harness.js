@@ -23,6 +23,7 @@ pg.Client.prototype.query = function (...args) {
 const smtp = smtpOptions && createTransport(smtpOptions);
 
 /** Mails a code without waiting for the mail server, as our background mode does. */
+// The callback takes the error of an email that is still in flight when the driver has gone.
 export function mailCode(to, otp) {
   if (!smtp) return void process.send({ to, otp });
   const text = `Your code:\n\n${otp}\n`;
