@@ -23,9 +23,9 @@ pg.Client.prototype.query = function (...args) {
 const smtp = smtpOptions && createTransport(smtpOptions);
 
 /** Mails a code without waiting for the mail server, as our background mode does. */
-// The callback takes the error of an email that is still in flight when the driver has gone.
 export function mailCode(to, otp) {
-  if (!smtp) return void process.send({ to, otp });
+  // The callback takes the error of an email that is still in flight when the driver has gone.
+  if (!smtp) return void process.send({ to, otp }, () => undefined);
   const text = `Your code:\n\n${otp}\n`;
   void smtp.sendMail({ from: FROM, to, subject: 'Your code', text, html: `<pre>${text}</pre>` });
 }
