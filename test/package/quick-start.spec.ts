@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -7,7 +6,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { ANN } from '../support/api';
 import { PEPPER } from '../support/app';
 import { newPage } from '../support/browser';
-import { ROOT, run } from '../support/commands';
+import { ROOT, run, runInBackground } from '../support/commands';
 import { scratchFolder } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { codeBlocks, readPage } from '../support/markdown';
@@ -32,23 +31,11 @@ async function listen() {
 
 /** Runs a script until the test ends, and returns a function that waits for a match in its output. */
 function inTerminal(script, cwd, variables) {
-  const child = spawn('bash', ['-ec', script], {
-    cwd,
-    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...variables },
-    detached: true,
-  });
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.on('data', (chunk) => (output += chunk));
-  }
-  const closed = once(child, 'close');
-  afterTest(async () => {
-    if (child.pid && child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
-    await closed;
-  });
+  const env = { PATH: process.env.PATH, HOME: process.env.HOME, ...variables };
+  const output = runInBackground('bash', ['-ec', script], { cwd, env });
   return (pattern) =>
     eventually(() => {
-      const text = stripVTControlCharacters(output);
+      const text = stripVTControlCharacters(output());
       expect(text).toMatch(pattern);
       return pattern.exec(text);
     }, 120_000);

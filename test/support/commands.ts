@@ -30,26 +30,31 @@ export function run(file, args, { cwd = ROOT, env, input } = {}) {
   });
 }
 
-/** Runs `npm start` on a free port until the test ends, and returns its origin. */
-export async function npmStart() {
-  const child = spawn('npm', ['start'], {
-    cwd: ROOT,
-    env: { ...cleanEnv(), PORT: '0' },
-    detached: true,
-  });
+/** Runs a command until the test ends, and returns a function that gives its output so far. */
+export function runInBackground(file, args, { cwd, env }) {
+  const child = spawn(file, args, { cwd, env, detached: true });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (chunk) => (output += chunk));
   }
   const closed = once(child, 'close');
   afterTest(async () => {
-    // The group that npm leads, so that the server ends with it.
+    // The whole process group, so that a server ends with the command that started it.
     if (child.pid && child.exitCode === null) process.kill(-child.pid, 'SIGTERM');
     await closed;
   });
+  return () => output;
+}
+
+/** Runs `npm start` on a free port until the test ends, and returns its origin. */
+export async function npmStart() {
+  const output = runInBackground('npm', ['start'], {
+    cwd: ROOT,
+    env: { ...cleanEnv(), PORT: '0' },
+  });
   return eventually(() => {
-    const origin = /http:\/\/127\.0\.0\.1:\d+/.exec(output)?.[0];
-    if (!origin) throw new Error(`npm start has not started:\n${output}`);
+    const origin = /http:\/\/127\.0\.0\.1:\d+/.exec(output())?.[0];
+    if (!origin) throw new Error(`npm start has not started:\n${output()}`);
     return origin;
   }, 55_000);
 }
