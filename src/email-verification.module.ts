@@ -4,21 +4,21 @@ import { deliveryProviders } from './delivery/delivery.providers';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
+import { ProofFlow } from './flows/proof.flow';
 import { RequestFlow } from './flows/request.flow';
 import { ResendFlow } from './flows/resend.flow';
-import { SendLimits } from './limits/send-limits';
-import { TotalLimit } from './limits/total-limit';
-import { MailboxQuota } from './limits/mailbox-quota';
-import { ProofFlow } from './flows/proof.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifiedHook } from './flows/verified-hook';
 import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createElementController } from './http/element/element.controller';
 import { createController } from './http/routes/controller';
-import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { tokenTransportProvider } from './http/routes/token-transport';
+import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { Lifecycle } from './lifecycle';
+import { Counters } from './limits/counters';
+import { MailboxQuota } from './limits/mailbox-quota';
+import { SendLimits } from './limits/send-limits';
 import type {
   EmailVerificationAsyncOptions,
   EmailVerificationModuleOptions,
@@ -30,7 +30,6 @@ import {
   type OptionsSource,
 } from './options/settings.providers';
 import { splitStaticOptions, type StaticOptions } from './options/static-options';
-import { Counters } from './limits/counters';
 import { offerEntities } from './storage/sql/open-sql-store';
 import { storageProviders } from './storage/storage.providers';
 
@@ -75,7 +74,6 @@ function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicM
       MailboxQuota,
       Counters,
       SendLimits,
-      TotalLimit,
       VerifiedHook,
       RequestFlow,
       ResendFlow,

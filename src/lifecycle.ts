@@ -7,7 +7,7 @@ import {
   type OnModuleDestroy,
 } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { logUnexpected } from './common/log-unexpected';
+import { logUnexpected } from './common/logger';
 import { Delivery } from './delivery/delivery';
 import { EventBus } from './events/event-bus';
 import { Purger } from './storage/purger';

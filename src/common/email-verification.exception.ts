@@ -18,11 +18,9 @@ export class EmailVerificationException extends HttpException {
 
   constructor(
     errorCode: EmailVerificationErrorCode,
-    {
-      message = ERRORS[errorCode].message,
-      details = {},
-    }: { message?: string; details?: EmailVerificationErrorDetails } = {},
+    options: { message?: string; details?: EmailVerificationErrorDetails } = {},
   ) {
+    const { message = ERRORS[errorCode].message, details = {} } = options;
     const statusCode = ERRORS[errorCode].status;
     // Nest 10 and 11 drop the `errorCode` option, so the body carries it.
     super({ statusCode, error: STATUS_CODES[statusCode], message, errorCode, details }, statusCode);
@@ -31,10 +29,7 @@ export class EmailVerificationException extends HttpException {
   }
 
   /** What GraphQL servers copy into the error that they send. */
-  get extensions(): {
-    errorCode: EmailVerificationErrorCode;
-    details: EmailVerificationErrorDetails;
-  } {
+  get extensions(): Pick<EmailVerificationException, 'errorCode' | 'details'> {
     return { errorCode: this.errorCode, details: this.details };
   }
 }

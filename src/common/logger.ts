@@ -1,9 +1,11 @@
 import { Logger } from '@nestjs/common';
+import { EmailVerificationException } from './email-verification.exception';
 
 /** Writes through whatever logger the app has installed. */
 export const logger = new Logger('EmailVerification');
 
 const MAX_CAUSE_LENGTH = 500;
+const REPEAT_AFTER_MS = 30_000;
 const HIDDEN = '[hidden]';
 
 /** Text with its line breaks and control characters turned into spaces, fit for a header or a log. */
@@ -29,4 +31,24 @@ export function describeError(error: unknown, ...hidden: string[]): string {
 /** Hides each word that is an address. A server may quote one in another case, script or escaping. */
 export function withoutAddresses(text: string): string {
   return text.replace(/[^\s<>"]+/g, (word) => (/.(@|%40)./.test(word) ? HIDDEN : word));
+}
+
+/** Logs the failure of work that no caller awaits. Our own errors are already logged. */
+export function logUnexpected(error: unknown): void {
+  if (error instanceof EmailVerificationException) return;
+  logger.error(`Background work failed: ${describeError(error)}`);
+}
+
+/** Logs an error that every request would repeat, at most once in 30 seconds. */
+export class OutageLog {
+  private lastMessage = '';
+  private lastAt = 0;
+
+  report(message: string): void {
+    const now = performance.now();
+    if (message === this.lastMessage && now < this.lastAt + REPEAT_AFTER_MS) return;
+    this.lastMessage = message;
+    this.lastAt = now;
+    logger.error(message);
+  }
 }

@@ -1,7 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { logUnexpected } from '../common/log-unexpected';
-import { logger } from '../common/logger';
+import { logger, logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { logUnexpected } from '../common/log-unexpected';
+import { logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { logUnexpected } from '../common/log-unexpected';
+import { logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { LEASE_MS } from '../rules/delivery';

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { OutageLog } from '../common/outage-log';
+import { OutageLog } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import { networkOf, type Requester } from '../rules/client';
 

@@ -1,7 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { logUnexpected } from '../common/log-unexpected';
-import { logger } from '../common/logger';
+import { logger, logUnexpected } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';

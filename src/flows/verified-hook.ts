@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { logUnexpected } from '../common/log-unexpected';
+import { logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { beat, completeHook, reopen } from '../rules/hook';

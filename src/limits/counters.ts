@@ -3,12 +3,11 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { ThrottlerStorage } from '@nestjs/throttler';
 import { STORE_DEADLINE_MS, withDeadline } from '../common/deadline';
 import { EmailVerificationException } from '../common/email-verification.exception';
-import { describeError } from '../common/logger';
-import { OutageLog } from '../common/outage-log';
+import { describeError, OutageLog } from '../common/logger';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../options/settings';
 import { SECOND, secondsUntil } from '../rules/time';
 import { Store } from '../storage/store';
-import { MemoryThrottlerStorage } from './memory-throttler.storage';
+import { SlidingWindows } from './sliding-windows';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 
@@ -16,8 +15,8 @@ export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 @Injectable()
 export class Counters {
   // The long windows have memory of their own, so that the traffic of a minute cannot push them out.
-  private readonly shortWindows = new MemoryThrottlerStorage();
-  private readonly longWindows = new MemoryThrottlerStorage();
+  private readonly shortWindows = new SlidingWindows();
+  private readonly longWindows = new SlidingWindows();
   private readonly outages = new OutageLog();
 
   constructor(
@@ -26,24 +25,18 @@ export class Counters {
   ) {}
 
   /** Counts a hit of `who`. Resolves with 0, or with the seconds to wait if it is one too many. */
-  async hit(
-    counter: Counter,
-    who: string,
-    { limit, windowSeconds }: ThrottleWindow,
-  ): Promise<number> {
-    const ttl = windowSeconds * SECOND;
+  async hit(counter: Counter, who: string, window: ThrottleWindow): Promise<number> {
+    const { throttle, keyring } = this.settings;
+    const [ttl, limit] = [window.windowSeconds * SECOND, window.limit];
     // A digest, so that a long clientKey takes no more memory than a short one.
     const key = hash('sha256', `${counter} ${who}`, 'base64url');
-    const storage = this.settings.throttle && this.settings.throttle.storage;
+    const storage = throttle && throttle.storage;
     if (storage) return this.hitStorage(storage, counter, key, limit, ttl);
-    if (this.store.throttleStorage) {
-      const keyed = this.settings.keyring.digest(['throttle', key]);
-      const counted = await this.store.throttleStorage.increment(keyed, ttl, limit, ttl, counter);
-      return counted.timeToBlockExpire;
+    if (this.store.countHit) {
+      return this.store.countHit(keyring.digest(['throttle', key]), ttl, limit);
     }
-    const memory =
-      counter === 'daily' || counter === 'total' ? this.longWindows : this.shortWindows;
-    return (await memory.increment(key, ttl, limit)).timeToBlockExpire;
+    const isLong = counter === 'daily' || counter === 'total';
+    return (isLong ? this.longWindows : this.shortWindows).countHit(key, ttl, limit);
   }
 
   /**
@@ -63,11 +56,8 @@ export class Counters {
     const keyed = this.settings.keyring.digest(['throttle', key, String(windowEnd)]);
     try {
       const counted = storage.increment(keyed, ttl, limit, ttl, `email-verification-${counter}`);
-      const { isBlocked, totalHits } = await withDeadline(
-        Promise.resolve(counted),
-        STORE_DEADLINE_MS,
-      );
-      return isBlocked || totalHits > limit ? secondsUntil(windowEnd, now) : 0;
+      const record = await withDeadline(Promise.resolve(counted), STORE_DEADLINE_MS);
+      return record.isBlocked || record.totalHits > limit ? secondsUntil(windowEnd, now) : 0;
     } catch (error) {
       this.outages.report(`throttle.storage is not available: ${describeError(error)}`);
       throw new EmailVerificationException('store_unavailable');

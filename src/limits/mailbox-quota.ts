@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { logUnexpected } from '../common/log-unexpected';
+import { logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { GuessResult } from '../rules/challenge';
 import type { ChallengeState } from '../rules/challenge-state';
@@ -9,14 +9,14 @@ import {
   chargeSend,
   EMPTY_MAILBOX,
   hasSendOf,
-  resetQuotas,
   NETWORK_MARK,
   otpLengthFor,
-  refundSend,
-  usedTrustedQuota,
   refundChallenge,
-  type RequesterTags,
+  refundSend,
+  resetQuotas,
+  usedTrustedQuota,
   type MailboxState,
+  type RequesterTags,
 } from '../rules/mailbox';
 import { mailboxName } from '../rules/mailbox-name';
 import { MailboxStore, type MailboxIds } from '../storage/mailbox.store';

@@ -1,12 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
+import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { NewChallenge } from '../rules/challenge';
 import type { Requester } from '../rules/client';
+import { SECOND } from '../rules/time';
 import { changedNothing } from '../storage/store.error';
+import { Counters } from './counters';
 import { MailboxQuota } from './mailbox-quota';
-import { TotalLimit } from './total-limit';
 
 /** One email that has been counted. */
 export interface Charge {
@@ -21,10 +23,12 @@ export interface Charge {
 /** Applies every limit on sending: first the mailbox's, then `throttle.total`. */
 @Injectable()
 export class SendLimits {
+  private quietUntil = 0;
+
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly quota: MailboxQuota,
-    private readonly total: TotalLimit,
+    private readonly counters: Counters,
     private readonly events: EventBus,
   ) {}
 
@@ -44,8 +48,26 @@ export class SendLimits {
       throw error;
     };
     // After the mailbox, so that requests which the mailbox refuses cannot use up the total.
-    await this.total.charge(challenge, trusted).catch(refundAndThrow);
+    await this.chargeTotal(challenge, trusted).catch(refundAndThrow);
     return { now, otpLength, refundAndThrow };
+  }
+
+  /** Keeps a flood from ruining the sender's reputation. A trusted email is counted and never refused. */
+  private async chargeTotal({ email, purpose }: NewChallenge, trusted: boolean): Promise<void> {
+    const total = this.settings.throttle && this.settings.throttle.total;
+    if (!total) return;
+    const retryAfter = await this.counters.hit('total', '', total);
+    if (retryAfter === 0 || trusted) return;
+
+    // A flood hits the limit again and again, so report it once in each window.
+    if (performance.now() >= this.quietUntil) {
+      this.quietUntil = performance.now() + total.windowSeconds * SECOND;
+      logger.error(
+        `throttle.total is used up: ${total.limit} emails in ${total.windowSeconds} seconds. Only trusted requests get an email until it has room again.`,
+      );
+      this.events.emitLimit({ type: 'budget_exhausted', retryAfter, email, purpose });
+    }
+    throw new EmailVerificationException('mail_unavailable');
   }
 
   private emitAndThrow(error: unknown, { email, purpose }: NewChallenge): never {

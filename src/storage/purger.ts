@@ -1,6 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { logUnexpected } from '../common/log-unexpected';
-import { logger } from '../common/logger';
+import { logger, logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import { MINUTE } from '../rules/time';
 import { Store } from './store';

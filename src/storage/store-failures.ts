@@ -1,6 +1,5 @@
 import { withDeadline } from '../common/deadline';
-import { describeError } from '../common/logger';
-import { OutageLog } from '../common/outage-log';
+import { describeError, OutageLog } from '../common/logger';
 import { adviceFor } from './connection-errors';
 import { StoreError, type WriteOutcome } from './store.error';
 

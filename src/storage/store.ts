@@ -1,4 +1,3 @@
-import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { EntityManager } from 'typeorm';
 import type { ChallengeState } from '../rules/challenge-state';
 import type { MailboxState } from '../rules/mailbox';
@@ -38,9 +37,6 @@ export interface PurgeResult {
  * write may have landed.
  */
 export abstract class Store {
-  /** Sliding windows for `throttle` that all processes share, if the store has them. Keys are in hex. */
-  readonly throttleStorage?: ThrottlerStorage;
-
   /** With a `manager`, reads inside the app's transaction. */
   abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
 
@@ -92,6 +88,9 @@ export abstract class Store {
 
   /** Resolves within 9 seconds: with nothing if the store is usable, else with the likely fix. Never rejects. */
   abstract check(): Promise<string | undefined>;
+
+  /** Counts a hit in a sliding window that all processes share. Resolves with 0, or the seconds to wait. */
+  countHit?(hexKey: string, windowMs: number, limit: number): Promise<number>;
 
   /** Resolves once no rollback of the app's can undo our next write. */
   outsideTransactions?(): Promise<void>;

@@ -175,14 +175,14 @@ describe('the throttle', () => {
   });
 
   it('admits its budget in each window of a steady demand', async () => {
-    const { throttleStorage } = (await startHost(inline)).app.get(Store);
+    const store = (await startHost(inline)).app.get(Store);
     let now = Date.now();
     const date = jest.spyOn(Date, 'now').mockImplementation(() => now);
     afterTest(() => date.mockRestore());
     const admitted = [0, 0, 0, 0];
     for (let hit = 0; hit < 100; hit++, now += 2400) {
-      const { isBlocked } = await throttleStorage.increment('ab'.repeat(32), 60_000, 20);
-      if (!isBlocked) admitted[Math.floor(hit / 25)]++;
+      const wait = await store.countHit('ab'.repeat(32), 60_000, 20);
+      if (wait === 0) admitted[Math.floor(hit / 25)]++;
     }
     expect(admitted).toEqual([20, 20, 20, 20]);
   });

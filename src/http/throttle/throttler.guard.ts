@@ -1,16 +1,15 @@
 import { Inject, Injectable, SetMetadata, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import { ThrottlerGuard } from '@nestjs/throttler';
+import { ThrottlerGuard, ThrottlerStorageService } from '@nestjs/throttler';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { EventBus } from '../../events/event-bus';
+import { Counters, type Counter } from '../../limits/counters';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
 import { parseClient, type Client } from '../../rules/client';
 import { DAY, SECOND } from '../../rules/time';
-import { Counters, type Counter } from '../../limits/counters';
-import { MemoryThrottlerStorage } from '../../limits/memory-throttler.storage';
 import { ClientIdentifier } from '../client-identifier';
-import { requestContextOf } from '../request-context';
 import { throwWithErrorHeaders } from '../error-headers';
+import { requestContextOf } from '../request-context';
 
 const COUNTER = Symbol('email verification counter of a route');
 // A /56 or a /48 may be one home, or many customers of one carrier.
@@ -38,7 +37,7 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
     private readonly events: EventBus,
   ) {
     // The base class never uses this storage, since `canActivate` counts through `Counters`.
-    super([], new MemoryThrottlerStorage(), reflector);
+    super([], new ThrottlerStorageService(), reflector);
   }
 
   /** Does nothing: the limits come from the module's options, not from a list of throttlers. */

@@ -1,4 +1,3 @@
-import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { secondsUntil } from '../../rules/time';
 import type {
@@ -19,19 +18,6 @@ import * as scripts from './scripts';
 
 /** The store on Redis. Each write is one Lua script, which makes it atomic. */
 export class RedisStore implements Store {
-  readonly throttleStorage: ThrottlerStorage = {
-    increment: async (key, windowMs, limit) => {
-      const now = Date.now();
-      const [blocked, totalHits, firstExpiry] = await this.redis.run<[number, number, number]>(
-        scripts.COUNT_HIT,
-        [KEY.throttle(shortId(key))],
-        [now, windowMs, limit],
-      );
-      const [isBlocked, wait] = [blocked === 1, secondsUntil(firstExpiry, now)];
-      return { totalHits, timeToExpire: wait, isBlocked, timeToBlockExpire: isBlocked ? wait : 0 };
-    },
-  };
-
   constructor(
     private readonly redis: RedisConnection,
     private readonly clock: () => number,
@@ -132,6 +118,14 @@ export class RedisStore implements Store {
       [now, ...members],
     );
     return { ...result, deleted: result.deleted + deleted, unsent };
+  }
+
+  async countHit(hexKey: string, windowMs: number, limit: number): Promise<number> {
+    const [key, now] = [KEY.throttle(shortId(hexKey)), Date.now()];
+    return secondsUntil(
+      await this.redis.run(scripts.COUNT_HIT, [key], [now, windowMs, limit]),
+      now,
+    );
   }
 
   check(): Promise<string | undefined> {

@@ -134,7 +134,7 @@ return deleted`);
 
 /**
  * A sliding window: the list of the times at which its hits expire. A rejected hit is not counted.
- * ARGV: now, the window, the limit. Returns whether it is blocked, the hits, and the first expiry.
+ * ARGV: now, the window, the limit. Returns 0, or if it is blocked the time at which it has room.
  */
 export const COUNT_HIT = new Script(`
 local key, now, limit = KEYS[1], tonumber(ARGV[1]), tonumber(ARGV[3])
@@ -142,11 +142,11 @@ local hits, first = redis.call('LLEN', key), 0
 while first < hits and tonumber(redis.call('LINDEX', key, first)) <= now do first = first + 1 end
 local blocked = hits - first >= limit
 if not blocked then
-  hits = redis.call('RPUSH', key, now + ARGV[2])
+  redis.call('RPUSH', key, now + ARGV[2])
   redis.call('PEXPIRE', key, ARGV[2])
 end
 if first > 0 then redis.call('LTRIM', key, first, -1) end
-return {blocked and 1 or 0, hits - first, tonumber(redis.call('LINDEX', key, 0))}`);
+return blocked and tonumber(redis.call('LINDEX', key, 0)) or 0`);
 
 /** Fails unless Redis takes writes from a script. */
 export const CHECK = new Script(`return redis.call('SET', KEYS[1], '', 'PX', 1000)`);

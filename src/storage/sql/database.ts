@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeorm';
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
-import { logUnexpected } from '../../common/log-unexpected';
-import { describeError } from '../../common/logger';
+import { describeError, logUnexpected } from '../../common/logger';
+import { StoreFailures } from '../store-failures';
+import { StoreError, type WriteOutcome } from '../store.error';
 import {
   isBadValue,
   isConflict,
@@ -10,11 +11,9 @@ import {
   isReadOnly,
   needsMigration,
 } from './driver-errors';
-import { destroyConnection, poolIsExhausted } from './pool/driver-connection';
 import { ConnectionLimiter } from './pool/connection-limiter';
+import { destroyConnection, poolIsExhausted } from './pool/driver-connection';
 import { emailVerificationEntities } from './schema';
-import { StoreFailures } from '../store-failures';
-import { StoreError, type WriteOutcome } from '../store.error';
 
 const MIGRATION_MESSAGE =
   'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';
