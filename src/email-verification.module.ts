@@ -24,11 +24,7 @@ import type {
   EmailVerificationModuleOptions,
 } from './options/module-options.types';
 import { SETTINGS } from './options/settings';
-import {
-  readOptionsSource,
-  settingsProviders,
-  type OptionsSource,
-} from './options/settings.providers';
+import { readOptionsSource, settingsProviders } from './options/settings.providers';
 import { splitStaticOptions, type StaticOptions } from './options/static-options';
 import { offerEntities } from './storage/sql/open-sql-store';
 import { storageProviders } from './storage/storage.providers';
@@ -41,23 +37,22 @@ import { storageProviders } from './storage/storage.providers';
 export class EmailVerificationModule {
   /** Registers the module. A bad or unknown option stops the boot with the fix in its message. */
   static forRoot(options: EmailVerificationModuleOptions): DynamicModule {
-    const { staticOptions, rest } = splitStaticOptions(options);
+    const [staticOptions, rest] = splitStaticOptions(options);
     if (!rest.database) offerEntities(staticOptions.dataSourceName);
-    return assemble(staticOptions, {
-      useFactory: () => rest as unknown as EmailVerificationModuleOptions,
-    });
+    return assemble(staticOptions, { useFactory: () => rest });
   }
 
   /** Registers the module with options from a factory, such as one that reads `ConfigService`. */
   static forRootAsync(options: EmailVerificationAsyncOptions): DynamicModule {
-    const { staticOptions, rest } = splitStaticOptions(options);
+    const [staticOptions, rest] = splitStaticOptions(options);
     // The factory runs too late to say whether the app's data source is wanted.
     offerEntities(staticOptions.dataSourceName);
-    return assemble(staticOptions, readOptionsSource(rest, ''));
+    return assemble(staticOptions, rest);
   }
 }
 
-function assemble(staticOptions: StaticOptions, source: OptionsSource): DynamicModule {
+function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicModule {
+  const source = readOptionsSource(asyncOptions, '');
   return {
     module: EmailVerificationModule,
     global: staticOptions.isGlobal,

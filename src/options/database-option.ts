@@ -1,6 +1,6 @@
 import type { DataSourceOptions } from 'typeorm';
 import { OptionError } from './option-error';
-import { isObject, option, type Reader } from './readers';
+import { isFunction, isObject, matches, optional, type Reader } from './readers';
 
 /** An ioredis `Redis` or `Cluster`. Described by its shape, so that apps without ioredis compile. */
 export interface RedisInstance {
@@ -11,23 +11,18 @@ export interface RedisInstance {
 /** A database URL, TypeORM's options, or an ioredis instance. */
 export type DatabaseOption = string | DataSourceOptions | RedisInstance;
 
-const DATABASE_URL = /^((postgres|postgresql|mysql|mariadb|rediss?):\/\/|sqlite:)./;
+const isDatabaseUrl = matches(/^((postgres|postgresql|mysql|mariadb|rediss?):\/\/|sqlite:)./);
 
 export function isRedis(value: unknown): value is `redis${string}` | RedisInstance {
   if (typeof value === 'string') return value.startsWith('redis');
-  return (
-    isObject(value) && typeof value.duplicate === 'function' && typeof value.status === 'string'
-  );
+  return isObject(value) && isFunction(value.duplicate) && typeof value.status === 'string';
 }
 
-const readSupported = option<DatabaseOption, undefined>(
-  undefined,
+const readSupported = optional<DatabaseOption>(
   "a postgres://, postgresql://, mysql://, mariadb://, sqlite:, redis:// or rediss:// URL, TypeORM's data source options, or an ioredis instance",
   'process.env.DATABASE_URL',
   (value) =>
-    typeof value === 'string'
-      ? DATABASE_URL.test(value)
-      : isRedis(value) || (isObject(value) && typeof value.type === 'string'),
+    isObject(value) ? isRedis(value) || typeof value.type === 'string' : isDatabaseUrl(value),
 );
 
 export const readDatabase: Reader<DatabaseOption | undefined> = (value, name) => {

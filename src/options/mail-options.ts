@@ -1,9 +1,20 @@
 import type { LanguageChoices, Languages } from '../mail/languages';
 import { isLinkUrl, LINK_RULE } from '../mail/link';
 import type { MailBrand } from '../mail/mail.types';
-import { OptionError } from './option-error';
 import type { MailOptions } from './mail-options.types';
-import { callback, flag, group, isObject, option, text, type Reader } from './readers';
+import { OptionError } from './option-error';
+import {
+  callback,
+  flag,
+  group,
+  isFunction,
+  isObject,
+  listOf,
+  matches,
+  optional,
+  text,
+  type Reader,
+} from './readers';
 import { isTag, readWording, resolveLanguages } from './wording-options';
 
 /** The header that carries an email's `id`. */
@@ -25,8 +36,7 @@ const readGroup = group<CheckedOptions>({
   replyTo: address('an address', "'help@acme.example'"),
   headers: readHeaders,
   appName: text("'Acme'"),
-  transport: option<string | object, undefined>(
-    undefined,
+  transport: optional(
     "an smtp:// or smtps:// URL, 'console', nodemailer transport options, or a nodemailer transporter",
     "'smtps://user:password@smtp.acme.example'",
     (value) =>
@@ -36,40 +46,21 @@ const readGroup = group<CheckedOptions>({
           ('send' in value || 'sendMail' in value || Object.keys(value).length > 0),
   ),
   send: callback('async (mail) => { ... }'),
-  link: option<MailOptions['link']>(
-    undefined,
+  link: optional(
     `${LINK_RULE}, or a function that returns one`,
     "'https://acme.example/verify'",
-    (value) => typeof value === 'function' || isLinkUrl(value),
+    (value) => isFunction(value) || isLinkUrl(value),
   ),
   render: callback('(context) => ({ subject, text, html })'),
   renderNotice: callback('(context) => ({ subject, text, html })'),
   brand: group<MailBrand>({
-    color: option<string, undefined>(
-      undefined,
-      'a hex colour',
-      "'#0a7d55'",
-      (value) => typeof value === 'string' && /^#([\da-f]{3}){1,2}$/i.test(value),
-    ),
-    logoUrl: option<string, undefined>(
-      undefined,
-      'an https:// URL',
-      "'https://acme.example/logo.png'",
-      (value) =>
-        typeof value === 'string' &&
-        /^https:\/\/[^\s\p{Cc}]+$/iu.test(value) &&
-        URL.canParse(value),
-    ),
+    color: optional('a hex colour', "'#0a7d55'", matches(/^#([\da-f]{3}){1,2}$/i)),
+    logoUrl: optional('an https:// URL', "'https://acme.example/logo.png'", isHttpsUrl),
     footer: text("'Acme Ltd, 1 High Street'"),
   }),
   wording: readWording,
-  locales: option<string[], undefined>(
-    undefined,
-    'a list of one or more language tags',
-    "['en', 'de']",
-    (value) => Array.isArray(value) && value.length > 0 && value.every(isTag),
-  ),
-  defaultLocale: option<string, undefined>(undefined, 'a language tag', "'de'", isTag),
+  locales: optional('a list of one or more language tags', "['en', 'de']", listOf(isTag)),
+  defaultLocale: optional('a language tag', "'de'", isTag),
   codeInSubject: flag(false),
 });
 
@@ -82,20 +73,17 @@ export function readMail(value: unknown, name: string): MailSettings {
       'Remove one of them',
     );
   }
-  const { wording, locales, defaultLocale } = mail;
-  const has = { hasTemplate: Boolean(mail.render), hasAppName: Boolean(mail.appName?.trim()) };
-  return { ...mail, languages: resolveLanguages({ wording, locales, defaultLocale, ...has }) };
+  return { ...mail, languages: resolveLanguages(mail) };
 }
 
 function address(kind: string, example: string): Reader<string | undefined> {
-  const read = option<string, undefined>(
-    undefined,
+  const readLine = optional<string>(
     `${kind} on one line`,
     example,
-    (value) => isOneLine(value) && value.includes('@'),
+    matches(/^[^@\p{Cc}]*@\P{Cc}*$/u),
   );
   // Docker's --env-file keeps the quotes around a value.
-  return (value, name) => read(value, name)?.replace(/^\s*(["'])(.*)\1\s*$/, '$2');
+  return (value, name) => readLine(value, name)?.replace(/^\s*(["'])(.*)\1\s*$/, '$2');
 }
 
 function readHeaders(value: unknown = {}, name: string): Record<string, string> {
@@ -105,7 +93,7 @@ function readHeaders(value: unknown = {}, name: string): Record<string, string> 
     if (!HEADER_NAME.test(header)) {
       throw new OptionError(name, 'has a name that no header can have', fix);
     }
-    if (!isOneLine(content)) {
+    if (typeof content !== 'string' || /\p{Cc}/u.test(content)) {
       throw new OptionError(`${name}.${header}`, 'must be a string on one line', fix);
     }
     if (RESERVED_HEADER.test(header)) {
@@ -119,6 +107,6 @@ function readHeaders(value: unknown = {}, name: string): Record<string, string> 
   return { ...value } as Record<string, string>;
 }
 
-function isOneLine(value: unknown): value is string {
-  return typeof value === 'string' && !/\p{Cc}/u.test(value);
+function isHttpsUrl(value: unknown): boolean {
+  return matches(/^https:\/\/[^\s\p{Cc}]+$/iu)(value) && URL.canParse(value);
 }

@@ -1,13 +1,10 @@
 /** The known name that was most likely meant, if any is close. */
 export function nearestName(unknown: string, known: string[]): string | undefined {
   const typed = unknown.toLowerCase();
-  const [best] = known
-    .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }))
-    .filter(
-      ({ name, distance }) => distance <= name.length / 3 || name.toLowerCase().startsWith(typed),
-    )
-    .toSorted((a, b) => a.distance - b.distance);
-  return best?.name;
+  const distanceTo = (name: string): number => editDistance(typed, name.toLowerCase());
+  return known
+    .filter((name) => distanceTo(name) <= name.length / 3 || name.toLowerCase().startsWith(typed))
+    .toSorted((a, b) => distanceTo(a) - distanceTo(b))[0];
 }
 
 function editDistance(from: string, to: string): number {

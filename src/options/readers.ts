@@ -3,17 +3,13 @@ import { OptionError } from './option-error';
 
 /** Checks the value given for the option `name`, and returns it or its default. */
 export type Reader<T> = (value: unknown, name: string) => T;
+type Check = (value: unknown) => boolean;
 
 /** The largest value of an `int` column. */
 const MAX_INTEGER = 2 ** 31 - 1;
 
 /** An option that is its default or passes `accepts`. `rule` follows the words "must be". */
-export function option<T, Default = T>(
-  fallback: Default,
-  rule: string,
-  example: string,
-  accepts: (value: unknown) => boolean,
-): Reader<T | Default> {
+export function option<T>(fallback: T, rule: string, example: string, accepts: Check): Reader<T> {
   return (value, name) => {
     if (value === undefined) return fallback;
     if (accepts(value)) return value as T;
@@ -25,32 +21,26 @@ export function option<T, Default = T>(
   };
 }
 
+/** An option that has no default. */
+export function optional<T>(rule: string, example: string, accepts: Check): Reader<T | undefined> {
+  return option<T | undefined>(undefined, rule, example, accepts);
+}
+
 export function isWholeNumber(value: unknown, min: number, max: number = MAX_INTEGER): boolean {
   return typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max;
 }
 
-export function wholeNumber(
-  fallback: number,
-  min: number,
-  max: number = MAX_INTEGER,
-): Reader<number> {
-  const range = max === MAX_INTEGER ? `of ${min} or more` : `from ${min} to ${max}`;
-  return option<number>(fallback, `a whole number ${range}`, String(fallback), (value) =>
-    isWholeNumber(value, min, max),
-  );
+export function wholeNumber(fallback: number, min: number, max?: number): Reader<number> {
+  const rule = `a whole number ${max ? `from ${min} to ${max}` : `of ${min} or more`}`;
+  return option(fallback, rule, String(fallback), (value) => isWholeNumber(value, min, max));
 }
 
 export function text(example: string): Reader<string | undefined> {
-  return option<string, undefined>(
-    undefined,
-    'a string',
-    example,
-    (value) => typeof value === 'string',
-  );
+  return optional('a string', example, (value) => typeof value === 'string');
 }
 
 /** A whole number that has no default. */
-export function requiredNumber(example: number, max: number = MAX_INTEGER): Reader<number> {
+export function requiredNumber(example: number, max?: number): Reader<number> {
   const read = wholeNumber(example, 1, max);
   return (value, name) => {
     if (value === undefined) {
@@ -66,31 +56,31 @@ export function offByDefault<T>(read: Reader<T>): Reader<T | undefined> {
 }
 
 export function flag(fallback: boolean): Reader<boolean> {
-  return option<boolean>(
-    fallback,
-    'true or false',
-    String(!fallback),
-    (value) => typeof value === 'boolean',
-  );
+  return option(fallback, 'true or false', `${!fallback}`, (value) => typeof value === 'boolean');
 }
 
 /** The first choice is the default. */
 export function oneOf<const T extends string>(first: T, second: T): Reader<T> {
-  return option<T>(
-    first,
-    `'${first}' or '${second}'`,
-    `'${second}'`,
-    (value) => value === first || value === second,
-  );
+  const rule = `'${first}' or '${second}'`;
+  return option(first, rule, `'${second}'`, (value) => value === first || value === second);
 }
 
 export function callback<T>(example: string): Reader<T | undefined> {
-  return option<T, undefined>(
-    undefined,
-    'a function',
-    example,
-    (value) => typeof value === 'function',
-  );
+  return optional('a function', example, isFunction);
+}
+
+/** Accepts a string that matches. */
+export function matches(pattern: RegExp): (value: unknown) => value is string {
+  return (value): value is string => typeof value === 'string' && pattern.test(value);
+}
+
+/** Accepts a list of one or more values that each pass `accepts`. */
+export function listOf(accepts: Check): Check {
+  return (value) => Array.isArray(value) && value.length > 0 && value.every(accepts);
+}
+
+export function isFunction(value: unknown): boolean {
+  return typeof value === 'function';
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {
@@ -106,38 +96,32 @@ export function group<T extends object>(
   readElsewhere: string[] = [],
 ): Reader<T> {
   const known = Object.keys(readers);
+  const list = known.join(', ');
   return (value = {}, name) => {
     if (!isObject(value)) {
       throw new OptionError(
         name,
         `must be an object, not ${describe(value)}`,
-        `Its keys are ${known.join(', ')}`,
+        `Its keys are ${list}`,
       );
     }
     const nameOf = (key: string): string => (name ? `${name}.${key}` : key);
     const unknown = Object.keys(value).find((key) => !known.includes(key));
     if (unknown !== undefined) {
       const nearest = nearestName(unknown, [...known, ...readElsewhere]);
-      throw new OptionError(
-        nameOf(unknown),
-        'is unknown',
-        nearest ? `Write "${nameOf(nearest)}" instead` : `The options here are ${known.join(', ')}`,
-      );
+      const fix = nearest ? `Write "${nameOf(nearest)}" instead` : `The options here are ${list}`;
+      throw new OptionError(nameOf(unknown), 'is unknown', fix);
     }
-    const entries = Object.entries<Reader<unknown>>(readers).map(([key, read]) => [
-      key,
-      read(value[key], nameOf(key)),
-    ]);
-    return Object.fromEntries(entries) as T;
+    const read = (key: string): unknown => readers[key as keyof T](value[key], nameOf(key));
+    return Object.fromEntries(known.map((key) => [key, read(key)])) as T;
   };
 }
 
 function describe(value: unknown): string {
-  if (typeof value === 'number' || typeof value === 'boolean' || value === null) {
-    return String(value);
-  }
+  if (value === null) return 'null';
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (value === '') return 'an empty string';
   if (typeof value === 'string') {
-    if (value === '') return 'an empty string';
     return /^[\s"']|\s$/.test(value)
       ? "a string with quotes or spaces around it (Docker's --env-file keeps them)"
       : 'a string that does not fit';

@@ -1,4 +1,3 @@
-import type { ThrottlerStorage } from '@nestjs/throttler';
 import { MIN_OTP_LENGTH } from '../rules/codes';
 import type { Limits } from '../rules/policy';
 import { readDatabase } from './database-option';
@@ -8,11 +7,15 @@ import {
   callback,
   flag,
   group,
+  isFunction,
   isObject,
   isWholeNumber,
+  listOf,
+  matches,
   offByDefault,
   oneOf,
   option,
+  optional,
   requiredNumber,
   wholeNumber,
 } from './readers';
@@ -25,7 +28,6 @@ const MAX_TTL_SECONDS = 30 * DAY_SECONDS;
 const MAX_TIMEOUT_SECONDS = 3600;
 // Each email adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
-const PURPOSE = /^[\x20-\x7E]{1,64}$/;
 
 const readThrottle = group<ThrottleSettings>({
   send: group({ limit: wholeNumber(10, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
@@ -35,11 +37,10 @@ const readThrottle = group<ThrottleSettings>({
   total: offByDefault(
     group({ limit: requiredNumber(2000), windowSeconds: requiredNumber(3600, 24 * DAY_SECONDS) }),
   ),
-  storage: option<ThrottlerStorage, undefined>(
-    undefined,
+  storage: optional(
     'a ThrottlerStorage',
     'new ThrottlerStorageRedisService(url)',
-    (value) => isObject(value) && typeof value.increment === 'function',
+    (value) => isObject(value) && isFunction(value.increment),
   ),
 });
 
@@ -58,10 +59,7 @@ const readOptions = group(
       ['verify-email'],
       'a list of one or more names, each of 1 to 64 ASCII characters',
       "['sign-up', 'change-email']",
-      (value) =>
-        Array.isArray(value) &&
-        value.length > 0 &&
-        value.every((purpose) => typeof purpose === 'string' && PURPOSE.test(purpose)),
+      listOf(matches(/^[\x20-\x7E]{1,64}$/)),
     ),
     // Read below, once the code's length is known.
     testCodes: (value: unknown): unknown => value,
@@ -108,20 +106,20 @@ const readOptions = group(
 
 /** Checks the options and fills in their defaults, or throws an error that says what to write. */
 export function resolveSettings(options: unknown): Settings {
-  const { pepper: keyring, testCodes, clock, ...read } = readOptions(options, '');
+  const { pepper: keyring, testCodes, clock, ...rest } = readOptions(options, '');
   const tokenTtlWasGiven = isObject(options) && options.tokenTtlSeconds !== undefined;
-  if (tokenTtlWasGiven && read.tokenTtlSeconds < read.otpTtlSeconds) {
+  if (tokenTtlWasGiven && rest.tokenTtlSeconds < rest.otpTtlSeconds) {
     throw new OptionError(
       'tokenTtlSeconds',
-      `must not be below otpTtlSeconds (${read.otpTtlSeconds}), since a code is useless without its token`,
-      `Write tokenTtlSeconds: ${read.otpTtlSeconds} or more, or leave it out`,
+      `must not be below otpTtlSeconds (${rest.otpTtlSeconds}), since a code is useless without its token`,
+      `Write tokenTtlSeconds: ${rest.otpTtlSeconds} or more, or leave it out`,
     );
   }
   return {
-    ...read,
+    ...rest,
     keyring,
-    tokenTtlSeconds: Math.max(read.tokenTtlSeconds, read.otpTtlSeconds),
-    testCodes: readTestCodes(testCodes, read.otpLength),
+    tokenTtlSeconds: Math.max(rest.tokenTtlSeconds, rest.otpTtlSeconds),
+    testCodes: readTestCodes(testCodes, rest.otpLength),
     clock: () => Math.floor(clock()),
   };
 }

@@ -8,7 +8,7 @@ const MIN_PEPPER_LENGTH = 32;
 
 export function readPepper(value: unknown, name: string): Keyring {
   const [current, ...older]: unknown[] = Array.isArray(value) ? value : [value];
-  const check = (pepper: unknown, index: number): string => {
+  const checked = [current, ...older].map((pepper, index) => {
     if (typeof pepper === 'string' && pepper.trim().length >= MIN_PEPPER_LENGTH) return pepper;
     const found =
       pepper === undefined ? 'missing' : typeof pepper === 'string' ? 'too short' : 'not a string';
@@ -17,20 +17,13 @@ export function readPepper(value: unknown, name: string): Keyring {
       `must be a random string of ${MIN_PEPPER_LENGTH} or more characters, but is ${found}`,
       `Make one with \`openssl rand -base64 32\` and keep it with your other secrets. ${UNSET_VARIABLE_ADVICE}`,
     );
-  };
-  return new Keyring([
-    check(current, 0),
-    ...older.map((pepper, index) => check(pepper, index + 1)),
-  ]);
+  });
+  return new Keyring(checked as [string, ...string[]]);
 }
 
 export function readTestCodes(value: unknown = {}, otpLength: number): Map<string, string> {
-  const fail = (problem: string): OptionError =>
-    new OptionError(
-      'testCodes',
-      problem,
-      `Write testCodes: { 'review@acme.example': '<${otpLength} random digits>' }`,
-    );
+  const fix = `Write testCodes: { 'review@acme.example': '<${otpLength} random digits>' }`;
+  const fail = (problem: string): OptionError => new OptionError('testCodes', problem, fix);
   if (!isObject(value)) throw fail('must be an object of codes by address');
 
   const codes = new Map<string, string>();

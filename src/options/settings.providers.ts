@@ -6,31 +6,18 @@ import type {
   EmailVerificationOptionsFactory,
 } from './module-options.types';
 import { OptionError } from './option-error';
-import { callback, group, isObject, option } from './readers';
+import { callback, group, isObject, optional } from './readers';
 import { resolveSettings } from './resolve-settings';
 import { SETTINGS, type Settings } from './settings';
-import { isStaticKey, STATIC_KEYS } from './static-options';
+import { STATIC_KEYS, type StaticOptions } from './static-options';
 
 /** Where the options come from. */
-export type OptionsSource = Pick<
-  EmailVerificationAsyncOptions,
-  'imports' | 'inject' | 'useFactory' | 'useClass' | 'useExisting'
->;
+type OptionsSource = Omit<EmailVerificationAsyncOptions, keyof StaticOptions>;
 
 export const readOptionsSource = group<OptionsSource>(
   {
-    imports: option<OptionsSource['imports']>(
-      [],
-      'a list of modules',
-      '[ConfigModule]',
-      Array.isArray,
-    ),
-    inject: option<OptionsSource['inject']>(
-      [],
-      'a list of providers',
-      '[ConfigService]',
-      Array.isArray,
-    ),
+    imports: optional('a list of modules', '[ConfigModule]', Array.isArray),
+    inject: optional('a list of providers', '[ConfigService]', Array.isArray),
     useFactory: callback('(config) => ({ pepper: ... })'),
     useClass: callback('VerificationConfig'),
     useExisting: callback('VerificationConfig'),
@@ -39,47 +26,37 @@ export const readOptionsSource = group<OptionsSource>(
 );
 
 /** The providers that resolve the settings once, at boot. */
-export function settingsProviders({
-  inject,
-  useFactory,
-  useClass,
-  useExisting,
-}: OptionsSource): Provider[] {
-  const factoryClass = useClass ?? useExisting;
-  const [only, second] = [useFactory, useClass, useExisting].filter(Boolean);
-  if (!only || second) {
+export function settingsProviders(source: OptionsSource): Provider[] {
+  const { inject = [], useFactory, useClass, useExisting } = source;
+  if ([useFactory, useClass, useExisting].filter(Boolean).length !== 1) {
     throw new OptionError(
       '',
       'of forRootAsync need exactly one source',
       'Give useFactory, useClass or useExisting',
     );
   }
-  if (!factoryClass) return [settingsProvider(only as FactoryProvider['useFactory'], inject)];
-  return [...(useClass ? [useClass] : []), settingsProvider(askFactory, [factoryClass])];
+  const factoryClass = useClass ?? useExisting;
+  const getOptions: FactoryProvider['useFactory'] = useFactory ?? askFactory;
+  const settings: Provider = {
+    provide: SETTINGS,
+    inject: factoryClass ? [factoryClass] : inject,
+    useFactory: async (...dependencies: unknown[]) => toSettings(await getOptions(...dependencies)),
+  };
+  return useClass ? [useClass, settings] : [settings];
 }
 
-function settingsProvider(
-  getOptions: FactoryProvider['useFactory'],
-  inject: OptionsSource['inject'],
-): Provider {
-  return {
-    provide: SETTINGS,
-    inject,
-    useFactory: async (...dependencies: unknown[]): Promise<Settings> => {
-      const options: unknown = await getOptions(...dependencies);
-      const misplaced = isObject(options) ? Object.keys(options).find(isStaticKey) : undefined;
-      if (misplaced) {
-        throw new OptionError(
-          misplaced,
-          'cannot come from a factory, since Nest needs it before any factory runs',
-          'Move it beside the factory, into the argument of forRootAsync',
-        );
-      }
-      const settings = resolveSettings(options);
-      warnOfRisks(settings);
-      return settings;
-    },
-  };
+function toSettings(options: unknown): Settings {
+  const misplaced = isObject(options) && STATIC_KEYS.find((key) => Object.hasOwn(options, key));
+  if (misplaced) {
+    throw new OptionError(
+      misplaced,
+      'cannot come from a factory, since Nest needs it before any factory runs',
+      'Move it beside the factory, into the argument of forRootAsync',
+    );
+  }
+  const settings = resolveSettings(options);
+  warnOfRisks(settings);
+  return settings;
 }
 
 function askFactory(factory: EmailVerificationOptionsFactory): unknown {
@@ -94,9 +71,7 @@ function askFactory(factory: EmailVerificationOptionsFactory): unknown {
 }
 
 function warnOfRisks({ testCodes, limits, mail, purposes }: Settings): void {
-  const worded = new Set(
-    Object.values(mail.wording).flatMap((byPurpose) => Object.keys(byPurpose)),
-  );
+  const worded = new Set(Object.values(mail.wording).flatMap(Object.keys));
   const unused = [...worded].filter((purpose) => purpose !== '*' && !purposes.includes(purpose));
   if (unused.length > 0) {
     logger.warn(

@@ -1,7 +1,8 @@
-import { canonicalTag, matchTag } from '../protocol/language-tags';
 import { Languages, type LanguageChoices } from '../mail/languages';
 import { en } from '../mail/locales/en';
 import type { LinesByPurpose } from '../mail/wording';
+import { canonicalTag, matchTag } from '../protocol/language-tags';
+import type { MailOptions } from './mail-options.types';
 import { OptionError } from './option-error';
 import { group, isObject, text } from './readers';
 
@@ -27,10 +28,9 @@ export function readWording(value: unknown = {}, name: string): LanguageChoices[
 }
 
 /** Picks the default language, and checks that each offered language has a translation. */
-export function resolveLanguages(
-  given: Omit<LanguageChoices, 'defaultLocale'> & { defaultLocale: string | undefined },
-): Languages {
-  const { locales, hasTemplate } = given;
+export function resolveLanguages(given: MailOptions & Pick<LanguageChoices, 'wording'>): Languages {
+  const { wording, locales } = given;
+  const [hasTemplate, hasAppName] = [Boolean(given.render), Boolean(given.appName?.trim())];
   const wanted = canonicalTag(given.defaultLocale ?? '') ?? 'en';
   const listed = locales ? matchTag(wanted, locales) : wanted;
   const defaultLocale = listed ?? (given.defaultLocale === undefined ? locales?.[0] : undefined);
@@ -42,11 +42,9 @@ export function resolveLanguages(
     );
   }
 
-  const languages = new Languages({ ...given, defaultLocale });
-  if (
-    !hasTemplate &&
-    !(locales ?? [defaultLocale]).every((tag) => matchTag(tag, languages.known))
-  ) {
+  const languages = new Languages({ wording, locales, defaultLocale, hasTemplate, hasAppName });
+  const isKnown = (tag: string): boolean => matchTag(tag, languages.known) !== undefined;
+  if (!hasTemplate && !(locales ?? [defaultLocale]).every(isKnown)) {
     throw new OptionError(
       locales ? 'mail.locales' : 'mail.defaultLocale',
       'names a language that the built-in mail lacks',
