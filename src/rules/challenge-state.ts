@@ -26,35 +26,63 @@ export interface IssuedMail {
   bounced?: true;
 }
 
-/** A challenge as it is stored. storage/sql/challenge.entity.ts documents each field. */
+/** A challenge as it is stored. Timestamps are epoch milliseconds. */
 export interface ChallengeState {
+  /** SHA-256 of the token, in hex. */
   id: string;
+  /** Grows with each change, so that a write based on a stale read misses. */
   version: number;
+  /** The normalised address. */
   email: string;
+  /** What the address is being verified for. */
   purpose: string;
+  /** The app's user, if it named one. */
   userId: string | null;
+  /** The language of its emails. */
   locale: string;
+  /** The letters shown in the email and by the client. */
   reference: string;
+  /** Opened with `skipMail` or `notice`: no code is sent, and none works. */
   decoy: boolean;
+  /** Digits in its live codes. */
   otpLength: number;
+  /** Whether the code is still awaited. */
   status: ChallengeStatus;
+  /** Wrong guesses left. */
   attemptsRemaining: number;
+  /** Resends left. */
   resendsRemaining: number;
+  /** Its emails, oldest first, each with the keyed digest of its code. */
   mails: IssuedMail[];
+  /** When the token stops working. */
   tokenExpiresAt: number;
+  /** What became of the newest email. */
   delivery: DeliveryStatus;
+  /** Failed send attempts of the newest email. */
   deliveryTries: number;
+  /** The random id of the latest lease that a process took on the newest email. */
   deliveryLease: string | null;
+  /** When any process may try the email: the end of a lease, or of a back-off. */
   deliveryDueAt: number | null;
+  /** When the right code was entered. */
   verifiedAt: number | null;
+  /** The keyed digest of the proof. */
   proofDigest: string | null;
+  /** When the proof stops working. */
   proofExpiresAt: number | null;
+  /** Whether the proof has been spent. */
   proofUsed: boolean;
+  /** When token and proof have both expired. */
   purgeAt: number;
+  /** Whether its emails draw on `limits.trusted`. */
   trusted: boolean | null;
+  /** What a decoy's email says in place of a code. */
   notice: Notice | null;
+  /** The app's own JSON. */
   context: HostContext;
+  /** The keyed digest of the idempotency key that verified it. */
   idempotencyDigest: string | null;
+  /** Set until a run of `onVerified` has completed. The process that runs it raises this each second. */
   hookBeats: number | null;
 }
 

@@ -2,7 +2,7 @@ import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import type { GuessLog } from '../../rules/guesses';
 import type { Send } from '../../rules/mailbox';
 import type { StoredMailbox } from '../store';
-import { timestamp } from './columns';
+import { NULLABLE, timestamp, varchar } from './columns';
 
 /** The limits of one mailbox. It holds neither the address nor any client's. */
 @Entity('email_verification_mailbox')
@@ -12,7 +12,7 @@ export class EmailVerificationMailbox implements StoredMailbox {
   id!: string;
 
   /** Differs after each write. A counter would repeat when a row is deleted and made again. */
-  @Column({ name: 'revision', type: 'varchar', length: 36 })
+  @Column(varchar('revision', 36))
   revision!: string;
 
   /** The emails of the last day that still count. */
@@ -22,7 +22,7 @@ export class EmailVerificationMailbox implements StoredMailbox {
   @Column({ name: 'wrong_guesses', type: 'int' })
   wrongGuesses!: number;
 
-  @Column(timestamp('last_wrong_guess_at', { nullable: true }))
+  @Column(timestamp('last_wrong_guess_at', NULLABLE))
   lastWrongGuessAt!: number | null;
 
   /** The chances that wrong guesses have used, and which challenges made them. */
