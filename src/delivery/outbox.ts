@@ -13,7 +13,7 @@ import {
   type Claim,
 } from '../rules/delivery';
 import type { SendFailure } from '../rules/send-failure';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeStore, type Update } from '../storage/challenge.store';
 
 /** Moves an email through its stored states. `tried` is the challenge as it was when the attempt began. */
 @Injectable()
@@ -49,10 +49,8 @@ export class Outbox {
   async fail(tried: ChallengeState, failure: SendFailure): Promise<void> {
     const { cause } = failure;
     logger.error(`Delivery failed for mail ${tried.reference}: ${cause}`);
-    const { challenge } = await this.challenges.change(tried.id, (stored) =>
-      stored && !wasTakenOver(tried, stored)
-        ? { challenge: abandonMail(stored, tried, failure) }
-        : {},
+    const challenge = await this.challenges.update(tried.id, (stored) =>
+      wasTakenOver(tried, stored) ? undefined : abandonMail(stored, tried, failure),
     );
     const mail = challenge?.mails[tried.mails.length - 1];
     if (mail?.refunded) await this.quota.refundMail(tried, mail.askedAt);
@@ -61,12 +59,9 @@ export class Outbox {
   }
 
   /** Does nothing once a resend or another process has replaced the lease. */
-  private async changeIfHeld(
-    tried: ChallengeState,
-    rule: (stored: ChallengeState) => ChallengeState,
-  ): Promise<void> {
-    await this.challenges.change(tried.id, (stored) =>
-      stored?.deliveryLease === tried.deliveryLease ? { challenge: rule(stored) } : {},
+  private changeIfHeld({ id, deliveryLease }: ChallengeState, rule: Update): Promise<unknown> {
+    return this.challenges.update(id, (stored) =>
+      stored.deliveryLease === deliveryLease ? rule(stored) : undefined,
     );
   }
 }

@@ -34,17 +34,13 @@ export class VerifiedHook {
     try {
       await this.settings.onVerified?.(verifiedAddressOf(verified));
     } catch (error) {
-      await this.challenges
-        .change(id, (stored) => ({ challenge: stored && reopen(stored) }))
-        .catch(logUnexpected);
+      await this.challenges.update(id, reopen).catch(logUnexpected);
       throw error;
     } finally {
       clearInterval(timer);
     }
     // The challenge may be gone: a hook can revoke all of its user's, this one included.
-    await this.challenges.change(id, (stored) => ({
-      challenge: stored && completeHook(stored, verified),
-    }));
+    await this.challenges.update(id, (stored) => completeHook(stored, verified));
   }
 
   /**
@@ -72,9 +68,6 @@ export class VerifiedHook {
   }
 
   private async beat(id: string, seen?: number): Promise<boolean> {
-    const { challenge } = await this.challenges.change(id, (stored) => ({
-      challenge: stored && beat(stored, seen),
-    }));
-    return challenge !== undefined;
+    return (await this.challenges.update(id, (stored) => beat(stored, seen))) !== undefined;
   }
 }

@@ -6,6 +6,8 @@ import { Store, type ChallengeCondition } from './store';
 
 const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'deliveryDueAt'];
 
+export type Update = (stored: ChallengeState) => ChallengeState | undefined;
+
 /** What a rule returns to `change`. */
 interface Change {
   /** The state to store. Nothing is written if it is missing, or is the object that the rule got. */
@@ -34,6 +36,11 @@ export class ChallengeStore {
       if (!seen || !next || (next === seen && !result.forceWrite)) return result;
       return (await this.replace(seen, next)) ? result : CONFLICT;
     });
+  }
+
+  /** Like `change`, for a rule that only gives the next state, or none. It skips a missing challenge. */
+  async update(id: string, rule: Update): Promise<ChallengeState | undefined> {
+    return (await this.change(id, (stored) => ({ challenge: stored && rule(stored) }))).challenge;
   }
 
   /** Deletes the challenge that `rule` returns. */
