@@ -80,3 +80,9 @@ export async function openWhenReachable<T>(open: () => Promise<T>): Promise<T> {
     }
   }
 }
+
+/** The error for a driver that the app has not installed. Any one of `packages` would do. */
+export function missingDriver(packages: string[]): OptionError {
+  const fix = `Run ${packages.map((name) => `\`npm install ${name}\``).join(' or ')}`;
+  return new OptionError('database', 'needs a driver that is not installed', fix);
+}

@@ -17,7 +17,7 @@ export class StoreFailures {
     return error;
   }
 
-  unavailable(cause: unknown, outcome: WriteOutcome): StoreError {
+  unavailable(cause: unknown, outcome: WriteOutcome = 'not-run'): StoreError {
     return this.report(outcome, describeOutage(cause));
   }
 

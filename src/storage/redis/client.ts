@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import type { RedisInstance } from '../../options/database-option';
 import { OptionError } from '../../options/option-error';
+import { missingDriver } from '../connection-errors';
 import { parseConnectionUrl } from '../connection-url';
 
 const CONNECT_TIMEOUT_MS = 3000;
@@ -79,10 +80,6 @@ function loadIoredis(): new (url: string, options: object) => RedisClient {
   try {
     return (require('ioredis') as { default: ReturnType<typeof loadIoredis> }).default;
   } catch {
-    throw new OptionError(
-      'database',
-      'needs a driver that is not installed',
-      'Run `npm install ioredis`',
-    );
+    throw missingDriver(['ioredis']);
   }
 }

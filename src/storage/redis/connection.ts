@@ -72,7 +72,7 @@ export class RedisConnection {
       this.client?.status === 'ready'
         ? this.client
         : await withDeadline(this.connect(), STORE_DEADLINE_MS).catch((error: unknown) => {
-            throw this.failures.unavailable(error, 'not-run');
+            throw this.failures.unavailable(error);
           });
     try {
       // Rounded, so that a repeated timeout is logged as one error.

@@ -104,15 +104,7 @@ export function encodeMailbox(mailbox: StoredMailbox): string {
 }
 
 export function decodeMailbox(id: string, record: string): StoredMailbox {
-  const [revision, state = ''] = record.split('\n');
-  const [sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt] = JSON.parse(state) as unknown[];
-  return {
-    id,
-    revision,
-    sends,
-    wrongGuesses,
-    lastWrongGuessAt,
-    guessLog,
-    purgeAt,
-  } as StoredMailbox;
+  const [revision = '', state = ''] = record.split('\n');
+  const [sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt] = JSON.parse(state);
+  return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
 }

@@ -100,11 +100,8 @@ export class RedisStore implements Store {
   async purge(now: number, limit: number): Promise<PurgeResult> {
     const members = await this.membersUpTo(KEY.expiry, now, limit);
     const mailboxes = await this.membersUpTo(KEY.mailboxExpiry, now, limit);
-    const result = {
-      deleted: 0,
-      unsent: 0,
-      more: [members.length, mailboxes.length].includes(limit),
-    };
+    const more = members.length === limit || mailboxes.length === limit;
+    const result = { deleted: 0, unsent: 0, more };
     // The scripts test the time again, since a record may have been renewed since it was found.
     if (mailboxes.length > 0) {
       const keys = [KEY.mailboxExpiry, ...mailboxes.map(KEY.mailbox)];

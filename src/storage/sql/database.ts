@@ -3,17 +3,10 @@ import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeor
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { describeError, logUnexpected } from '../../common/logger';
 import { StoreFailures } from '../store-failures';
-import { StoreError, type WriteOutcome } from '../store.error';
-import {
-  isBadValue,
-  isConflict,
-  isDuplicateKey,
-  isReadOnly,
-  needsMigration,
-} from './driver-errors';
+import { StoreError } from '../store.error';
+import { classifyDriverError } from './driver-errors';
 import { ConnectionLimiter } from './pool/connection-limiter';
 import { destroyConnection, poolIsExhausted } from './pool/driver-connection';
-import { emailVerificationEntities } from './schema';
 
 const MIGRATION_MESSAGE =
   'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';
@@ -27,8 +20,8 @@ export const SQLITE_DRIVERS: readonly string[] = ['sqljs', 'sqlite', 'better-sql
 export class Database {
   /** SQLite has no round trips to save, and all its callers share one connection. */
   readonly isEmbedded: boolean;
-  private readonly pool: ConnectionLimiter;
-  private readonly failures = new StoreFailures();
+  readonly pool: ConnectionLimiter;
+  readonly failures = new StoreFailures();
 
   constructor(
     readonly dataSource: DataSource,
@@ -42,13 +35,14 @@ export class Database {
   async run(sql: string, parameters: unknown[], manager?: EntityManager): Promise<QueryResult> {
     try {
       if (manager?.queryRunner) return await manager.queryRunner.query(sql, parameters, true);
-      return await (this.isEmbedded
-        ? this.runEmbedded(sql, parameters)
-        : this.runPooled(sql, parameters));
+      if (!this.isEmbedded) return await this.runPooled(sql, parameters);
+      const runner = this.dataSource.createQueryRunner();
+      // sql.js saves its file when the runner is released.
+      return await runner.query(sql, parameters, true).finally(() => runner.release());
     } catch (error) {
       // Inside the app's transaction, a conflict is rethrown as it is so that the app can retry.
-      if (error instanceof StoreError || (manager?.queryRunner && isConflict(error))) throw error;
-      throw this.explain(error);
+      if (manager?.queryRunner && classifyDriverError(error) === 'conflict') throw error;
+      throw error instanceof StoreError ? error : this.explain(error);
     }
   }
 
@@ -61,56 +55,17 @@ export class Database {
     const giveUpAt = performance.now() + STORE_DEADLINE_MS;
     while (this.dataSource.createQueryRunner().isTransactionActive) {
       if (performance.now() > giveUpAt) {
-        throw this.unavailable('on SQLite, verify() cannot run while a transaction is open');
+        throw this.failures.unavailable(
+          'on SQLite, verify() cannot run while a transaction is open',
+        );
       }
       await sleep(TRANSACTION_POLL_MS);
     }
   }
 
-  /** Logs the cause and makes the error that callers get. */
-  unavailable(cause: unknown, outcome: WriteOutcome = 'not-run'): StoreError {
-    return this.failures.unavailable(cause, outcome);
-  }
-
-  /** Resolves with `undefined` if our tables can be read and written, or else with the likely fix. */
-  check(): Promise<string | undefined> {
-    return this.failures.check(this.probeTables());
-  }
-
-  prepareToClose(): void {
-    this.pool.stopCancelling();
-  }
-
   /** Closes the data source if it is ours. */
   async close(): Promise<void> {
     if (this.isOwn && this.dataSource.isInitialized) await this.dataSource.destroy();
-  }
-
-  // These statements match no row, but fail on a read-only node, a missing column or a missing right.
-  private async probeTables(): Promise<void> {
-    const { dataSource } = this;
-    for (const entity of emailVerificationEntities) {
-      if (!dataSource.isInitialized || !dataSource.hasMetadata(entity)) {
-        throw this.unavailable('its data source is not initialised, or lacks our entities');
-      }
-      const { tablePath, columns } = dataSource.getMetadata(entity);
-      const quote = (name: string): string => dataSource.driver.escape(name);
-      const table = tablePath.split('.').map(quote).join('.');
-      const names = columns.map(({ databaseName }) => quote(databaseName));
-      for (const statement of [
-        `INSERT INTO ${table} (${names.join()}) SELECT ${names.join()} FROM ${table}`,
-        `UPDATE ${table} SET ${names[0]} = ${names[0]}`,
-        `DELETE FROM ${table}`,
-      ]) {
-        await this.run(`${statement} WHERE 1 = 0`, []);
-      }
-    }
-  }
-
-  private async runEmbedded(sql: string, parameters: unknown[]): Promise<QueryResult> {
-    const runner = this.dataSource.createQueryRunner();
-    // sql.js saves its file when the runner is released.
-    return runner.query(sql, parameters, true).finally(() => runner.release());
   }
 
   private async runPooled(sql: string, parameters: unknown[]): Promise<QueryResult> {
@@ -126,10 +81,10 @@ export class Database {
       return await withDeadline(statement, Math.ceil(endsAt - performance.now()));
     } catch (error) {
       // After a failover, open connections may lead to the old primary while new ones reach the new.
-      if (isReadOnly(error)) destroyConnection(borrowed.connection);
+      if (classifyDriverError(error) === 'read-only') destroyConnection(borrowed.connection);
       timedOut = error instanceof DeadlineError;
       throw timedOut
-        ? this.unavailable(`no response within ${STORE_DEADLINE_MS} ms`, 'unknown')
+        ? this.failures.unavailable(`no response within ${STORE_DEADLINE_MS} ms`, 'unknown')
         : error;
     } finally {
       if (timedOut) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
@@ -139,7 +94,7 @@ export class Database {
 
   private explainNoConnection(error: unknown): StoreError {
     if (!(error instanceof DeadlineError) || !poolIsExhausted(this.dataSource.driver)) {
-      return this.unavailable(error);
+      return this.failures.unavailable(error);
     }
     return this.failures.report(
       'not-run',
@@ -148,12 +103,13 @@ export class Database {
   }
 
   private explain(error: unknown): StoreError {
-    if (needsMigration(error)) {
+    const kind = classifyDriverError(error);
+    if (kind === 'missing-schema') {
       return this.failures.report('not-run', MIGRATION_MESSAGE, MIGRATION_MESSAGE);
     }
-    if (isDuplicateKey(error)) return new StoreError('duplicate-key');
-    if (isReadOnly(error)) return this.unavailable(error, 'not-run');
-    if (!isBadValue(error)) return this.unavailable(error, 'unknown');
+    if (kind === 'duplicate-key') return new StoreError('duplicate-key');
+    if (kind === 'read-only') return this.failures.unavailable(error);
+    if (kind !== 'bad-value') return this.failures.unavailable(error, 'unknown');
     // MySQL quotes the value, and PostgreSQL gives its bytes.
     const cause = describeError(error).replace(/'.*|0x\w\w( 0x\w\w)*/g, '[hidden]');
     return this.failures.report(
@@ -175,7 +131,7 @@ async function queryWithRetries(
       return await runner.query(sql, parameters, true);
     } catch (error) {
       // Once the caller has been told that it failed, a statement must not start again.
-      if (!isConflict(error) || performance.now() >= endsAt - 1) throw error;
+      if (classifyDriverError(error) !== 'conflict' || performance.now() >= endsAt - 1) throw error;
     }
   }
 }

@@ -10,21 +10,17 @@ export type Where<Row> = { [K in Key<Row>]?: NonNullable<Row[K]> | Condition };
 export type Changes<Row> = { [K in Key<Row>]?: Row[K] | typeof INCREMENT };
 
 export const INCREMENT = Symbol('increment');
+const NOT_READY = 'its data source is not initialised, or lacks emailVerificationEntities';
 
-export class Condition {
-  private constructor(
+class Condition {
+  constructor(
     readonly operator: 'IN' | '<=',
     readonly values: readonly unknown[],
   ) {}
-
-  static anyOf(values: readonly unknown[]): Condition {
-    return new Condition('IN', values);
-  }
-
-  static atMost(value: number): Condition {
-    return new Condition('<=', [value]);
-  }
 }
+
+export const anyOf = (values: readonly unknown[]): Condition => new Condition('IN', values);
+export const atMost = (value: number): Condition => new Condition('<=', [value]);
 
 interface Column {
   sql: string;
@@ -39,51 +35,39 @@ interface Column {
 export class EntityTable<Row extends object> {
   private readonly driver: Driver;
   private readonly name: string;
-  private readonly columns: Map<string, Column>;
+  private readonly columns = new Map<string, Column>();
   private readonly allKeys: Key<Row>[];
 
   constructor(
     private readonly database: Database,
     entity: new () => Row,
   ) {
-    if (!database.dataSource.hasMetadata(entity)) {
-      throw database.unavailable(
-        'its data source is not initialised, or lacks emailVerificationEntities',
-      );
+    const { dataSource, failures } = database;
+    if (!dataSource.hasMetadata(entity)) throw failures.unavailable(NOT_READY);
+    const { tablePath, columns } = dataSource.getMetadata(entity);
+    const quote = (name: string): string => this.driver.escape(name);
+    this.driver = dataSource.driver;
+    this.name = tablePath.split('.').map(quote).join('.');
+    for (const metadata of columns) {
+      this.columns.set(metadata.propertyName, { metadata, sql: quote(metadata.databaseName) });
     }
-    const { tablePath, columns } = database.dataSource.getMetadata(entity);
-    this.driver = database.dataSource.driver;
-    this.name = tablePath
-      .split('.')
-      .map((part) => this.driver.escape(part))
-      .join('.');
-    this.columns = new Map(
-      columns.map((metadata) => [
-        metadata.propertyName,
-        { metadata, sql: this.driver.escape(metadata.databaseName) },
-      ]),
-    );
     this.allKeys = [...this.columns.keys()] as Key<Row>[];
   }
 
-  async find(where: Where<Row>, manager?: EntityManager): Promise<Row[]> {
-    const parameters: unknown[] = [];
+  find(where: Where<Row>, manager?: EntityManager): Promise<Row[]> {
     // Named columns, as a star would change its meaning when a later migration adds one.
-    const sql = `SELECT ${this.list(this.allKeys)} FROM ${this.name} WHERE ${this.conditions(where, parameters)}`;
-    return this.hydrate((await this.database.run(sql, parameters, manager)).records, this.allKeys);
+    return this.select(this.allKeys, where, '', manager);
   }
 
   /** Up to `limit` rows whose indexed timestamp has come, the oldest first. */
-  async findDue<K extends Key<Row>>(
+  findDue<K extends Key<Row>>(
     keys: K[],
     timestamp: Key<Row>,
     by: number,
     limit: number,
   ): Promise<Pick<Row, K>[]> {
-    const parameters: unknown[] = [];
-    const column = this.column(timestamp).sql;
-    const sql = `SELECT ${this.list(keys)} FROM ${this.name} WHERE ${column} <= ${this.bind(timestamp, by, parameters)} ORDER BY ${column} LIMIT ${limit}`;
-    return this.hydrate((await this.database.run(sql, parameters)).records, keys);
+    const where = { [timestamp]: atMost(by) } as Where<Row>;
+    return this.select(keys, where, ` ORDER BY ${this.column(timestamp).sql} LIMIT ${limit}`);
   }
 
   async insert(rows: Row[]): Promise<void> {
@@ -92,45 +76,59 @@ export class EntityTable<Row extends object> {
   }
 
   /** The number of rows inserted: those whose key is taken are passed over. */
-  insertIfAbsent(rows: Row[]): Promise<number> {
+  async insertIfAbsent(rows: Row[]): Promise<number> {
     const parameters: unknown[] = [];
     const into = this.into(rows, parameters);
     const isMysql = /mysql|mariadb/.test(this.driver.options.type);
-    return this.write(
-      isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`,
-      parameters,
-    );
+    const sql = isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`;
+    return (await this.database.run(sql, parameters)).affected ?? 0;
   }
 
   /** The number of rows that matched. */
-  update(changes: Changes<Row>, where: Where<Row>, manager?: EntityManager): Promise<number> {
+  async update(changes: Changes<Row>, where: Where<Row>, manager?: EntityManager): Promise<number> {
     const parameters: unknown[] = [];
     const assignments = Object.entries(changes).map(([key, value]) => {
       const column = this.column(key).sql;
       return `${column} = ${value === INCREMENT ? `${column} + 1` : this.bind(key, value, parameters)}`;
     });
-    return this.write(
-      `UPDATE ${this.name} SET ${assignments.join(', ')} WHERE ${this.conditions(where, parameters)}`,
-      parameters,
-      manager,
-    );
+    const sql = `UPDATE ${this.name} SET ${assignments.join(', ')} WHERE ${this.conditions(where, parameters)}`;
+    return (await this.database.run(sql, parameters, manager)).affected ?? 0;
   }
 
   /** The number of rows deleted. */
-  delete(where: Where<Row>): Promise<number> {
+  async delete(where: Where<Row>): Promise<number> {
     const parameters: unknown[] = [];
-    return this.write(
-      `DELETE FROM ${this.name} WHERE ${this.conditions(where, parameters)}`,
-      parameters,
-    );
+    const sql = `DELETE FROM ${this.name} WHERE ${this.conditions(where, parameters)}`;
+    return (await this.database.run(sql, parameters)).affected ?? 0;
   }
 
-  private async write(
-    sql: string,
-    parameters: unknown[],
+  /** These statements match no row, but fail on a read-only node, a missing column or a missing right. */
+  async probe(): Promise<void> {
+    const { database, name } = this;
+    if (!database.dataSource.isInitialized) throw database.failures.unavailable(NOT_READY);
+    const [all, id] = [this.list(this.allKeys), this.column('id').sql];
+    await database.run(`INSERT INTO ${name} (${all}) SELECT ${all} FROM ${name} WHERE 1 = 0`, []);
+    await database.run(`UPDATE ${name} SET ${id} = ${id} WHERE 1 = 0`, []);
+    await database.run(`DELETE FROM ${name} WHERE 1 = 0`, []);
+  }
+
+  private async select<Result>(
+    keys: string[],
+    where: Where<Row>,
+    order: string,
     manager?: EntityManager,
-  ): Promise<number> {
-    return (await this.database.run(sql, parameters, manager)).affected ?? 0;
+  ): Promise<Result[]> {
+    const parameters: unknown[] = [];
+    const sql = `SELECT ${this.list(keys)} FROM ${this.name} WHERE ${this.conditions(where, parameters)}${order}`;
+    const { records } = await this.database.run(sql, parameters, manager);
+    return records.map((record: Record<string, unknown>) => {
+      const row: Record<string, unknown> = {};
+      for (const key of keys) {
+        const { metadata } = this.column(key);
+        row[key] = this.driver.prepareHydratedValue(record[metadata.databaseName], metadata);
+      }
+      return row as Result;
+    });
   }
 
   private into(rows: Row[], parameters: unknown[]): string {
@@ -141,29 +139,18 @@ export class EntityTable<Row extends object> {
   }
 
   private conditions(where: Where<Row>, parameters: unknown[]): string {
-    return Object.entries(where)
-      .map(([key, test]) => {
-        const column = this.column(key).sql;
-        if (!(test instanceof Condition)) return `${column} = ${this.bind(key, test, parameters)}`;
-        return `${column} ${test.operator} (${test.values.map((value) => this.bind(key, value, parameters)).join(', ')})`;
-      })
-      .join(' AND ');
+    const tests = Object.entries(where).map(([key, test]) => {
+      const column = this.column(key).sql;
+      const bind = (value: unknown): string => this.bind(key, value, parameters);
+      if (!(test instanceof Condition)) return `${column} = ${bind(test)}`;
+      return `${column} ${test.operator} (${test.values.map(bind).join(', ')})`;
+    });
+    return tests.join(' AND ');
   }
 
   private bind(key: string, value: unknown, parameters: unknown[]): string {
     parameters.push(this.driver.preparePersistentValue(value, this.column(key).metadata));
     return this.driver.createParameter(key, parameters.length - 1);
-  }
-
-  private hydrate<Result>(records: Record<string, unknown>[], keys: string[]): Result[] {
-    return records.map((record) => {
-      const row: Record<string, unknown> = {};
-      for (const key of keys) {
-        const { metadata } = this.column(key);
-        row[key] = this.driver.prepareHydratedValue(record[metadata.databaseName], metadata);
-      }
-      return row as Result;
-    });
   }
 
   private list(keys: string[]): string {

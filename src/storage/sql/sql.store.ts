@@ -15,7 +15,7 @@ import { StoreError } from '../store.error';
 import { batched } from './batch';
 import { EmailVerificationChallenge } from './challenge.entity';
 import type { Database } from './database';
-import { Condition, EntityTable, INCREMENT, type Changes, type Where } from './entity-table';
+import { anyOf, atMost, EntityTable, INCREMENT, type Changes, type Where } from './entity-table';
 import { EmailVerificationMailbox } from './mailbox.entity';
 
 /** The store on PostgreSQL, MySQL, MariaDB and SQLite. */
@@ -33,7 +33,7 @@ export class SqlStore implements Store {
     const batch: typeof batched = database.isEmbedded
       ? (run) => async (item) => run([item])
       : batched;
-    this.getBatch = batch((ids) => this.challenges.find({ id: Condition.anyOf(ids) }));
+    this.getBatch = batch((ids) => this.challenges.find({ id: anyOf(ids) }));
     this.insertChallenge = batch((rows) => this.challenges.insert(rows));
     this.insertMailbox = batch(async (rows) => {
       // In order of id, so that two processes cannot each hold a key that the other waits for.
@@ -43,8 +43,8 @@ export class SqlStore implements Store {
     this.deleteMailbox = batch(async (keys) => {
       // Each revision is unique, so an id cannot match with another mailbox's revision.
       const deleted = await this.mailboxes.delete({
-        id: Condition.anyOf(keys.map(({ id }) => id)),
-        revision: Condition.anyOf(keys.map(({ revision }) => revision)),
+        id: anyOf(keys.map(({ id }) => id)),
+        revision: anyOf(keys.map(({ revision }) => revision)),
       });
       return deleted === keys.length;
     });
@@ -56,9 +56,8 @@ export class SqlStore implements Store {
   }
 
   async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
-    const rows = await this.challenges.find(filter);
     // MySQL's own comparison ignores case and accents.
-    return matching(rows, filter);
+    return matching(await this.challenges.find(filter), filter);
   }
 
   async updateChallenge(
@@ -73,7 +72,7 @@ export class SqlStore implements Store {
   async deleteChallenges(ids: string[], version?: number): Promise<number> {
     let deleted = 0;
     for (const chunk of inChunks(ids)) {
-      const where = { id: Condition.anyOf(chunk), ...(version !== undefined && { version }) };
+      const where = { id: anyOf(chunk), ...(version !== undefined && { version }) };
       deleted += await this.challenges.delete(where);
     }
     return deleted;
@@ -92,7 +91,7 @@ export class SqlStore implements Store {
   }
 
   async getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]> {
-    return this.mailboxes.find({ id: Condition.anyOf(ids) });
+    return this.mailboxes.find({ id: anyOf(ids) });
   }
 
   async replaceMailbox({ id, revision }: MailboxKey, next: StoredMailbox): Promise<boolean> {
@@ -118,7 +117,7 @@ export class SqlStore implements Store {
   }
 
   check(): Promise<string | undefined> {
-    return this.database.check();
+    return this.database.failures.check(this.probeTables());
   }
 
   outsideTransactions(): Promise<void> {
@@ -126,7 +125,7 @@ export class SqlStore implements Store {
   }
 
   prepareToClose(): void {
-    this.database.prepareToClose();
+    this.database.pool.stopCancelling();
   }
 
   close(): Promise<void> {
@@ -142,12 +141,17 @@ export class SqlStore implements Store {
     return (this.mailboxTable ??= new EntityTable(this.database, EmailVerificationMailbox));
   }
 
+  private async probeTables(): Promise<void> {
+    await this.challenges.probe();
+    await this.mailboxes.probe();
+  }
+
   private async updateLeased(mails: LeasedMail[], changes: Changes<ChallengeState>): Promise<void> {
     for (const chunk of inChunks(mails)) {
       // Each lease is unique, so an id cannot match with another challenge's lease.
       await this.challenges.update(changes, {
-        id: Condition.anyOf(chunk.map(({ id }) => id)),
-        deliveryLease: Condition.anyOf(chunk.map(({ deliveryLease }) => deliveryLease)),
+        id: anyOf(chunk.map(({ id }) => id)),
+        deliveryLease: anyOf(chunk.map(({ deliveryLease }) => deliveryLease)),
       });
     }
   }
@@ -163,10 +167,7 @@ function purgeTable<Row extends { id: string; purgeAt: number }, Key extends key
     const found = await table.findDue<Key | 'id'>(['id', ...columns], 'purgeAt', now, limit);
     if (found.length === 0) return { found, deleted: 0 };
     // The time is tested again, since a row may have been renewed since it was found.
-    const where = {
-      id: Condition.anyOf(found.map(({ id }) => id)),
-      purgeAt: Condition.atMost(now),
-    };
+    const where = { id: anyOf(found.map(({ id }) => id)), purgeAt: atMost(now) };
     const deleted = await table.delete(where as Where<Row>);
     return deleted === 0 ? CONFLICT : { found, deleted };
   });

@@ -1,8 +1,8 @@
-import { DataSource, MigrationExecutor, type DataSourceOptions, type QueryRunner } from 'typeorm';
+import { DataSource, MigrationExecutor, type DataSourceOptions, type EntityManager } from 'typeorm';
 import { describeError } from '../../../common/logger';
 import { OptionError } from '../../../options/option-error';
-import { openWhenReachable } from '../../connection-errors';
-import { isAccessDenied } from '../driver-errors';
+import { missingDriver, openWhenReachable } from '../../connection-errors';
+import { classifyDriverError } from '../driver-errors';
 import { emailVerificationEntities, emailVerificationMigrations } from '../schema';
 import { dataSourceChoices } from './database-url';
 
@@ -32,7 +32,9 @@ export function openOwnDataSource(database: string | DataSourceOptions): Promise
       return dataSource;
     } catch (error) {
       await dataSource.destroy();
-      throw isAccessDenied(error) ? missingRights(dataSource, error) : error;
+      throw classifyDriverError(error) === 'access-denied'
+        ? missingRights(dataSource, error)
+        : error;
     }
   });
 }
@@ -55,12 +57,7 @@ function withInstalledDriver(choices: DataSourceOptions[]): DataSource {
       if (!/has not been found installed/.test(describeError(error))) throw error;
     }
   }
-  const packages = choices.map(({ type }) => `\`npm install ${DRIVER_PACKAGES[type] ?? type}\``);
-  throw new OptionError(
-    'database',
-    'needs a driver that is not installed',
-    `Run ${packages.join(' or ')}`,
-  );
+  throw missingDriver(choices.map(({ type }) => DRIVER_PACKAGES[type] ?? type));
 }
 
 function withOurSettings(options: DataSourceOptions): DataSourceOptions {
@@ -89,50 +86,37 @@ function withOurSettings(options: DataSourceOptions): DataSourceOptions {
 async function migrate(dataSource: DataSource): Promise<void> {
   const runner = dataSource.createQueryRunner('master');
   const executor = new MigrationExecutor(dataSource, runner);
-  const { options } = dataSource;
+  const { type, schema } = dataSource.options as { type: string; schema?: string };
   try {
-    if (options.type === 'postgres') {
-      await underPostgresLock(runner, options.schema, executor);
-    } else if (options.type === 'mysql' || options.type === 'mariadb') {
-      await underMysqlLock(runner, executor);
-    } else {
-      await executor.executePendingMigrations();
-    }
+    if (type === 'postgres') await underPostgresLock(executor, runner.manager, schema);
+    else if (type === 'mysql' || type === 'mariadb') await underMysqlLock(executor, runner.manager);
+    else await executor.executePendingMigrations();
   } finally {
     await runner.release();
   }
 }
 
 // A transaction-level lock, because PgBouncer may give each transaction a different session.
-async function underPostgresLock(
-  runner: QueryRunner,
-  schema: string | undefined,
+function underPostgresLock(
   executor: MigrationExecutor,
+  manager: EntityManager,
+  schema?: string,
 ): Promise<void> {
-  await runner.startTransaction('READ COMMITTED');
-  try {
-    await runner.query(`SELECT pg_advisory_xact_lock(${POSTGRES_LOCK})`);
+  return manager.transaction('READ COMMITTED', async ({ queryRunner }) => {
+    await manager.query(`SELECT pg_advisory_xact_lock(${POSTGRES_LOCK})`);
     // `CREATE SCHEMA IF NOT EXISTS` needs the right to create schemas, even if ours already exists.
-    const found = (await runner.query('SELECT 1 FROM pg_namespace WHERE nspname = $1', [
-      schema,
-    ])) as unknown[];
-    if (schema && found.length === 0) await runner.createSchema(schema);
+    const [found] = await manager.query('SELECT 1 FROM pg_namespace WHERE nspname = $1', [schema]);
+    if (schema && !found) await queryRunner?.createSchema(schema);
     await executor.executePendingMigrations();
-    await runner.commitTransaction();
-  } catch (error) {
-    await runner.rollbackTransaction().catch(() => undefined);
-    throw error;
-  }
+  });
 }
 
-async function underMysqlLock(runner: QueryRunner, executor: MigrationExecutor): Promise<void> {
-  const [{ locked }] = (await runner.query(
-    `SELECT GET_LOCK(${MYSQL_LOCK}, ${MYSQL_LOCK_SECONDS}) AS locked`,
-  )) as [{ locked: unknown }];
-  if (Number(locked) !== 1) throw new Error('another instance has not finished its migration');
+async function underMysqlLock(executor: MigrationExecutor, manager: EntityManager): Promise<void> {
+  const [{ ok }] = await manager.query(`SELECT GET_LOCK(${MYSQL_LOCK}, ${MYSQL_LOCK_SECONDS}) ok`);
+  if (Number(ok) !== 1) throw new Error('another instance has not finished its migration');
   try {
     await executor.executePendingMigrations();
   } finally {
-    await runner.query(`SELECT RELEASE_LOCK(${MYSQL_LOCK})`);
+    await manager.query(`SELECT RELEASE_LOCK(${MYSQL_LOCK})`);
   }
 }
