@@ -5,14 +5,15 @@ import { SETTINGS, type Settings } from '../options/settings';
 import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { isOutOfSendAttempts, LEASE_MS, newLease, type Claim } from '../rules/delivery';
+import { Purger } from '../storage/purger';
 import { Store } from '../storage/store';
 import { drain, type Delivery } from './delivery';
 import { Leases } from './leases';
 import { MailSender } from './mail-sender';
 import { Outbox } from './outbox';
-import { OutboxPoller } from './outbox-poller';
 import { SendQueue, type Slot } from './send-queue';
 
+const POLL_MS = 2000;
 const MAX_DUE_QUEUED = 500;
 const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 
@@ -20,7 +21,9 @@ const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 @Injectable()
 export class BackgroundDelivery implements Delivery {
   private readonly queuedDueIds = new Set<string>();
-  private started = false;
+  private timer: NodeJS.Timeout | undefined;
+  private polling: Promise<void> | undefined;
+  private lastPollAt = 0;
   private closing = false;
 
   constructor(
@@ -30,24 +33,25 @@ export class BackgroundDelivery implements Delivery {
     private readonly outbox: Outbox,
     private readonly store: Store,
     private readonly leases: Leases,
-    private readonly poller: OutboxPoller,
+    private readonly purger: Purger,
   ) {}
 
   start(): void {
-    if (this.started) return;
-    this.started = true;
+    if (this.timer || this.closing) return;
     if (SERVERLESS_VARIABLES.some((name) => process.env[name])) {
       logger.warn(
         "Background delivery is running on Vercel or AWS Lambda, which freeze the process after the response, so a 202 may send nothing. Set delivery: { mode: 'inline' }.",
       );
     }
-    this.poller.start((dueBy) => this.queueDueMail(dueBy));
+    this.lastPollAt = this.settings.clock();
+    this.timer = setInterval(() => void this.poll(), POLL_MS).unref();
   }
 
   /** Ends before the app's mailer and data source close, and leaves unsent emails to the next process. */
   async stop(): Promise<void> {
     this.closing = true;
-    await Promise.all([this.poller.stop(), drain(this.queue, this.mailSender)]);
+    clearInterval(this.timer);
+    await Promise.all([this.polling, drain(this.queue, this.mailSender)]);
     await this.leases.releaseAll();
   }
 
@@ -63,6 +67,24 @@ export class BackgroundDelivery implements Delivery {
     // Whatever goes wrong, the stored email keeps its due time and is found again.
     slot.run((waited) => this.sendFirst(mail, waited)).catch(logUnexpected);
     return Promise.resolve(mail.challenge);
+  }
+
+  /** Renews leases, looks for due emails and starts the purge. Never rejects, and never runs twice at once. */
+  poll(): Promise<void> {
+    return (this.polling ??= this.pollOnce()
+      .catch(logUnexpected)
+      .finally(() => (this.polling = undefined)));
+  }
+
+  private async pollOnce(): Promise<void> {
+    // This also records sent emails. It comes first, so that none of them is found due and sent again.
+    await this.leases.renew();
+    // Take only what was already due at the last successful poll. After an outage or a jump of the
+    // clock, that gives live processes one poll in which to renew their leases.
+    const now = this.settings.clock();
+    await this.queueDueMail(this.lastPollAt);
+    this.lastPollAt = now;
+    void this.purger.purgeIfDue(Infinity);
   }
 
   /** Queues retries and the emails of dead processes. They are claimed later, so processes share the work. */

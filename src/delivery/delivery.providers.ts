@@ -7,7 +7,6 @@ import { InlineDelivery } from './inline.delivery';
 import { Leases } from './leases';
 import { MailSender } from './mail-sender';
 import { Outbox } from './outbox';
-import { OutboxPoller } from './outbox-poller';
 import { SendQueue } from './send-queue';
 import { chooseTransport } from './transports/choose-transport';
 import type { HostMailer } from './transports/host-mailer.transport';
@@ -38,6 +37,5 @@ export function deliveryProviders(): Provider[] {
     MailSender,
     Outbox,
     Leases,
-    OutboxPoller,
   ];
 }

@@ -1,4 +1,4 @@
-import { OutboxPoller } from '../../src/delivery/outbox-poller';
+import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { ANN, outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
@@ -79,9 +79,9 @@ it("does not take a live process's mail over as soon as an outage has outlasted 
   const { proxy, host: owner } = await startBehindProxy({ delivery: { timeoutSeconds: 600 } });
   const { smtp, database, clock } = owner;
   const rival = await startHost({}, { smtp, database, clock });
-  // From here on the test says when the rival beats.
-  const poller = rival.app.get(OutboxPoller);
-  await poller.stop();
+  // From here on the test says when the rival polls.
+  const poller = rival.app.get(BackgroundDelivery);
+  clearInterval(poller.timer);
   const release = hang(smtp);
   const token = await owner.token();
 

@@ -1,6 +1,6 @@
 import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
-import { OutboxPoller } from '../../src/delivery/outbox-poller';
+import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { apiOf } from './api';
 import { buildApp, FROM, PEPPER, redisOption } from './app';
 import { testClock } from './clock';
@@ -76,7 +76,7 @@ export async function startHost(
         .map(({ text }) => text),
     /** Does now what the timer would within seconds: mail must be due for one poll, and one may be under way. */
     async poll() {
-      for (let count = 0; count < 3; count++) await nest.get(OutboxPoller).poll();
+      for (let count = 0; count < 3; count++) await nest.get(BackgroundDelivery).poll();
     },
     deliveryBecomes: (token, delivery) =>
       eventually(async () => expect((await api.status(token)).body.delivery).toBe(delivery)),
