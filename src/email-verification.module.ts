@@ -13,7 +13,7 @@ import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createElementController } from './http/element/element.controller';
 import { createController } from './http/routes/controller';
-import { tokenTransportProvider } from './http/routes/token-transport';
+import { TokenTransport } from './http/routes/token-transport';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { Lifecycle } from './lifecycle';
 import { Counters } from './limits/counters';
@@ -79,7 +79,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       EmailVerificationService,
       ClientIdentifier,
       EmailVerificationThrottlerGuard,
-      tokenTransportProvider,
+      TokenTransport,
       Lifecycle,
       BootChecks,
     ],

@@ -7,15 +7,12 @@ export function applyControllerDecorators(
   decorators: readonly (ClassDecorator | MethodDecorator)[],
 ): void {
   const prototype = controller.prototype as object;
+  const { constructor: _, ...handlers } = Object.getOwnPropertyDescriptors(prototype);
   for (const [index, decorator] of decorators.entries()) {
     try {
       (decorator as ClassDecorator)(controller);
-      for (const [name, descriptor] of Object.entries(
-        Object.getOwnPropertyDescriptors(prototype),
-      )) {
-        if (name !== 'constructor') {
-          (decorator as MethodDecorator)(prototype, name, descriptor as PropertyDescriptor);
-        }
+      for (const [name, descriptor] of Object.entries<PropertyDescriptor>(handlers)) {
+        (decorator as MethodDecorator)(prototype, name, descriptor);
       }
     } catch {
       throw new OptionError(

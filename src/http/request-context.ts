@@ -19,11 +19,8 @@ interface GraphqlContext {
 
 export function requestContextOf(context: ExecutionContext): RequestContext {
   if (!isGraphql(context)) {
-    return {
-      request: context.getArgByIndex(0),
-      response: context.getArgByIndex(1),
-      args: undefined,
-    };
+    const [request, response] = context.getArgs<[HttpRequest, HttpResponse]>();
+    return { request, response, args: undefined };
   }
   // Apollo's context has `req`, and Mercurius's has `reply`.
   const { req, request, res, reply } = Object(context.getArgByIndex(2)) as GraphqlContext;

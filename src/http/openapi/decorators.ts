@@ -1,4 +1,4 @@
-import { applyDecorators, HttpStatus, SetMetadata, type Type } from '@nestjs/common';
+import { applyDecorators, HttpCode, SetMetadata, type Type } from '@nestjs/common';
 import { ERRORS, type EmailVerificationErrorCode } from '../../protocol/error-codes';
 import { ERROR_HEADER, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wire-names';
 import { ErrorResponse } from '../routes/response.dto';
@@ -14,10 +14,11 @@ const ERROR_HEADERS = {
   [ERROR_HEADER]: { description: 'The errorCode and its details.', schema: { type: 'string' } },
 };
 
-/** Describes one of our routes to @nestjs/swagger, if the app uses it. */
+/** Sets a route's status, and describes the route to @nestjs/swagger, if the app uses it. */
 export function ApiRoute(route: keyof typeof OPERATIONS, body: Type): MethodDecorator {
   const { summary, status, response, errors }: Operation = OPERATIONS[route];
   return applyDecorators(
+    HttpCode(status),
     SetMetadata('swagger/apiOperation', { summary }),
     SetMetadata('swagger/apiConsumes', ['application/json', 'application/x-www-form-urlencoded']),
     SetMetadata(PARAMETERS, [{ in: 'body', required: true, type: body }]),
@@ -47,10 +48,7 @@ function errorResponses(codes: EmailVerificationErrorCode[]): Record<number, obj
     const possible = codes.filter((code) => ERRORS[code].status === status);
     responses[status] = {
       description: possible.map((code) => `\`${code}\`: ${ERRORS[code].message}`).join('\n\n'),
-      headers: {
-        ...ERROR_HEADERS,
-        ...(status === Number(HttpStatus.TOO_MANY_REQUESTS) && RETRY_AFTER),
-      },
+      headers: { ...ERROR_HEADERS, ...(status === 429 && RETRY_AFTER) },
       type: ErrorResponse,
     };
   }

@@ -5,10 +5,9 @@ import {
   UseInterceptors,
   type ExecutionContext,
 } from '@nestjs/common';
-import type { VerifiedAddress } from '../../rules/proof';
-import { callOf } from '../request-context';
 import { ApiProofHeader } from '../openapi/decorators';
-import { proofUses, handlerWatch } from './handler-watch';
+import { callOf } from '../request-context';
+import { handlerWatch, proofUses } from './handler-watch';
 import { ProofInterceptor } from './proof.interceptor';
 import {
   PROOF_METADATA,
@@ -38,24 +37,17 @@ export function RequireVerifiedEmail(
     Reflect.defineMetadata(PROOF_METADATA, requirement, target, key);
     // Once the decorators above this one have added their interceptors, so that ours is the innermost.
     void Promise.resolve().then(() => {
-      UseInterceptors(handlerWatch)(
-        target,
-        key,
-        Object.getOwnPropertyDescriptor(target, key) ?? descriptor,
-      );
+      const final = Object.getOwnPropertyDescriptor(target, key) ?? descriptor;
+      UseInterceptors(handlerWatch)(target, key, final);
     });
   };
 }
 
-const verifiedAddressParameter = createParamDecorator(
-  (_data: unknown, context: ExecutionContext): VerifiedAddress => {
-    const proofUse = proofUses.get(callOf(context));
-    if (!proofUse) {
-      throw new Error('@VerifiedEmail() needs @RequireVerifiedEmail(purpose) on the same handler.');
-    }
-    return proofUse.verified;
-  },
-);
+const verifiedAddressParameter = createParamDecorator((_: unknown, context: ExecutionContext) => {
+  const proofUse = proofUses.get(callOf(context));
+  if (proofUse) return proofUse.verified;
+  throw new Error('@VerifiedEmail() needs @RequireVerifiedEmail(purpose) on the same handler.');
+});
 
 /** Gives a handler under `@RequireVerifiedEmail` the `VerifiedAddress`. Use it, not an address from the body. */
 export function VerifiedEmail(): ParameterDecorator {

@@ -1,14 +1,4 @@
-import {
-  Controller,
-  HttpCode,
-  HttpStatus,
-  Inject,
-  Post,
-  Req,
-  Res,
-  UseGuards,
-  type Type,
-} from '@nestjs/common';
+import { Controller, Inject, Post, Req, Res, UseGuards, type Type } from '@nestjs/common';
 import { EmailVerificationService } from '../../email-verification.service';
 import { readSubject } from '../../flows/inputs';
 import { SETTINGS, type Settings } from '../../options/settings';
@@ -32,7 +22,7 @@ import {
   type IssuedResponse,
   type ProofResponse,
 } from './response.dto';
-import { TOKEN_TRANSPORT, type TokenTransport } from './token-transport';
+import { TokenTransport } from './token-transport';
 
 const PASS_THROUGH = { passthrough: true };
 
@@ -46,7 +36,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
   class EmailVerificationController {
     constructor(
       @Inject(SETTINGS) private readonly settings: Settings,
-      @Inject(TOKEN_TRANSPORT) private readonly tokens: TokenTransport,
+      private readonly tokens: TokenTransport,
       private readonly service: EmailVerificationService,
       private readonly clients: ClientIdentifier,
     ) {
@@ -54,7 +44,6 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('request')
-    @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
     @ApiRoute('request', AppRequestDto)
     request(
@@ -81,13 +70,13 @@ export function createController({ path, controllerDecorators }: StaticOptions):
           trusted: decision?.trusted,
           context: decision?.context,
         });
-        const token = this.tokens.issue(request, response, issued.token, issued.tokenExpiresIn);
+        this.tokens.keepFor(request, response, issued.token, issued.tokenExpiresIn);
+        const token = this.tokens.usesCookie ? {} : { [TOKEN_FIELD]: issued.token };
         return Object.assign(token, toChallengeResponse(issued));
       });
     }
 
     @Post('resend')
-    @HttpCode(HttpStatus.ACCEPTED)
     @CountedAs('send')
     @ApiRoute('resend', TokenDto)
     resend(
@@ -105,7 +94,6 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('verify')
-    @HttpCode(HttpStatus.OK)
     @CountedAs('verify')
     @ApiRoute('verify', VerifyDto)
     verify(
@@ -120,7 +108,6 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('status')
-    @HttpCode(HttpStatus.OK)
     @ApiRoute('status', TokenDto)
     status(
       @Req() request: HttpRequest,
@@ -135,7 +122,6 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('cancel')
-    @HttpCode(HttpStatus.NO_CONTENT)
     @ApiRoute('cancel', TokenDto)
     cancel(@Req() request: HttpRequest, @Res(PASS_THROUGH) response: HttpResponse): Promise<void> {
       return withErrorHeaders(response, async () => {

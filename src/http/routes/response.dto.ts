@@ -68,11 +68,7 @@ export function toChallengeResponse(challenge: Challenge): ChallengeResponse {
 }
 
 /** Leaves `userId` out: only the app needs to know it. */
-export function toProofResponse({
-  email,
-  purpose,
-  proof,
-  proofExpiresIn,
-}: Verification): ProofResponse {
+export function toProofResponse(verification: Verification): ProofResponse {
+  const { email, purpose, proof, proofExpiresIn } = verification;
   return { email, purpose, email_verification_proof: proof, proof_expires_in: proofExpiresIn };
 }
