@@ -3,6 +3,7 @@ import { formatDuration } from './duration';
 import { layOutHtml, type MailContent } from './html-layout';
 import type { Languages } from './languages';
 import type { MailBrand, MailContext, NoticeContext, RenderedMail } from './mail.types';
+import type { MailLines } from './wording';
 
 /** The options that shape the built-in email. */
 export interface TemplateOptions {
@@ -10,6 +11,9 @@ export interface TemplateOptions {
   brand?: MailBrand;
   codeInSubject: boolean;
 }
+
+type Line = (name: keyof MailLines) => string;
+type Parts = Pick<MailContent, 'title' | 'instruction' | 'code' | 'link' | 'warning'>;
 
 /**
  * The built-in email, with a code or a notice. `number` is 1 for a challenge's first email, 2 for its
@@ -20,59 +24,36 @@ export function renderBuiltIn(
   number: number,
   { languages, brand = {}, codeInSubject }: TemplateOptions,
 ): RenderedMail {
-  const { language, rightToLeft, lines } = languages.translationFor(
-    context.locale,
-    context.purpose,
-  );
-  const values: Record<string, string> = {
-    appName: oneLine(context.appName ?? ''),
-    reference: context.reference,
-    duration: 'otp' in context ? formatDuration(context.expiresInSeconds, language) : '',
-  };
+  const { locale, purpose, reference } = context;
+  const { language, rightToLeft, lines } = languages.translationFor(locale, purpose);
+  const appName = oneLine(context.appName ?? '');
+  const duration = 'otp' in context ? formatDuration(context.expiresInSeconds, language) : '';
+  const values: Record<string, string> = { appName, reference, duration };
   // In one pass, so that a value which looks like a placeholder stays as it is.
-  const fill = (line: string): string =>
-    line.replace(/\{(appName|reference|duration)\}/g, (_, name: string) => values[name] ?? '');
+  const line: Line = (name) =>
+    lines[name].replace(/\{(appName|reference|duration)\}/g, (_, key: string) => values[key] ?? '');
 
-  const exists = 'notice' in context && context.notice === 'account-exists';
-  const parts =
-    'otp' in context
-      ? {
-          title: fill(lines.title),
-          instruction: fill(lines.instruction),
-          code: { otp: context.otp, expiry: fill(lines.expiry) },
-          ...(context.link && {
-            link: {
-              url: context.link,
-              intro: fill(lines.linkIntro),
-              label: fill(lines.linkButton),
-            },
-          }),
-          warning: `${fill(lines.keepSecret)}\n${fill(lines.notYou)}`,
-        }
-      : {
-          title: fill(exists ? lines.accountExistsTitle : lines.noAccountTitle),
-          instruction: fill(exists ? lines.accountExists : lines.noAccount),
-          warning: fill(lines.noticeNotYou),
-        };
-  const content: MailContent = {
-    ...parts,
-    language,
-    rightToLeft,
-    reference: fill(lines.reference),
-    appName: values.appName ?? '',
-    brand,
-  };
+  const parts = 'otp' in context ? codeParts(context, line) : noticeParts(context, line);
+  const content = { ...parts, language, rightToLeft, reference: line('reference'), appName, brand };
+  const shownCode = codeInSubject && parts.code ? `: ${parts.code.otp}` : '';
+  const count = number > 1 ? `, #${number}` : '';
+  const subject = `${parts.title}${shownCode} (${content.reference || reference}${count})`;
+  return { subject, text: layOutText(content), html: layOutHtml(content) };
+}
 
-  const shownCode = codeInSubject && content.code ? `: ${content.code.otp}` : '';
-  const suffix = [
-    content.reference || context.reference,
-    ...(number > 1 ? [`#${number}`] : []),
-  ].join(', ');
+function codeParts({ otp, link }: MailContext, line: Line): Parts {
   return {
-    subject: `${content.title}${shownCode} (${suffix})`,
-    text: layOutText(content),
-    html: layOutHtml(content),
+    title: line('title'),
+    instruction: line('instruction'),
+    code: { otp, expiry: line('expiry') },
+    ...(link && { link: { url: link, intro: line('linkIntro'), label: line('linkButton') } }),
+    warning: `${line('keepSecret')}\n${line('notYou')}`,
   };
+}
+
+function noticeParts({ notice }: NoticeContext, line: Line): Parts {
+  const name = notice === 'account-exists' ? 'accountExists' : 'noAccount';
+  return { title: line(`${name}Title`), instruction: line(name), warning: line('noticeNotYou') };
 }
 
 function layOutText(content: MailContent): string {

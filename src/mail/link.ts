@@ -4,13 +4,8 @@ export const LINK_RULE = 'an https:// URL without a login (http:// on localhost)
 
 /** Whether a code may be put into this URL. Over plain HTTP, the network could read it off the page. */
 export function isLinkUrl(value: unknown): value is string {
-  if (
-    typeof value !== 'string' ||
-    !/^https?:\/\/[^\s\p{Cc}]+$/iu.test(value) ||
-    !URL.canParse(value)
-  ) {
-    return false;
-  }
+  if (typeof value !== 'string' || !URL.canParse(value)) return false;
+  if (!/^https?:\/\/[^\s\p{Cc}]+$/iu.test(value)) return false;
   const { protocol, hostname, username, password } = new URL(value);
   return (protocol === 'https:' || LOOPBACK.test(hostname)) && !username && !password;
 }
