@@ -47,9 +47,8 @@ export class BootChecks implements OnModuleInit {
         for (; prototype && !seen.has(prototype); prototype = Reflect.getPrototypeOf(prototype)) {
           seen.add(prototype);
           // By descriptor, so that no getter of the app's runs.
-          for (const [key, { value }] of Object.entries(
-            Object.getOwnPropertyDescriptors(prototype),
-          )) {
+          const descriptors = Object.getOwnPropertyDescriptors(prototype);
+          for (const [key, { value }] of Object.entries(descriptors)) {
             if (key !== 'constructor' && typeof value === 'function') {
               yield { prototype, key, handler: value as object };
             }

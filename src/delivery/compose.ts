@@ -35,21 +35,12 @@ export async function composeMail(
     ...(userId !== null && { userId }),
     ...(challenge.context !== null && { context: challenge.context }),
   };
-  const { appName } = mail;
+  const about = { ...fields, email, appName: mail.appName };
   const number = challenge.mails.length;
   const link = await linkFor(fields, otp, mail).catch(failureOf('mail.link', otp));
-  const context = {
-    ...fields,
-    email,
-    appName,
-    otp,
-    expiresInSeconds: otpTtlSeconds,
-    ...(link && { link }),
-  };
+  const context = { ...about, otp, expiresInSeconds: otpTtlSeconds, ...(link && { link }) };
   const withCode = await renderCode(context, number, mail).catch(failureOf('mail.render', otp));
-  const rendered = notice
-    ? await renderNotice({ ...fields, email, appName, notice }, number, mail)
-    : withCode;
+  const rendered = notice ? await renderNotice({ ...about, notice }, number, mail) : withCode;
   const { subject, text, html } = rendered;
   // A notice comes from the same sender as a code would, unless it names its own.
   const replyTo = rendered.replyTo ?? withCode.replyTo ?? mail.replyTo;
@@ -114,20 +105,12 @@ async function renderNotice(
 // Nodemailer would take an object in place of a body as a file or URL to read.
 function requireRendered(rendered: unknown): RenderedMail {
   const { subject, text, html, from, replyTo } = Object(rendered) as Record<string, unknown>;
-  if (
-    typeof subject === 'string' &&
-    typeof text === 'string' &&
-    (html === undefined || typeof html === 'string')
-  ) {
-    return {
-      subject,
-      text,
-      html,
-      from: validAddress('from', from),
-      replyTo: validAddress('replyTo', replyTo),
-    };
+  const htmlIsValid = html === undefined || typeof html === 'string';
+  if (typeof subject !== 'string' || typeof text !== 'string' || !htmlIsValid) {
+    throw new Error('it must return { subject, text, html? } as strings');
   }
-  throw new Error('it must return { subject, text, html? } as strings');
+  const senders = { from: validAddress('from', from), replyTo: validAddress('replyTo', replyTo) };
+  return { subject, text, html, ...senders };
 }
 
 function validAddress(name: 'from' | 'replyTo', value: unknown): string | undefined {

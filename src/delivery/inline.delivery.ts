@@ -64,11 +64,8 @@ export class InlineDelivery implements Delivery {
         : await this.mailSender.attempt(mail, () => undefined);
     if (failure) {
       await this.outbox.fail(mail.challenge, failure);
-      throw new EmailVerificationException(
-        failure.blame === 'recipient' && !failure.retry
-          ? 'email_undeliverable'
-          : 'mail_unavailable',
-      );
+      const isFinal = failure.blame === 'recipient' && !failure.retry;
+      throw new EmailVerificationException(isFinal ? 'email_undeliverable' : 'mail_unavailable');
     }
     // The email has left and its code works, so the caller needs the token even if this write fails.
     await this.store.markSent([mail.challenge]).catch(logUnexpected);

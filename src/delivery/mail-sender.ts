@@ -41,7 +41,7 @@ export class MailSender {
    * even after the timeout: not every transport can be aborted.
    */
   attempt(mail: OutgoingMail, onAccepted: () => void): Promise<SendFailure | undefined> {
-    const { timeoutSeconds } = this.settings.delivery;
+    const { clock, delivery } = this.settings;
     const controller = new AbortController();
     const attempt: SendAttempt = { mail, signal: controller.signal };
     return new Promise((resolve) => {
@@ -49,11 +49,7 @@ export class MailSender {
         if (!this.inFlight.delete(stop)) return;
         clearTimeout(timer);
         if (failure && attempt.startedAt) {
-          this.mimic.noteFailure(
-            failure,
-            performance.now() - attempt.startedAt,
-            this.settings.clock(),
-          );
+          this.mimic.noteFailure(failure, performance.now() - attempt.startedAt, clock());
         }
         resolve(failure);
       };
@@ -62,12 +58,10 @@ export class MailSender {
         controller.abort();
       };
       const timer = setTimeout(() => {
-        const advice =
-          attempt.startedAt && smtpOptionsOf(this.transport.transporter)
-            ? `. ${NO_RESPONSE_ADVICE}.`
-            : '';
-        stop(`no answer within ${timeoutSeconds} seconds${advice}`);
-      }, timeoutSeconds * SECOND);
+        const isSmtp = attempt.startedAt && smtpOptionsOf(this.transport.transporter);
+        const advice = isSmtp ? `. ${NO_RESPONSE_ADVICE}.` : '';
+        stop(`no answer within ${delivery.timeoutSeconds} seconds${advice}`);
+      }, delivery.timeoutSeconds * SECOND);
       this.inFlight.add(stop);
       void this.deliver(attempt).then((failure) => {
         if (!failure) onAccepted();
@@ -102,7 +96,8 @@ export class MailSender {
 
   private async deliver(attempt: SendAttempt): Promise<SendFailure | undefined> {
     const { mail, signal } = attempt;
-    const { decoy, notice, email } = mail.challenge;
+    const { challenge, otp } = mail;
+    const { decoy, notice, email } = challenge;
     const hasTestCode = this.settings.testCodes.has(email);
     if (hasTestCode && !decoy) return undefined;
 
@@ -110,7 +105,7 @@ export class MailSender {
     try {
       message = await composeMail(mail, this.transport.from, this.settings);
     } catch (error) {
-      return { ...refused('host', false), cause: describeError(error, mail.otp) };
+      return { ...refused('host', false), cause: describeError(error, otp) };
     }
     try {
       signal.throwIfAborted();
@@ -121,19 +116,13 @@ export class MailSender {
       attempt.startedAt = performance.now();
       await this.transport.send(message, { signal });
       this.mimic.noteSuccess(performance.now() - attempt.startedAt);
-      this.events.emit({ type: 'sent', id: message.id }, mail.challenge);
+      this.events.emit({ type: 'sent', id: message.id }, challenge);
       return undefined;
     } catch (error) {
       const failure = classifyFailure(error);
-      return {
-        ...failure,
-        mayHaveArrived: failure.mayHaveArrived && this.mayHaveBeenSent(attempt),
-        cause: this.describe(
-          error instanceof ResolvedError ? error.error : error,
-          smtpAdvice(error),
-          mail.otp,
-        ),
-      };
+      const mayHaveArrived = failure.mayHaveArrived && this.mayHaveBeenSent(attempt);
+      const cause = error instanceof ResolvedError ? error.error : error;
+      return { ...failure, mayHaveArrived, cause: this.describe(cause, smtpAdvice(error), otp) };
     }
   }
 

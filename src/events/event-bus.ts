@@ -22,14 +22,8 @@ export class EventBus {
   /** Picks the fields one by one, so that no digest can slip into an event. */
   emit(payload: ChallengePayload, { email, purpose, reference, userId }: ChallengeState): void {
     if (!this.subject.observed) return;
-    this.subject.next({
-      ...payload,
-      at: this.now(),
-      email,
-      purpose,
-      reference,
-      ...(userId !== null && { userId }),
-    });
+    const fields = { email, purpose, reference, ...(userId !== null && { userId }) };
+    this.subject.next({ ...payload, at: this.now(), ...fields });
   }
 
   emitLimit(payload: LimitPayload | TotalLimitPayload): void {

@@ -70,18 +70,14 @@ export class ProofFlow {
     const required = readProofRequirement(input);
     if (!id || !required || !input.proof) return undefined;
     const challenge = await this.store.getChallenge(id, input.manager);
-    return challenge &&
-      isProofValid(challenge, input.proof, required, this.settings.clock(), this.settings)
-      ? challenge
-      : undefined;
+    const now = this.settings.clock();
+    const isValid = challenge && isProofValid(challenge, input.proof, required, now, this.settings);
+    return isValid ? challenge : undefined;
   }
 }
 
-function readProofRequirement({
-  purpose,
-  email,
-  userId,
-}: ConsumeProofInput): ProofRequirement | undefined {
+function readProofRequirement(input: ConsumeProofInput): ProofRequirement | undefined {
+  const { purpose, email, userId } = input;
   try {
     return {
       purpose,

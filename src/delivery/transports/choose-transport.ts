@@ -2,53 +2,46 @@ import { logger } from '../../common/logger';
 import type { SendMail } from '../../mail/mail.types';
 import { OptionError } from '../../options/option-error';
 import type { Settings } from '../../options/settings';
-import { hostMailerTransport, senderOf, type HostMailer } from './host-mailer.transport';
 import { ResolvedError } from './classify-failure';
 import { consoleTransport } from './console.transport';
+import { hostMailerTransport, type HostMailer } from './host-mailer.transport';
 import { nodemailerTransport } from './nodemailer.transport';
 import { domainsIn, isAddressHeader, isMisread } from './sender-address';
 import { smtpOptionsOf } from './smtp-login';
-import type { MailTransport } from './transport';
+import { defaultSender, type MailTransport } from './transport';
 
 /** `pool` says whether SMTP connections may stay open between emails. */
 export function chooseTransport(
   settings: Settings,
   pool: boolean,
-  hostMailer?: HostMailer,
+  mailer?: HostMailer,
 ): MailTransport {
-  const transport = createMailTransport(settings, pool, hostMailer);
-  for (const name of ['from', 'replyTo'] as const) {
-    const value = settings.mail[name];
-    if (value === undefined) continue;
-    if (isAddressHeader(name, value) && !(name === 'from' && isMisread(value))) continue;
-    const error = new OptionError(
-      `mail.${name}`,
-      name === 'from' ? 'is not one valid address' : 'is not a valid address',
-      `Write ${name}: 'Acme <hello@acme.example>', with double quotes around a name that has punctuation`,
-    );
+  const transport = newTransport(settings, pool, mailer);
+  const { from, replyTo } = settings.mail;
+  if (from !== undefined && (!isAddressHeader('from', from) || isMisread(from))) {
+    const error = addressError('from', 'is not one valid address');
     // SMTP cannot work without a sender. Anything else may, so it only gets a warning.
-    if (
-      name === 'from' &&
-      smtpOptionsOf(transport.transporter) &&
-      !domainsIn(value).some(Boolean)
-    ) {
-      throw error;
-    }
+    if (smtpOptionsOf(transport.transporter) && !domainsIn(from).some(Boolean)) throw error;
     logger.warn(error.message);
+  }
+  if (replyTo !== undefined && !isAddressHeader('replyTo', replyTo)) {
+    logger.warn(addressError('replyTo', 'is not a valid address').message);
   }
   return transport;
 }
 
-function createMailTransport(
-  { mail, delivery }: Settings,
-  pool: boolean,
-  hostMailer?: HostMailer,
-): MailTransport {
-  const from = mail.from ?? senderOf(hostMailer);
+function addressError(name: string, problem: string): OptionError {
+  const fix = `Write ${name}: 'Acme <hello@acme.example>', with double quotes around a name that has punctuation`;
+  return new OptionError(`mail.${name}`, problem, fix);
+}
+
+function newTransport(settings: Settings, pool: boolean, mailer?: HostMailer): MailTransport {
+  const { mail, delivery } = settings;
+  const from = mail.from ?? defaultSender(mailer?.mailerOptions?.defaults);
   if (mail.send) return callbackTransport(mail.send, from);
   if (mail.transport === 'console') return consoleTransport(from);
   if (mail.transport) return nodemailerTransport(mail.transport, from, delivery, pool);
-  if (hostMailer) return hostMailerTransport(hostMailer, from);
+  if (mailer) return hostMailerTransport(mailer, from);
   throw new OptionError(
     'mail',
     'gives no way to send',

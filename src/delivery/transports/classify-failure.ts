@@ -33,11 +33,8 @@ export function classifyFailure(thrown: unknown): FailureKind {
     return classifyReply(command, responseCode, String(response));
   }
   if (typeof code === 'number' && typeof command === 'string') {
-    const failure = classifyReply(
-      command,
-      code,
-      [enhancedCode, response].filter(Boolean).join(' '),
-    );
+    const reply = [enhancedCode, response].filter(Boolean).join(' ');
+    const failure = classifyReply(command, code, reply);
     return permanent === true ? { ...failure, retry: false } : failure;
   }
 
@@ -61,9 +58,7 @@ export function classifyFailure(thrown: unknown): FailureKind {
 
 function classifyNetworkError(text: string): FailureKind | undefined {
   if (NEVER_CONNECTED.test(text)) return refused('server', true);
-  return CONNECTION_LOST.test(text)
-    ? { blame: 'server', retry: true, mayHaveArrived: true }
-    : undefined;
+  return CONNECTION_LOST.test(text) ? unconfirmed('server') : undefined;
 }
 
 function isAccountRefused(status: number, text: string): boolean {
@@ -77,15 +72,17 @@ function isAccountRefused(status: number, text: string): boolean {
 function classifyStatus(status: number): FailureKind {
   if (status === 429 || status === 503) return refused('server', true);
   // A gateway's error says nothing of what the service behind it has done.
-  return status >= 500
-    ? { blame: 'server', retry: true, mayHaveArrived: true }
-    : refused('unknown', true);
+  return status >= 500 ? unconfirmed('server') : refused('unknown', true);
 }
 
 function classifyText(text: string): FailureKind {
   if (SENDMAIL_REFUSED_RECIPIENT.test(text)) return refused('recipient', false);
   if (REFUSED_LOCALLY.test(text)) return refused('unknown', true);
-  return { blame: 'unknown', retry: true, mayHaveArrived: true };
+  return unconfirmed('unknown');
+}
+
+function unconfirmed(blame: FailureKind['blame']): FailureKind {
+  return { blame, retry: true, mayHaveArrived: true };
 }
 
 /** The names, codes and messages of an error and its causes, without addresses, which an attacker picks. */
@@ -100,13 +97,10 @@ function textOf(error: unknown, depth: number = 0): string {
 
 function httpStatusOf(error: unknown): number | undefined {
   const { statusCode, status, code, response, $metadata } = fieldsOf(error);
-  return [
-    statusCode,
-    status,
-    fieldsOf(response).status,
-    fieldsOf($metadata).httpStatusCode,
-    code,
-  ].find((value): value is number => typeof value === 'number' && value >= 400 && value < 600);
+  const nested = [fieldsOf(response).status, fieldsOf($metadata).httpStatusCode];
+  return [statusCode, status, ...nested, code].find(
+    (value): value is number => typeof value === 'number' && value >= 400 && value < 600,
+  );
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

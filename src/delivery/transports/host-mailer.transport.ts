@@ -3,7 +3,7 @@ import { escapeHtml } from '../../mail/html';
 import { OptionError } from '../../options/option-error';
 import type { Transporter } from './smtp-login';
 import { warnOfSmtpRisks } from './smtp-risks';
-import { defaultSender, toNodemailerMessage, type Mailer, type MailTransport } from './transport';
+import { toNodemailerMessage, type Mailer, type MailTransport } from './transport';
 
 /** The app's `MailerService`. It has no public way to read its options, and a test's mock has none. */
 export interface HostMailer extends Mailer {
@@ -45,8 +45,4 @@ export function hostMailerTransport(mailer: HostMailer, from: string | undefined
       return mailer.sendMail(toNodemailerMessage({ ...mail, html }, signal));
     },
   };
-}
-
-export function senderOf(mailer: HostMailer | undefined): string | undefined {
-  return defaultSender(mailer?.mailerOptions?.defaults);
 }
