@@ -187,6 +187,18 @@ describe('the throttle', () => {
     expect(admitted).toEqual([20, 20, 20, 20]);
   });
 
+  it("names no wait above the window, though another process's clock was ahead", async () => {
+    const store = (await startHost(inline)).app.get(Store);
+    const date = jest.spyOn(Date, 'now');
+    afterTest(() => date.mockRestore());
+    const waits = [];
+    for (const now of [1005, 1000, 21_005]) {
+      date.mockReturnValue(now);
+      waits.push(await store.countHit('ab'.repeat(32), 60_000, 1));
+    }
+    expect(waits).toEqual([0, 60, 40]);
+  });
+
   it('uses throttle.storage if that is set', async () => {
     const storage = { increment: jest.fn(async () => ({ totalHits: 1, isBlocked: false })) };
     const host = await startHost({ throttle: { storage } });

@@ -119,10 +119,9 @@ export class RedisStore implements Store {
 
   async countHit(hexKey: string, windowMs: number, limit: number): Promise<number> {
     const [key, now] = [KEY.throttle(shortId(hexKey)), Date.now()];
-    return secondsUntil(
-      await this.redis.run(scripts.COUNT_HIT, [key], [now, windowMs, limit]),
-      now,
-    );
+    const opensAt = await this.redis.run<number>(scripts.COUNT_HIT, [key], [now, windowMs, limit]);
+    // Another process may have read the time after this one, and still have counted first.
+    return secondsUntil(Math.min(opensAt, now + windowMs), now);
   }
 
   check(): Promise<string | undefined> {
