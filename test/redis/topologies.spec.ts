@@ -146,6 +146,10 @@ it('follows a Sentinel failover, past a sentinel that is down', async () => {
   await replicaOf(primary);
   await primary.stop();
   expect(outcome(await host.request('other@example.com'))).toBe('503 store_unavailable');
+  // Sentinel names the new primary a moment before it announces the switch, when ioredis reconnects.
+  await patiently(async () =>
+    expect(await sentinel.cli('sentinel', 'master', 'main')).toContain(`port\n${replica.port}\n`),
+  );
   await expectStateKept();
   expect(await replica.cli('role')).toMatch(/^master/);
 }, 120_000);
