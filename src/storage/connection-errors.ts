@@ -20,6 +20,7 @@ const ADVICE: [RegExp, string][] = [
     'Give the Redis user these rights: ~*{email-verification}:* +@all -@dangerous +info',
   ],
   [/^(3D000|ER_BAD_DB_ERROR)|DB index/, 'Create the database, or correct its name'],
+  [/"database" is not set/, "Add the database's name, as in mysql://user:password@host/app"],
   [/^(42501|ER_\w+ACCESS_DENIED)/, "Grant the user all rights on the module's tables"],
   [
     /^ER_SECURE_TRANSPORT|^28000.*(no encryption|SSL off|insecure)/,

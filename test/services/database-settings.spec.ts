@@ -123,6 +123,12 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
     expect(warn).not.toHaveBeenCalled();
   });
 
+  if (scheme === 'mysql') {
+    it("says to add the database's name to a URL without one", async () => {
+      expect(await failure(url(''))).toMatch(/Add the database's name, as in mysql:/);
+    });
+  }
+
   it('waits at boot for a server that is not up yet', async () => {
     const proxy = await startProxy(server.admin.url);
     proxy.become('down');
