@@ -42,7 +42,7 @@ export async function fill({ type, query }, count, purgeAt) {
     ? `generate_series(1, ${count}) AS numbers(seq)`
     : `(SELECT seq FROM seq_1_to_${count} LIMIT ${count}) AS numbers ORDER BY 1`;
   const digest = (label) => `concat(md5(concat('${label}', seq)), md5(concat(seq, '${label}')))`;
-  const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false}]')`;
+  const mails = `concat('[{"askedAt":${purgeAt},"codeDigest":"', ${digest('code')}, '","codeExpiresAt":${purgeAt},"guessed":false,"refunded":false,"openTries":1}]')`;
   await query(`INSERT INTO email_verification_challenge
     (id, version, email, user_id, purpose, locale, reference, decoy, otp_length, status, attempts_remaining,
      resends_remaining, mails, token_expires_at, delivery, delivery_tries, proof_used, purge_at)

@@ -45,7 +45,7 @@ it.each([
   ['../../etc\r\n<b>', 'de', 'de'],
   [undefined, 'de', 'de'],
 ])(
-  'reads %j as %s for the built-in mail, and as %s for a template',
+  'reads %j as %s for the built-in email, and as %s for a template',
   (preferences, builtIn, own) => {
     expect(choose(preferences, { defaultLocale: 'de' })).toBe(builtIn);
     expect(choose(preferences, { defaultLocale: 'de', render: jest.fn() })).toBe(own);

@@ -13,7 +13,7 @@ it('returns each code once, in order, whether it came before or after the wait b
   expect(await codes).toEqual(['111111', '222222']);
 });
 
-it('names the address when no mail comes', async () => {
+it('names the address when no email comes', async () => {
   const mailbox = new TestMailbox();
   await mailbox.send({ to: 'ann@example.com', otp: '111111' });
   mailbox.clear();

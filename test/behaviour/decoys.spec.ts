@@ -75,7 +75,7 @@ describe('decoys', () => {
     },
   );
 
-  it('stay pending while real mail does', async () => {
+  it('stay pending while real email does', async () => {
     const send = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
     const host = await startHost({ beforeRequest: skipBob, mail: { send } });
     const real = await host.token(ANN);
@@ -110,7 +110,7 @@ describe('decoys', () => {
     ).toEqual(['503 mail_unavailable', '202']);
   });
 
-  it('keep counting when real mail does, in an outage that loses answers', async () => {
+  it('keep counting when real email does, in an outage that loses responses', async () => {
     const send = () => Promise.reject(new Error('socket hang up'));
     const host = await startHost({
       beforeRequest: skipBob,
@@ -126,7 +126,7 @@ describe('decoys', () => {
   });
 
   it.each(['onRecipient', 'onMail'])(
-    'wait and count as real mail does when the server hangs in %s',
+    'wait and count as real email does when the server hangs in %s',
     async (hook) => {
       const host = await startHost({
         beforeRequest: skipBob,
@@ -161,7 +161,7 @@ describe('decoys', () => {
   });
 
   it.each([{ skipMail: true }, { notice: 'no-account' }])(
-    'with %j fail on the languages that real mail fails on',
+    'with %j fail on the languages that real email fails on',
     async (decision) => {
       const failingOn =
         (language) =>
@@ -182,7 +182,7 @@ describe('decoys', () => {
     },
   );
 
-  it('with a notice send a real mail that has no code, and show its real fate', async () => {
+  it('with a notice send a real email that has no code, and show its real delivery', async () => {
     const render = jest.fn(({ otp }) => ({ subject: 'Code', text: otp }));
     const host = await startHost({
       beforeRequest: () => ({ notice: 'account-exists' }),
@@ -209,7 +209,7 @@ describe('decoys', () => {
 });
 
 describe('testCodes', () => {
-  it('gives one address a fixed code and no mail, under the same limits, with a warning', async () => {
+  it('gives one address a fixed code and no email, under the same limits, with a warning', async () => {
     const host = await startHost({
       testCodes: { 'Bob@Example.com': '042917' },
       limits: { escalateAfter: 1 },

@@ -67,7 +67,7 @@ describe('background delivery', () => {
     expect(outcome(await host.verify(token, await host.smtp.nextCode(ANN)))).toBe('200');
   });
 
-  it('does not repeat a mail that was accepted after its time-out', async () => {
+  it('does not repeat an email that was accepted after its time-out', async () => {
     const late = gate();
     const send = jest.fn(() => late.opened);
     const host = await startHost({ mail: { send }, delivery: { timeoutSeconds: 0.05 } });
@@ -117,7 +117,7 @@ describe('background delivery', () => {
     expect(outcome(await host.request())).toBe('202');
   });
 
-  it('finishes a failure that was interrupted, and gives that mail no new code', async () => {
+  it('finishes a failure that was interrupted, and gives that email no new code', async () => {
     const send = jest.fn().mockRejectedValue(new PermanentMailError('Gone'));
     const host = await startHost({ mail: { send }, limits: { perClient: { hour: 1 } } });
     jest
@@ -131,7 +131,7 @@ describe('background delivery', () => {
     expect(outcome(await host.request())).toBe('202');
   });
 
-  it('keeps counting a failed mail that was guessed at', async () => {
+  it('keeps counting a failed email that was guessed at', async () => {
     const verdict = gate();
     const host = await startHost({
       otpLength: 12,
@@ -146,7 +146,7 @@ describe('background delivery', () => {
     expect(outcome(await host.request())).toBe('429 cooldown');
   });
 
-  it('keeps counting an earlier mail that was guessed at, and fails after a resend', async () => {
+  it('keeps counting an earlier email that was guessed at, and fails after a resend', async () => {
     const verdict = gate();
     const send = jest
       .fn()
@@ -162,7 +162,7 @@ describe('background delivery', () => {
     expect((await host.service.inspect({ email: ANN })).mailsLastHour).toBe(2);
   });
 
-  it('hands the same facts to render and send on a retry in another process', async () => {
+  it('hands the same fields to render and send on a retry in another process', async () => {
     const context = { tenant: '테넌트', since: new Date(0) };
     const facts = { userId: '7', context: { tenant: '테넌트', since: '1970-01-01T00:00:00.000Z' } };
     const database = await scratchDatabase({ persistent: true });
@@ -203,7 +203,7 @@ describe('background delivery', () => {
     expect((await second.signUp(verified.body.email_verification_proof)).body).toMatchObject(facts);
   });
 
-  it("backs off, and gives up when the code's life is over", async () => {
+  it("backs off, and gives up when the code's lifetime is over", async () => {
     const send = jest.fn().mockRejectedValue(new Error('connect ECONNREFUSED'));
     const host = await startHost({
       otpTtlSeconds: 100,
@@ -248,7 +248,7 @@ describe('background delivery', () => {
     expect(host.smtp.recipients).toEqual(['verified@example.com', 'blocker@example.com', ANN]);
   });
 
-  it('lets a resend take the place of a mail that waits for its retry', async () => {
+  it('lets a resend take the place of an email that waits for its retry', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const accept = refuseRecipients(host.smtp, 451);
     const token = await host.token();
@@ -276,7 +276,7 @@ describe('background delivery', () => {
     expect(host.smtp.connections).toBe(2);
   });
 
-  it('logs an error for mail that expired with no process to send it', async () => {
+  it('logs an error for email that expired with no process to send it', async () => {
     const host = await startHost({ delivery: { mode: 'inline' } });
     await host.open();
     await editChallenges(host, ANN, { delivery: 'pending' });
@@ -287,7 +287,7 @@ describe('background delivery', () => {
 });
 
 describe('app.close()', () => {
-  it('finishes the mail in flight and leaves the rest for the next process', async () => {
+  it('finishes the email in flight and leaves the rest for the next process', async () => {
     const database = await scratchDatabase({ persistent: true });
     const host = await startHost({ delivery: { concurrency: 1 } }, { database });
     const { smtp, clock } = host;

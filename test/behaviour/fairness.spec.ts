@@ -7,7 +7,7 @@ const OWNER = { 'x-owner': 'yes' };
 const beforeRequest = ({ request }) => ({ trusted: request.headers['x-owner'] === 'yes' });
 const at = (ip) => ({ 'x-forwarded-for': ip });
 
-describe('one subscriber', () => {
+describe('one household', () => {
   it.each([
     ['a /48', (index) => `2001:db8:0:${(index * 257).toString(16)}::1`],
     ['an IPv4 address with ports', (index) => `198.18.0.1:${40_000 + index}`],
@@ -24,7 +24,7 @@ describe('one subscriber', () => {
     expect(outcome(await host.request(ANN, at('2001:db8:1::1')))).toBe('202');
   });
 
-  it('leaves the owner a mail when it has both kinds of IP address', async () => {
+  it('leaves the owner an email when it has both kinds of IP address', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const answers = await times(20, (index) =>
       host.request(ANN, at(index % 2 ? '198.18.0.1' : `2001:db8:0:${index}::1`)),
@@ -97,7 +97,7 @@ describe('a trusted request', () => {
   });
 });
 
-describe("a new client's mail", () => {
+describe("a new client's email", () => {
   it.each([
     ['second, behind the backlog of one /56', (index) => `2001:db8:0:${index.toString(16)}::1`, 1],
     ['in order of arrival, behind 30 clients with one each', (index) => `198.18.1.${index}`, 30],
@@ -113,7 +113,7 @@ describe("a new client's mail", () => {
 });
 
 describe('throttle.total', () => {
-  it('refuses all but trusted mail, service calls and decoys too, and says so once', async () => {
+  it('refuses all but trusted email, service calls and decoys too, and says so once', async () => {
     const host = await startHost({
       beforeRequest,
       throttle: { total: { limit: 3, windowSeconds: 3600 } },
@@ -137,7 +137,7 @@ describe('throttle.total', () => {
 });
 
 describe("the owner's typos", () => {
-  it('leave 6 digits after 3 mails and 5 of them', async () => {
+  it('leave 6 digits after 3 emails and 5 of them', async () => {
     const host = await startHost();
     const { token, otp } = await host.open();
     for (let resend = 0; resend < 2; resend++) {

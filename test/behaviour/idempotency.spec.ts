@@ -17,7 +17,7 @@ async function verified(options, app) {
   return { host, token, otp, repeat, proof };
 }
 
-describe('a repeat of /verify', () => {
+describe('a replay of /verify', () => {
   it('gets the proof again until that is spent, and stores nothing readable', async () => {
     const { host, otp, repeat, proof } = await verified({ otpLength: 12 });
     host.clock.advance(100);
@@ -36,7 +36,7 @@ describe('a repeat of /verify', () => {
     expect(host.events.filter(({ type }) => type === 'verified')).toHaveLength(1);
   });
 
-  it("goes by the proof's life, not the token's", async () => {
+  it("goes by the proof's lifetime, not the token's", async () => {
     const { host, repeat } = await verified({ tokenTtlSeconds: 600 });
     host.clock.advance(899.999);
     expect(outcome(await repeat())).toBe('200');
@@ -103,7 +103,7 @@ describe('a repeat of /verify', () => {
   });
 });
 
-describe('racing repeats', () => {
+describe('racing replays', () => {
   it('all wait for the one run of onVerified, and get a proof that is spent once', async () => {
     const [entered, finished] = [gate(), gate()];
     const onVerified = jest.fn(() => (entered.open(), finished.opened));

@@ -80,7 +80,7 @@ describe('mailbox limits', () => {
     await host.token('ann@example.com');
   });
 
-  it("stops counting a verified challenge's mails, and only those", async () => {
+  it("stops counting a verified challenge's emails, and only those", async () => {
     const host = await startHost({ limits: { perClient: { hour: 1 }, perMailbox: { hour: 2 } } });
     await host.proof(ANN, from(1));
     const { token, otp } = await host.open(ANN, from(1));

@@ -17,7 +17,7 @@ async function retryUntil(host, token, delivery) {
   });
 }
 
-describe('a mail that may have arrived', () => {
+describe('an email that may have arrived', () => {
   it('counts in inline mode', async () => {
     const host = await startHost({ delivery: { mode: 'inline' } });
     loseAnswers(host.smtp);
@@ -44,7 +44,7 @@ describe('a mail that may have arrived', () => {
     expect(outcome(await host.verify(token, codes[2]))).toBe('200');
   });
 
-  it('still counts when a later try is refused for good', async () => {
+  it('still counts when a later send attempt is refused for good', async () => {
     const host = await startHost({ limits: { perClient: { hour: 1 } } });
     loseAnswers(host.smtp);
     const token = await host.token();

@@ -15,7 +15,7 @@ describe('100 calls at once', () => {
     expect(errorCodes.filter((errorCode) => errorCode === 'otp_incorrect')).toHaveLength(5);
   });
 
-  it('pass no limit by sharing a statement with a new mailbox', async () => {
+  it('pass no limit by being batched with a new mailbox', async () => {
     const host = await startHost();
     await host.service.request({ email: ANN });
     const emails = [ANN, 'bob@example.com', 'bob@example.com', 'eve@example.com'];
@@ -71,7 +71,7 @@ describe('100 calls at once', () => {
     expect((await host.service.inspect({ email: ANN })).wrongGuesses).toBe(25);
   });
 
-  it('keep their own results when they share statements', async () => {
+  it('keep their own results when they are batched', async () => {
     const codes = new Map();
     const host = await startHost({ mail: { send: async ({ to, otp }) => codes.set(to, otp) } });
     // Every tenth mailbox has a row already, so no shared write fits all its callers.

@@ -87,7 +87,7 @@ describe('revoke', () => {
 });
 
 describe('reportBounce', () => {
-  it('fails that mail and kills its code, once and with no refund', async () => {
+  it('fails that email and kills its code, once and with no refund', async () => {
     const host = await startHost(INLINE);
     const token = await host.token();
     const mail = await host.smtp.nextMail(ANN);
@@ -107,7 +107,7 @@ describe('reportBounce', () => {
     expect(host.logged('error')).toEqual([expect.stringContaining('bounce')]);
   });
 
-  it('leaves a newer mail alone, and finds none by a made-up id', async () => {
+  it('leaves a newer email alone, and finds none by a made-up id', async () => {
     const host = await startHost({ ...INLINE, otpLength: 12 });
     const token = await host.token();
     host.clock.advance(60);

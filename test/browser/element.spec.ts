@@ -68,7 +68,7 @@ it('gets through when the network drops after the server has answered', async ()
   expect(await page.evaluate('told')).toEqual({ email: ANN, proof: expect.any(String) });
 });
 
-it('survives a reload at every step, and after a lost answer', async () => {
+it('survives a reload at every step, and after a lost response', async () => {
   const { page, enter, type, shows } = await openForm();
   const otp = await enter();
   await shows('[part=hint]', ANN);
@@ -273,7 +273,7 @@ it("follows the page's language, and loads only that one", async () => {
   await eventually(() => expect(loaded).toEqual([expect.stringContaining('zh-Hant')]));
 });
 
-it("has the mail's languages, each with every message and its placeholders", async () => {
+it("has the email's languages, each with every message and its placeholders", async () => {
   expect(['en', ...Object.keys(LOADERS)]).toEqual(Object.keys(WORDINGS));
   const shapeOf = (messages) =>
     Object.entries<string>(messages).map(([name, text]) => [name, text.match(/\{\w+\}/g)]);

@@ -54,7 +54,7 @@ it('holds no more than the pool under a long lock, leaves the host some, and ref
   expect(outcome(await host.signUp(await host.proof('bob@example.com')))).toBe('201');
 });
 
-it('runs onVerified at the next repeat when the write has outlived its deadline', async () => {
+it('runs onVerified at the next replay when the write has outlived its deadline', async () => {
   const onVerified = jest.fn();
   const host = await startHost({ onVerified, delivery: { mode: 'inline' } });
   const { token, otp } = await host.open();

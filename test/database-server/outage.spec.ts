@@ -58,7 +58,7 @@ it("frees a connection that has gone silent from the host's pool", async () => {
   expect(outcome(await host.verify(token, otp))).toBe('200');
 });
 
-it('does not send again a mail that was accepted during an outage', async () => {
+it('does not send again an email that was accepted during an outage', async () => {
   const { proxy, host } = await startBehindProxy();
   const release = hang(host.smtp);
   const token = await host.token();
@@ -75,7 +75,7 @@ it('does not send again a mail that was accepted during an outage', async () => 
   expect(host.smtp.mails).toHaveLength(1);
 });
 
-it("does not take a live process's mail over as soon as an outage has outlasted its lease", async () => {
+it("does not take a live process's email over as soon as an outage has outlasted its lease", async () => {
   const { proxy, host: owner } = await startBehindProxy({ delivery: { timeoutSeconds: 600 } });
   const { smtp, database, clock } = owner;
   const rival = await startHost({}, { smtp, database, clock });

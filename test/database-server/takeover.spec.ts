@@ -5,7 +5,7 @@ import { startProcess } from '../support/process-host';
 import { hang, startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
-it('delivers the 200 mails of a killed process from two new ones, once each', async () => {
+it('delivers the 200 emails of a killed process from two new ones, once each', async () => {
   const shared = { smtp: await startSmtp(), database: await scratchDatabase() };
   const { smtp } = shared;
   const address = (index) => `user${index}@example.com`;
@@ -27,7 +27,7 @@ it('delivers the 200 mails of a killed process from two new ones, once each', as
   expect(smtp.mails).toHaveLength(200);
 });
 
-it('leaves mail in flight or queued with its live process, however slow the server is', async () => {
+it('leaves email in flight or queued with its live process, however slow the server is', async () => {
   const options = { delivery: { concurrency: 1, timeoutSeconds: 600 } };
   const owner = await startHost(options);
   const { smtp, database, clock } = owner;

@@ -49,7 +49,7 @@ const offline = () => Promise.reject(new TypeError('fetch failed'));
 const losingAnswers = (count) => (call) =>
   call().then((response) => (count-- > 0 ? offline() : response));
 
-it('goes from address to proof, with a new state at each change and deadlines as instants', async () => {
+it('goes from address to proof, with a new state at each change and deadlines as timestamps', async () => {
   const { host, flow } = await openPage();
   const seen = [];
   const unsubscribe = flow.subscribe((state) => seen.push(state));
@@ -89,7 +89,7 @@ it('sends a wrong code once, through autofill, a tap, another spelling and a rel
   ]).toEqual([1, 4, 'otp_incorrect']);
 });
 
-describe('when the answer to /verify is lost', () => {
+describe('when the response to /verify is lost', () => {
   it('tries the right code again', async () => {
     const { host, flow, otp, network } = await atCode();
     network.verify = losingAnswers(1);
@@ -154,7 +154,7 @@ it('keeps its challenge when /status fails, and apart from that of another purpo
   expect(flow.state.step).toBe('done');
 });
 
-it('polls while the mail is pending, and asks for the address to be checked after a bounce', async () => {
+it('polls while the email is pending, and asks for the address to be checked after a bounce', async () => {
   const { host, flow, count } = await openPage({});
   const release = hang(host.smtp);
   await flow.start(ANN);
@@ -170,7 +170,7 @@ it('polls while the mail is pending, and asks for the address to be checked afte
   });
 });
 
-it('backs off while it polls, and stops when the mail is sent', async () => {
+it('backs off while it polls, and stops when the email is sent', async () => {
   jest.useFakeTimers();
   afterTest(() => jest.useRealTimers());
   const startedAt = Date.now();

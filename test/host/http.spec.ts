@@ -101,7 +101,7 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
       ).toBe('400 request_invalid');
     });
 
-    it('forbid caching of every answer', async () => {
+    it('forbid caching of every response', async () => {
       const host = await start({ throttle: { send: { limit: 2 } } });
       const requested = await host.request();
       const token = requested.body[TOKEN];

@@ -17,8 +17,8 @@ async function mailOf(host, ...request) {
   return { ...(await host.smtp.nextMail(ANN)), challenge: body };
 }
 
-describe('the built-in mail', () => {
-  it('gives the code, its life and the reference in both parts, with no link or image', async () => {
+describe('the built-in email', () => {
+  it('gives the code, its lifetime and the reference in both parts, with no link or image', async () => {
     const host = await startHost({ mail: { appName: 'Acme' } });
     const mail = await mailOf(host);
     expect(mail.subject).toBe(
@@ -97,7 +97,7 @@ describe('the built-in mail', () => {
 });
 
 describe('mail.render', () => {
-  it('replaces the mail, and never sees the token', async () => {
+  it('replaces the email, and never sees the token', async () => {
     const render = jest.fn(async ({ otp }) => ({
       subject: 'Ciao\r\nBcc: bob@example.com',
       text: `Codice: ${otp}`,
@@ -175,7 +175,7 @@ describe('mail.render', () => {
     ['throws', ({ otp }) => JSON.parse(`code ${otp}`)],
     ['returns nothing', () => undefined],
     ['returns a path to read', () => ({ subject: '', text: { path: __filename } })],
-  ])('fails that mail when it %s', async (_, render) => {
+  ])('fails that email when it %s', async (_, render) => {
     const host = await startHost({ otpLength: 12, mail: { render } });
     await host.deliveryBecomes(await host.token(), 'failed');
     await eventually(() =>
@@ -266,7 +266,7 @@ describe('mail.link', () => {
 });
 
 describe('the ways to send', () => {
-  it('mail.send gets the whole mail', async () => {
+  it('mail.send gets the whole email', async () => {
     const mailbox = new TestMailbox();
     const host = await startHost({ mail: { send: mailbox.send } });
     const token = await host.token();

@@ -16,7 +16,7 @@ function documentOf(host) {
   };
 }
 
-it('describes every route, body, answer and error to @nestjs/swagger', async () => {
+it('describes every route, body, response and error to @nestjs/swagger', async () => {
   const host = await startHost();
   const { paths, operation, schemaOf } = documentOf(host);
 

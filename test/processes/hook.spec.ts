@@ -7,7 +7,7 @@ import { gate } from '../support/waiting';
 
 const KEY = { idempotency_key: 'a key of sixteen or more' };
 
-it('runs onVerified at the next repeat when its process has died inside it', async () => {
+it('runs onVerified at the next replay when its process has died inside it', async () => {
   const shared = { smtp: await startSmtp(), database: await scratchDatabase({ persistent: true }) };
   const dying = await startProcess({ ...shared, diesInHook: true });
   const { token, otp } = await dying.open();

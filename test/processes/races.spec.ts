@@ -9,7 +9,7 @@ it.each([
   // Its own quota of 5, and then the ordinary one.
   ['trusted', true, 15],
 ])(
-  '100 calls at once pass no limit in the lane of %s, over two processes or one on SQLite',
+  '100 calls at once pass no limit as %s, over two processes or one on SQLite',
   async (_, trusted, mails) => {
     const smtp = await startSmtp();
     const database = await scratchDatabase();

@@ -29,7 +29,7 @@ it("shares the guard's limit between two processes through Redis", async () => {
   expect(wait > 0 && wait <= 3600).toBe(true);
 });
 
-it("shares the app's budget of mails between two processes through Redis", async () => {
+it("shares the app's budget of emails between two processes through Redis", async () => {
   const hosts = await startTwo({ throttle: { total: { limit: 7, windowSeconds: 3600 } } });
   const answers = await times(20, (index) =>
     hosts[index % 2].request(`user${index}@example.com`, from(index)),

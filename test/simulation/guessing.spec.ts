@@ -72,7 +72,7 @@ function chanceInAYear(strategy, options) {
 }
 
 it.each(Object.keys(STRATEGIES))(
-  'stays under the bound for every token life, at the figure in SECURITY.md: %s',
+  'stays under the bound for every token lifetime, at the figure in SECURITY.md: %s',
   (name) => {
     const chance = Math.max(
       ...TOKEN_LIVES.map((tokenTtlSeconds) => chanceInAYear(STRATEGIES[name], { tokenTtlSeconds })),
