@@ -19,7 +19,8 @@ const ADVICE: [RegExp, string][] = [
     /^NOPERM|user executing the script/,
     'Give the Redis user these rights: ~*{email-verification}:* +@all -@dangerous +info',
   ],
-  [/^(3D000|ER_BAD_DB_ERROR)|DB index/, 'Create the database, or correct its name'],
+  [/DB index/, 'Redis has no database of that number. Use 0, or correct it'],
+  [/^(3D000|ER_BAD_DB_ERROR)/, 'Create the database, or correct its name'],
   [/"database" is not set/, "Add the database's name, as in mysql://user:password@host/app"],
   [/^(42501|ER_\w+ACCESS_DENIED)/, "Grant the user all rights on the module's tables"],
   [

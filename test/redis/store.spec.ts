@@ -240,13 +240,28 @@ describe('the boot', () => {
       [url(':a/hunter2@'), /percent-encode/],
       [url(':a@b/hunter2@'), /percent-encode/i],
       [url(`other:${password}@`), /Give the Redis user/],
-      [url(':hunter2@', '/99'), /DB index.*correct/],
+      [url(':hunter2@', '/99'), /DB index.*no database of that number.*correct/],
       [url(':hunter2@', '?ssl=true'), /rediss:\/\//],
+      [url(':hunter2@', '?keyprefix=a'), /spelling of "keyPrefix"/],
     ]) {
       const message = await failure(database);
       expect(message).toMatch(advice);
       expect(message).not.toContain('hunter2');
     }
+  });
+
+  it.each([
+    ['?db=x', ['db']],
+    ['?db=', ['db']],
+    ['?db=2x', ['db']],
+    ['/1?db=2', ['db']],
+    ['?family=9', ['family']],
+    ['?db=2&family=4&keyPrefix=a:&connectionName=7', []],
+  ])('warns of what ioredis misreads in a URL that ends in %s', async (end, keys) => {
+    const host = await boot((await startRedis()).url + end);
+    expect(host.logged('warn')).toEqual(
+      keys.map((key) => expect.stringContaining(`"${key}" is not applied`)),
+    );
   });
 
   it('checks the certificate of rediss://', async () => {

@@ -1,5 +1,7 @@
 import { isIP } from 'node:net';
+import { logger } from '../../common/logger';
 import type { RedisInstance } from '../../options/database-option';
+import { nearestName } from '../../options/nearest-name';
 import { OptionError } from '../../options/option-error';
 import { missingDriver } from '../connection-errors';
 import { parseConnectionUrl } from '../connection-url';
@@ -39,7 +41,7 @@ const SINGLE_USE_CLUSTER = {
 export interface RedisClient {
   status: string;
   isCluster?: boolean;
-  options: { redisOptions?: object };
+  options: Record<string, unknown> & { redisOptions?: object };
   stream?: { unref?(): unknown };
   duplicate(...overrides: object[]): RedisClient;
   connect(): Promise<unknown>;
@@ -62,17 +64,33 @@ export function clientFactory(database: string | RedisInstance): () => RedisClie
 function fromUrl(text: string): RedisClient {
   const url = parseConnectionUrl(text);
   // ioredis would ignore a setting such as `ssl=true`, and connect without TLS.
-  const isKnown = [...url.searchParams.keys()].every((key) => URL_SETTINGS.includes(key));
-  if (!isKnown || !/^\/?\d*$/.test(url.pathname)) {
+  const unknown = [...url.searchParams.keys()].find((key) => !URL_SETTINGS.includes(key));
+  // The error never repeats `unknown`, which may be part of an unencoded password.
+  const meant = unknown && nearestName(unknown, URL_SETTINGS);
+  if (unknown !== undefined || !/^\/?\d*$/.test(url.pathname)) {
     throw new OptionError(
       'database',
       `may only have a database number and ${URL_SETTINGS.join(', ')} after the Redis host`,
-      'Percent-encode the password, use rediss:// for TLS, and pass an ioredis instance for any other setting',
+      `${meant ? `Check the spelling of "${meant}". ` : ''}Percent-encode the password, use rediss:// for TLS, and pass an ioredis instance for any other setting`,
     );
   }
   const host = url.hostname.replace(/^\[|\]$/g, '');
   const tls = url.protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } };
-  return new (loadIoredis())(url.href, { lazyConnect: true, ...tls });
+  const client = new (loadIoredis())(url.href, { lazyConnect: true, ...tls });
+  // For `db=x`, ioredis 6 uses database 0, and 5 would end the process with an unhandled rejection.
+  client.options.db ||= 0;
+  warnOfMisreadSettings(url, client.options);
+  return client;
+}
+
+// ioredis reads `db=2x` as 2, and lets a value before the "?" win over one after it.
+function warnOfMisreadSettings({ searchParams }: URL, applied: Record<string, unknown>): void {
+  for (const [key, value] of searchParams) {
+    if (String(applied[key]) === value && (key !== 'family' || /^[046]$/.test(value))) continue;
+    logger.warn(
+      `The Redis URL's "${key}" is not applied as written. Give each setting once, db as a whole number, and family as 0, 4 or 6.`,
+    );
+  }
 }
 
 // The `require` stands in a `try`, so that a bundler passes over it when ioredis is not installed.

@@ -2,7 +2,7 @@ import { STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { logger } from '../../common/logger';
 import type { RedisInstance } from '../../options/database-option';
 import { openWhenReachable } from '../connection-errors';
-import { clientFactory } from './client';
+import { clientFactory, type RedisClient } from './client';
 import { RedisConnection } from './connection';
 import { KEY } from './records';
 import { RedisStore } from './redis.store';
@@ -13,8 +13,9 @@ export function openRedisStore(
   database: string | RedisInstance,
   clock: () => number,
 ): Promise<RedisStore> {
+  let createClient: (() => RedisClient) | undefined;
   return openWhenReachable(async () => {
-    const connection = new RedisConnection(clientFactory(database));
+    const connection = new RedisConnection((createClient ??= clientFactory(database)));
     try {
       const client = await connection.connect();
       const reply = client.call('eval', [EVICTION_POLICY, 1, KEY.check]);
