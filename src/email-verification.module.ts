@@ -52,7 +52,7 @@ export class EmailVerificationModule {
 }
 
 function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicModule {
-  const source = readOptionsSource(asyncOptions, '');
+  const source = readOptionsSource(asyncOptions);
   return {
     module: EmailVerificationModule,
     global: staticOptions.isGlobal,

@@ -96,7 +96,7 @@ export function group<T extends object>(
   readElsewhere: string[] = [],
 ): Reader<T> {
   const known = Object.keys(readers);
-  const list = known.join(', ');
+  const list = [...known, ...readElsewhere].join(', ');
   return (value = {}, name) => {
     if (!isObject(value)) {
       throw new OptionError(
@@ -122,6 +122,7 @@ function describe(value: unknown): string {
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (value === '') return 'an empty string';
   if (typeof value === 'string') {
+    if (/^\d+$/.test(value)) return 'a string (convert an environment variable with Number())';
     return /^[\s"']|\s$/.test(value)
       ? "a string with quotes or spaces around it (Docker's --env-file keeps them)"
       : 'a string that does not fit';

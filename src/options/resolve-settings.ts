@@ -44,65 +44,66 @@ const readThrottle = group<ThrottleSettings>({
   ),
 });
 
-const readOptions = group(
-  {
-    pepper: readPepper,
-    database: readDatabase,
-    otpLength: wholeNumber(6, MIN_OTP_LENGTH, 12),
-    otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
-    tokenTtlSeconds: wholeNumber(1800, 1, MAX_TTL_SECONDS),
-    proofTtlSeconds: wholeNumber(900, 1, MAX_TTL_SECONDS),
-    maxAttempts: wholeNumber(5, 1),
-    maxResends: wholeNumber(2, 0, MAX_RESENDS),
-    keepEarlierCodes: flag(true),
-    purposes: option<Settings['purposes']>(
-      ['verify-email'],
-      'a list of one or more names, each of 1 to 64 ASCII characters',
-      "['sign-up', 'change-email']",
-      listOf(matches(/^[\x20-\x7E]{1,64}$/)),
+const readers = {
+  pepper: readPepper,
+  database: readDatabase,
+  otpLength: wholeNumber(6, MIN_OTP_LENGTH, 12),
+  otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
+  tokenTtlSeconds: wholeNumber(1800, 1, MAX_TTL_SECONDS),
+  proofTtlSeconds: wholeNumber(900, 1, MAX_TTL_SECONDS),
+  maxAttempts: wholeNumber(5, 1),
+  maxResends: wholeNumber(2, 0, MAX_RESENDS),
+  keepEarlierCodes: flag(true),
+  purposes: option<Settings['purposes']>(
+    ['verify-email'],
+    'a list of one or more names, each of 1 to 64 ASCII characters',
+    "['sign-up', 'change-email']",
+    listOf(matches(/^[\x20-\x7E]{1,64}$/)),
+  ),
+  // Read below, once the code's length is known.
+  testCodes: (value: unknown): unknown => value,
+  mail: readMail,
+  delivery: group<Settings['delivery']>({
+    mode: oneOf('background', 'inline'),
+    concurrency: wholeNumber(10, 1),
+    maxPending: wholeNumber(10_000, 1),
+    timeoutSeconds: option<number>(
+      20,
+      `a number above 0, up to ${MAX_TIMEOUT_SECONDS}`,
+      '20',
+      (value) => typeof value === 'number' && value > 0 && value <= MAX_TIMEOUT_SECONDS,
     ),
-    // Read below, once the code's length is known.
-    testCodes: (value: unknown): unknown => value,
-    mail: readMail,
-    delivery: group<Settings['delivery']>({
-      mode: oneOf('background', 'inline'),
-      concurrency: wholeNumber(10, 1),
-      maxPending: wholeNumber(10_000, 1),
-      timeoutSeconds: option<number>(
-        20,
-        `a number above 0, up to ${MAX_TIMEOUT_SECONDS}`,
-        '20',
-        (value) => typeof value === 'number' && value > 0 && value <= MAX_TIMEOUT_SECONDS,
-      ),
-    }),
-    limits: group<Limits>({
-      cooldownSeconds: wholeNumber(60, 0, DAY_SECONDS),
-      perClient: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
-      perMailbox: group({ hour: wholeNumber(10, 1), day: wholeNumber(30, 1) }),
-      trusted: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
-      escalateAfter: option<number | false>(
-        25,
-        'a whole number of 1 or more, or false',
-        '25',
-        (value) => value === false || isWholeNumber(value, 1),
-      ),
-    }),
-    throttle: (value: unknown, name: string): Settings['throttle'] =>
-      value !== false && readThrottle(value, name),
-    clientKey: callback<Settings['clientKey']>('(request) => request.ip'),
-    beforeRequest: callback<Settings['beforeRequest']>('async ({ email, request }) => { ... }'),
-    onVerified: callback<Settings['onVerified']>('async ({ email, userId }) => { ... }'),
-    tokenTransport: oneOf('body', 'cookie'),
-    requireHttps: flag(false),
-    clock: option<Settings['clock']>(
-      () => Date.now(),
-      'a function that returns epoch milliseconds',
-      '() => Date.now()',
-      (value) => typeof value === 'function' && Number.isFinite(value()),
+  }),
+  limits: group<Limits>({
+    cooldownSeconds: wholeNumber(60, 0, DAY_SECONDS),
+    perClient: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
+    perMailbox: group({ hour: wholeNumber(10, 1), day: wholeNumber(30, 1) }),
+    trusted: group({ hour: wholeNumber(5, 1), day: wholeNumber(10, 1) }),
+    escalateAfter: option<number | false>(
+      25,
+      'a whole number of 1 or more, or false',
+      '25',
+      (value) => value === false || isWholeNumber(value, 1),
     ),
-  },
-  STATIC_KEYS,
-);
+  }),
+  throttle: (value: unknown, name: string): Settings['throttle'] =>
+    value !== false && readThrottle(value, name),
+  clientKey: callback<Settings['clientKey']>('(request) => request.ip'),
+  beforeRequest: callback<Settings['beforeRequest']>('async ({ email, request }) => { ... }'),
+  onVerified: callback<Settings['onVerified']>('async ({ email, userId }) => { ... }'),
+  tokenTransport: oneOf('body', 'cookie'),
+  requireHttps: flag(false),
+  clock: option<Settings['clock']>(
+    () => Date.now(),
+    'a function that returns epoch milliseconds',
+    '() => Date.now()',
+    (value) => typeof value === 'function' && Number.isFinite(value()),
+  ),
+};
+const readOptions = group(readers, STATIC_KEYS);
+
+/** The options that a factory may compute. */
+export const OPTION_KEYS = Object.keys(readers);
 
 /** Checks the options and fills in their defaults, or throws an error that says what to write. */
 export function resolveSettings(options: unknown): Settings {

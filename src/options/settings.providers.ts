@@ -7,14 +7,14 @@ import type {
 } from './module-options.types';
 import { OptionError } from './option-error';
 import { callback, group, isObject, optional } from './readers';
-import { resolveSettings } from './resolve-settings';
+import { OPTION_KEYS, resolveSettings } from './resolve-settings';
 import { SETTINGS, type Settings } from './settings';
 import { STATIC_KEYS, type StaticOptions } from './static-options';
 
 /** Where the options come from. */
 type OptionsSource = Omit<EmailVerificationAsyncOptions, keyof StaticOptions>;
 
-export const readOptionsSource = group<OptionsSource>(
+const readSource = group<OptionsSource>(
   {
     imports: optional('a list of modules', '[ConfigModule]', Array.isArray),
     inject: optional('a list of providers', '[ConfigService]', Array.isArray),
@@ -24,6 +24,17 @@ export const readOptionsSource = group<OptionsSource>(
   },
   STATIC_KEYS,
 );
+
+/** Checks the argument of `forRootAsync`, less its static options. */
+export function readOptionsSource(options: object): OptionsSource {
+  const misplaced = OPTION_KEYS.find((key) => Object.hasOwn(options, key));
+  if (!misplaced) return readSource(options, '');
+  throw new OptionError(
+    misplaced,
+    'cannot stand beside the factory of forRootAsync',
+    'Move it into the options that the factory returns',
+  );
+}
 
 /** The providers that resolve the settings once, at boot. */
 export function settingsProviders(source: OptionsSource): Provider[] {

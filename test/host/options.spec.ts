@@ -26,7 +26,7 @@ describe('a bad option stops the boot', () => {
     ],
     [{ otpLength: 13 }, /"otpLength"/],
     [{ otpTtlSeconds: Number.NaN }, /"otpTtlSeconds".*but is NaN/],
-    [{ otpTtlSeconds: '600' }, /"otpTtlSeconds".*a string/],
+    [{ otpTtlSeconds: '600' }, /"otpTtlSeconds".*a string.*Number\(\)/],
     [{ otpTtlSeconds: 600_000 }, /"otpTtlSeconds".*86400/],
     [{ tokenTtlSeconds: 599 }, /"tokenTtlSeconds".*Write tokenTtlSeconds: 600 or more/],
     [{ maxAttempts: 0 }, /"maxAttempts"/],
@@ -97,6 +97,8 @@ describe('a bad option stops the boot', () => {
       /"path".*beside the factory/,
     ],
     [(options) => ({ useFactroy: () => options }), /Write "useFactory"/],
+    [({ pepper }) => ({ useClass: Map, pepper }), /"pepper".*Move it into the options/],
+    [() => ({ useClass: Map, colour: 'red' }), /"colour" is unknown.*useFactory.*path/],
     [() => ({ useClass: Map }), /createEmailVerificationOptions/],
   ])('as does a misuse of forRootAsync (%#)', async (argument, expected) => {
     const register = (options) => [EmailVerificationModule.forRootAsync(argument(options))];
