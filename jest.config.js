@@ -33,6 +33,8 @@ module.exports = {
   coverageProvider: 'v8',
   maxWorkers: 2,
   testTimeout: 60_000,
+  // After the service tests a worker holds about 1 GB, and can take over the default 500 ms to end.
+  workerGracefulExitTimeout: 5000,
   projects: [
     project('local', ['test/*.suite.ts', ...specsIn('src', 'test/project')]),
     // For running one file of a suite by itself.
