@@ -45,7 +45,7 @@ it("runs the manual's recipe from sign-up to the guarded page, past a scanner", 
   await page.goto(link);
   await page.getByText('Welcome').waitFor();
   await page.goto(link);
-  await page.getByText('Your address is verified').waitFor();
+  await page.getByText('ann@example.com is verified').waitFor();
   expect([host.users.all[0].verified, host.smtp.mails.length]).toEqual([true, 1]);
 });
 

@@ -47,6 +47,7 @@ describe('the account recipes together, behind a global auth guard', () => {
       [await host.reset(proofs[1], 'new'), await host.reset(proofs[0], 'newer')].map(outcome),
     ).toEqual(['201', '400 proof_invalid']);
     expect(host.users.all[0].password).toBe('new');
+    expect(host.users.signedOut).toEqual([host.users.all[0].id]);
     expect((await host.service.inspect({ email: 'thief@example.com' })).challenges).toEqual([]);
     await host.token(BOB, {}, RESET);
     expect((await host.smtp.nextMail(BOB)).subject).toContain('No account');

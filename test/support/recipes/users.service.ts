@@ -11,6 +11,7 @@ export interface User {
 @Injectable()
 export class UsersService {
   readonly all: User[] = [];
+  readonly signedOut: string[] = [];
 
   async create(email: string, password: string, fields: Partial<User> = {}): Promise<User> {
     const user = { id: `user-${this.all.length}`, email, password, ...fields };
@@ -35,6 +36,15 @@ export class UsersService {
 
   async authenticate(authorization?: string): Promise<User | undefined> {
     return this.all.find(({ id }) => id === authorization);
+  }
+
+  async endSessions(id: string): Promise<void> {
+    this.signedOut.push(id);
+  }
+
+  async updateWhere(where: Pick<User, 'id' | 'email'>, changes: Partial<User>): Promise<void> {
+    const user = this.all.find(({ id, email }) => id === where.id && email === where.email);
+    Object.assign(user ?? {}, changes);
   }
 
   async update(id: string, changes: Partial<User>): Promise<void> {
