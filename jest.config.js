@@ -36,7 +36,7 @@ module.exports = {
   // After the service tests a worker holds about 1 GB, and can take over the default 500 ms to end.
   workerGracefulExitTimeout: 5000,
   projects: [
-    project('local', ['test/*.suite.ts', ...specsIn('src', 'test/project')]),
+    project('local', ['test/*.suite.ts', ...specsIn('src', 'test/element', 'test/project')]),
     // For running one file of a suite by itself.
     project('file', specsIn('test/behaviour', 'test/host')),
     project('sqlite', specsIn('test/processes', 'test/simulation')),

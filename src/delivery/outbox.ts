@@ -13,14 +13,14 @@ import {
   type Claim,
 } from '../rules/delivery';
 import type { SendFailure } from '../rules/send-failure';
-import { ChallengeStore, type Update } from '../storage/challenge.store';
+import { ChallengeRepository, type Update } from '../storage/challenge.repository';
 
 /** Moves an email through its stored states. `tried` is the challenge as it was when the attempt began. */
 @Injectable()
 export class Outbox {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
     private readonly quota: MailboxQuota,
     private readonly events: EventBus,
   ) {}

@@ -3,7 +3,7 @@ import type { Challenge } from '../protocol/challenge.types';
 import { SETTINGS, type Settings } from '../options/settings';
 import { requireLive, requireUnverified } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { TokenInput } from './flow.types';
 import { readChallengeId } from './inputs';
@@ -14,7 +14,7 @@ export class ChallengeFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
   ) {}
 
   async status(input: TokenInput): Promise<Challenge> {

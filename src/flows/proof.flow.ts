@@ -12,7 +12,7 @@ import {
   type ProofRequirement,
   type VerifiedAddress,
 } from '../rules/proof';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { ConsumeProofInput } from './flow.types';
 import { readUserId } from './inputs';
@@ -32,7 +32,7 @@ export class ProofFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
     private readonly events: EventBus,
   ) {}
 

@@ -7,7 +7,7 @@ import { SETTINGS, type Settings } from '../options/settings';
 import type { Challenge } from '../protocol/challenge.types';
 import { addResend, requireResendable } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { ResendInput } from './flow.types';
 import { readChallengeId, readClient } from './inputs';
@@ -20,7 +20,7 @@ export class ResendFlow {
     private readonly queue: SendQueue,
     private readonly limits: SendLimits,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
     private readonly delivery: Delivery,
     private readonly events: EventBus,
   ) {}

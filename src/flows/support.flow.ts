@@ -9,7 +9,7 @@ import { rememberedGuesses } from '../rules/guesses';
 import { challengeIdOfHandle, findMail } from '../rules/handle';
 import { describeQuota } from '../rules/mailbox';
 import { invalidField, optionalText } from '../rules/text-field';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { AddressInput, BounceInput, Inspection, RevokeInput } from './flow.types';
 import { readEmail, readUserId } from './inputs';
@@ -23,7 +23,7 @@ export class SupportFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
     private readonly quota: MailboxQuota,
     private readonly events: EventBus,
   ) {}

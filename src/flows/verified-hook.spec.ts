@@ -1,4 +1,4 @@
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { VerifiedHook } from './verified-hook';
 
 // Jest's fake timers do not reach Node's promise timers.
@@ -19,7 +19,7 @@ function setUp(seconds) {
       Boolean((store.row = { ...store.row, ...changes, version: version + 1 })),
   };
   const onVerified = () => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
-  const hook = new VerifiedHook({ onVerified }, store, new ChallengeStore(store));
+  const hook = new VerifiedHook({ onVerified }, store, new ChallengeRepository(store));
   return { hook, verified, store };
 }
 

@@ -6,7 +6,7 @@ import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { beat, completeHook, reopen } from '../rules/hook';
 import { verifiedAddressOf } from '../rules/proof';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 
 const BEAT_MS = 1000;
@@ -24,7 +24,7 @@ export class VerifiedHook {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
   ) {}
 
   /** Resolves once the run is recorded as complete, with the proof of `verified` stored. */

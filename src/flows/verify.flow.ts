@@ -7,7 +7,7 @@ import { verifiedAddressOf } from '../rules/proof';
 import { challengeIdOf } from '../rules/secrets';
 import { secondsUntil } from '../rules/time';
 import { checkCode } from '../rules/verification';
-import { ChallengeStore } from '../storage/challenge.store';
+import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { Verification, VerifyInput } from './flow.types';
 import { readSubmission } from './inputs';
@@ -20,7 +20,7 @@ export class VerifyFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly store: Store,
-    private readonly challenges: ChallengeStore,
+    private readonly challenges: ChallengeRepository,
     private readonly quota: MailboxQuota,
     private readonly hook: VerifiedHook,
     private readonly events: EventBus,

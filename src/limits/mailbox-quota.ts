@@ -19,7 +19,7 @@ import {
   type RequesterTags,
 } from '../rules/mailbox';
 import { mailboxName } from '../rules/mailbox-name';
-import { MailboxStore, type MailboxIds } from '../storage/mailbox.store';
+import { MailboxRepository, type MailboxIds } from '../storage/mailbox.repository';
 
 const TAG_LENGTH = 16;
 
@@ -36,7 +36,7 @@ type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
 export class MailboxQuota {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly mailboxes: MailboxStore,
+    private readonly mailboxes: MailboxRepository,
   ) {}
 
   /** Resolves with the length that the code must have, and whether the trusted quota paid. */

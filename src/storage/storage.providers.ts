@@ -2,8 +2,8 @@ import type { Provider } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
 import { isRedis } from '../options/database-option';
 import { SETTINGS, type Settings } from '../options/settings';
-import { ChallengeStore } from './challenge.store';
-import { MailboxStore } from './mailbox.store';
+import { ChallengeRepository } from './challenge.repository';
+import { MailboxRepository } from './mailbox.repository';
 import { Purger } from './purger';
 import { openRedisStore } from './redis/open-redis-store';
 import { dataSourceToken, openSqlStore } from './sql/open-sql-store';
@@ -16,5 +16,5 @@ export function storageProviders(dataSourceName: string): Provider[] {
     useFactory: ({ database, clock }: Settings, appDataSource?: DataSource): Promise<Store> =>
       isRedis(database) ? openRedisStore(database, clock) : openSqlStore(database, appDataSource),
   };
-  return [store, ChallengeStore, MailboxStore, Purger];
+  return [store, ChallengeRepository, MailboxRepository, Purger];
 }

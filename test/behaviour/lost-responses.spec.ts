@@ -1,4 +1,4 @@
-import { MailboxStore } from '../../src/storage/mailbox.store';
+import { MailboxRepository } from '../../src/storage/mailbox.repository';
 import { Store } from '../../src/storage/store';
 import { StoreError } from '../../src/storage/store.error';
 import { ANN, otherThan, outcome } from '../support/api';
@@ -81,7 +81,7 @@ describe('a write whose outcome is unknown', () => {
     const host = await startHost();
     const { token, otp } = await host.open(ANN);
     jest
-      .spyOn(host.app.get(MailboxStore), 'change')
+      .spyOn(host.app.get(MailboxRepository), 'change')
       .mockRejectedValueOnce(new StoreError('unknown'));
     expect(outcome(await host.verify(token, otherThan(otp)))).toBe('503 store_unavailable');
   });

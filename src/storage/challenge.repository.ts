@@ -18,7 +18,7 @@ interface Change {
 
 /** Changes challenges safely across processes, by conditional writes. */
 @Injectable()
-export class ChallengeStore {
+export class ChallengeRepository {
   constructor(private readonly store: Store) {}
 
   /**

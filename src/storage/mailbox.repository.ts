@@ -18,7 +18,7 @@ export type MailboxIds = PerPepper<string>;
  * processes disagree on a mailbox's id, so two of them may each insert a row for it.
  */
 @Injectable()
-export class MailboxStore {
+export class MailboxRepository {
   constructor(private readonly store: Store) {}
 
   async find(ids: MailboxIds): Promise<MailboxState> {
