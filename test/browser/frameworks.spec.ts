@@ -16,7 +16,7 @@ const BOB = 'bob@example.com';
 
 /** The first sample under a heading of the manual. */
 const sample = (heading) =>
-  /^```\w+\n([^]*?)^```/m.exec(readPage('docs/browser.md').split(`# ${heading}\n`)[1])[1];
+  /^```\w+\n([^]*?)^```/m.exec(readPage('docs/frameworks.md').split(`# ${heading}\n`)[1])[1];
 
 /** Bundles an app with the built package and the frameworks' development builds, and opens it. */
 async function openApp(contents, settings) {

@@ -69,7 +69,7 @@ it("runs the manual's React sample, of under 30 lines, with Vite and StrictMode 
     });
   };
   const host = await startHost({ purposes: ['sign-up'] }, { configure });
-  const [sample] = codeBlocks('docs/browser.md', 'tsx');
+  const [sample] = codeBlocks('docs/frameworks.md', 'tsx');
   expect(sample.trim().split('\n').length).toBeLessThan(30);
 
   const react = { react: '19', 'react-dom': '19', '@types/react': '19', '@types/react-dom': '19' };
