@@ -27,6 +27,7 @@ export class ChallengeSession {
   readonly store: ProgressStore;
   readonly #options: ElementFlowOptions;
   readonly #client: EmailVerificationClient;
+  #verifiedReference: string | undefined;
 
   constructor(options: ElementFlowOptions) {
     const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
@@ -41,6 +42,11 @@ export class ChallengeSession {
 
   get progress(): Progress | undefined {
     return this.store.progress;
+  }
+
+  get isVerifiedElsewhere(): boolean {
+    const { progress } = this;
+    return !!progress && !progress.proof && progress.reference === this.#verifiedReference;
   }
 
   /** Whether progress was made while the page named another person. */
@@ -112,6 +118,7 @@ export class ChallengeSession {
     if (!challenge || !progress) return;
     // In cookie mode, another tab may have replaced the token.
     if (challenge.reference !== progress.reference) throw localError('token_invalid');
+    if (challenge.status === 'verified') this.#verifiedReference = challenge.reference;
     if (challenge.status === 'locked') throw localError('attempts_exhausted');
     await this.save(withChallenge(progress, challenge));
   }

@@ -3,6 +3,7 @@ import { ChallengeSession, FINAL_ERRORS, localError } from './challenge-session'
 import { EmailVerificationClientError, hasCode } from './client.error';
 import type {
   ElementFlowOptions,
+  ProofSource,
   VerificationFlowOptions,
   VerificationFlowState,
 } from './flow.types';
@@ -29,6 +30,8 @@ export class VerificationFlow {
   #error: EmailVerificationClientError | undefined;
   #retryAt: number | undefined;
   #linkCode: LinkCode | undefined;
+  #proofSource: ProofSource = 'storage';
+  #reportedProof: string | undefined;
   #loaded: Promise<void> | undefined;
   /** The actions that run or wait, by name. They run one after another. */
   #actions = new Map<string, Promise<void>>();
@@ -76,6 +79,7 @@ export class VerificationFlow {
     return this.#enqueue(`submit ${cleaned}`, (signal) => {
       if (!this.#awaitsCode) return undefined;
       this.#dismissLink();
+      this.#proofSource = 'code';
       return this.#session.submit(cleaned, signal);
     });
   };
@@ -125,10 +129,14 @@ export class VerificationFlow {
     const { progress } = session;
     this.#email = '';
     this.#linkCode = link;
+    this.#proofSource = 'storage';
     if (link && progress?.reference === link.reference) {
       this.#email = progress.email;
       this.#linkCode = undefined;
-      if (!progress.proof) this.#publish();
+      if (!progress.proof) {
+        this.#proofSource = 'link';
+        this.#publish();
+      }
       return session.submitLink(link.code, signal).finally(() => signal.aborted || forgetLink());
     }
     if (link) this.#tellTabs?.({ wanted: link.reference });
@@ -200,6 +208,7 @@ export class VerificationFlow {
       if (reference !== progress?.reference && !isLinked) return;
       void this.#enqueue('adopt', () => {
         this.#dismissLink();
+        this.#proofSource = 'tab';
         const pageEmail = this.#options.pageEmail?.();
         return store.adopt({ ...verified, progress: { ...verified.progress, pageEmail } });
       });
@@ -289,6 +298,10 @@ export class VerificationFlow {
       view.step === 'code' &&
       view.delivery === 'failed' &&
       (!this.#error || hasCode(this.#error, 'otp_expired'));
+    if (view.proof && view.proof !== this.#reportedProof) {
+      this.#reportedProof = view.proof;
+      this.#options.onProof?.(this.#proofSource);
+    }
     this.#notify({
       step: 'address',
       ...view,
@@ -298,6 +311,7 @@ export class VerificationFlow {
       suggestion: view.proof ? undefined : suggestAddress(String(email)),
       resendAt: this.#retryAt ?? view.resendAt,
       linkCode: this.#linkCode,
+      verifiedElsewhere: (view.step === 'code' && this.#session.isVerifiedElsewhere) || undefined,
     });
   }
 

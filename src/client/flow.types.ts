@@ -15,10 +15,15 @@ export interface VerificationFlowOptions extends EmailVerificationClientOptions 
   fields?: Supplied<Record<string, unknown>>;
 }
 
-/** The element's addition to the options. */
+/** How a proof reached this page: a typed code, an emailed link, another tab, or storage after a reload. */
+export type ProofSource = 'code' | 'link' | 'tab' | 'storage';
+
+/** The element's additions to the options. */
 export interface ElementFlowOptions extends VerificationFlowOptions {
   /** The address that the page has set, or an empty string. */
   pageEmail?: () => string;
+  /** Called just before the listeners first get a state with a new proof. */
+  onProof?: (source: ProofSource) => void;
 }
 
 /** All that a page needs to draw. Timestamps are epoch milliseconds on this device's clock. */
@@ -49,6 +54,8 @@ export interface VerificationFlowState {
   resendAt?: number;
   /** At `done`: send it to your own route. */
   proof?: string;
+  /** The server says that this challenge is verified, but this page has no proof. The code still gives it one. */
+  verifiedElsewhere?: boolean;
   /** The page was opened from an emailed link whose challenge this browser lacks. Show the code. */
   linkCode?: { code: string; reference: string };
 }

@@ -6,4 +6,4 @@ export { findCode, withoutSeparators } from './typed-code';
 export { suggestAddress } from './typos';
 
 export type { Supplied } from './client.types';
-export type { ElementFlowOptions } from './flow.types';
+export type { ElementFlowOptions, ProofSource } from './flow.types';
