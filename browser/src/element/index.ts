@@ -3,6 +3,8 @@ import { EmailVerificationElement } from './element';
 export { EmailVerificationElement };
 export type { Messages } from './locales/en';
 export type { VerifiedEvent } from './element.types';
+// Brings the tag's typings for React and Vue into an app's program.
+export type * from './framework.types';
 
 // A server that renders the page has no registry.
 if (typeof customElements !== 'undefined' && !customElements.get('email-verification')) {
