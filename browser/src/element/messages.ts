@@ -1,13 +1,13 @@
 import type { EmailVerificationClientError } from '../../../src/client/internal';
 import { matchTag } from '../../../src/protocol/language-tags';
-import { en, type Messages } from './locales/en';
+import { en, type AllMessages } from './locales/en';
 import { LOADERS } from './locales/loaders';
 
 /** A page's own words, which may also name other error codes. */
-export type Overrides = Partial<Messages> & Partial<Record<string, string>>;
+export type Overrides = Partial<AllMessages> & Partial<Record<string, string>>;
 
 /** Errors that need no words of their own. */
-const MESSAGE_ALIASES: Partial<Record<string, keyof Messages>> = {
+const MESSAGE_ALIASES: Partial<Record<string, keyof AllMessages>> = {
   send_limit: 'rate_limited',
   proof_invalid: 'token_invalid',
   already_verified: 'token_invalid',
@@ -19,7 +19,7 @@ const MESSAGE_ALIASES: Partial<Record<string, keyof Messages>> = {
 
 export interface Language {
   tag: string;
-  messages: Messages;
+  messages: AllMessages;
 }
 
 export const ENGLISH: Language = { tag: 'en', messages: en };
@@ -33,7 +33,7 @@ export async function loadLanguage(wanted: string): Promise<Language> {
 
 export function messageFor(
   error: EmailVerificationClientError,
-  messages: Messages & Overrides,
+  messages: AllMessages & Overrides,
 ): string {
   const { errorCode, details } = error;
   if (details.superseded) return messages.superseded;

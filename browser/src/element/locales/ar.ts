@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'الخدمة غير متاحة الآن. أعد المحاولة بعد قليل.',
   network_error: 'تعذّر الوصول إلى الخادم. تحقق من اتصالك وأعد المحاولة.',
   unexpected_response: 'حدث خطأ ما. أعد المحاولة.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'সেবাটি এখন পাওয়া যাচ্ছে না। একটু পরে চেষ্টা করুন।',
   network_error: 'সার্ভারে পৌঁছানো যাচ্ছে না। সংযোগ দেখে আবার চেষ্টা করুন।',
   unexpected_response: 'কিছু একটা সমস্যা হয়েছে। আবার চেষ্টা করুন।',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'Služba teď není dostupná. Zkuste to za chvíli.',
   network_error: 'Server není dostupný. Zkontrolujte připojení a zkuste to znovu.',
   unexpected_response: 'Něco se pokazilo. Zkuste to znovu.',
-} satisfies Messages;
+} satisfies AllMessages;

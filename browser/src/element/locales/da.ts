@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Tjenesten er ikke tilgængelig lige nu. Prøv igen om lidt.',
   network_error: 'Der er ingen forbindelse til serveren. Tjek din forbindelse, og prøv igen.',
   unexpected_response: 'Noget gik galt. Prøv igen.',
-} satisfies Messages;
+} satisfies AllMessages;

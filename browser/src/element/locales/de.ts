@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -39,4 +39,4 @@ export default {
   network_error:
     'Der Server ist nicht erreichbar. Prüfen Sie Ihre Verbindung und versuchen Sie es erneut.',
   unexpected_response: 'Etwas ist schiefgelaufen. Versuchen Sie es erneut.',
-} satisfies Messages;
+} satisfies AllMessages;

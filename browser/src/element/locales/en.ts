@@ -35,5 +35,5 @@ export const en = {
   unexpected_response: 'Something went wrong. Try again.',
 };
 
-/** The element's words, as plain text. Those named in snake case are for the error of that code. */
-export type Messages = Record<keyof typeof en, string>;
+/** Every word of the element. Each of our own languages has them all. */
+export type AllMessages = Record<keyof typeof en, string>;

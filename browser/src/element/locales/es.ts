@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'El servicio no está disponible ahora. Inténtalo en un momento.',
   network_error: 'No hay conexión con el servidor. Revisa tu conexión e inténtalo de nuevo.',
   unexpected_response: 'Algo salió mal. Inténtalo de nuevo.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -37,4 +37,4 @@ export default {
   mail_unavailable: 'سرویس اکنون در دسترس نیست. کمی بعد دوباره تلاش کنید.',
   network_error: 'ارتباط با سرور برقرار نشد. اتصال خود را بررسی و دوباره تلاش کنید.',
   unexpected_response: 'مشکلی پیش آمد. دوباره تلاش کنید.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Palvelu ei ole nyt käytettävissä. Yritä hetken kuluttua.',
   network_error: 'Palvelimeen ei saada yhteyttä. Tarkista yhteys ja yritä uudelleen.',
   unexpected_response: 'Jokin meni vikaan. Yritä uudelleen.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Le service est indisponible. Réessayez dans un instant.',
   network_error: 'Le serveur est injoignable. Vérifiez votre connexion et réessayez.',
   unexpected_response: 'Une erreur est survenue. Réessayez.',
-} satisfies Messages;
+} satisfies AllMessages;

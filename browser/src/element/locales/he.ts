@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'השירות אינו זמין כרגע. כדאי לנסות שוב בקרוב.',
   network_error: 'אין חיבור לשרת. כדאי לבדוק את החיבור ולנסות שוב.',
   unexpected_response: 'משהו השתבש. כדאי לנסות שוב.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'सेवा अभी उपलब्ध नहीं है। थोड़ी देर में फिर कोशिश करें।',
   network_error: 'सर्वर से संपर्क नहीं हो पा रहा। कनेक्शन जाँचें और फिर कोशिश करें।',
   unexpected_response: 'कुछ गड़बड़ हो गई। फिर कोशिश करें।',
-} satisfies Messages;
+} satisfies AllMessages;

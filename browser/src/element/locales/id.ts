@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Layanan sedang tidak tersedia. Coba sebentar lagi.',
   network_error: 'Server tidak dapat dihubungi. Periksa koneksi Anda lalu coba lagi.',
   unexpected_response: 'Terjadi kesalahan. Coba lagi.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'Il servizio non è disponibile. Riprova tra poco.',
   network_error: 'Il server non è raggiungibile. Controlla la connessione e riprova.',
   unexpected_response: 'Si è verificato un errore. Riprova.',
-} satisfies Messages;
+} satisfies AllMessages;

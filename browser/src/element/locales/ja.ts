@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -38,4 +38,4 @@ export default {
   mail_unavailable: '現在ご利用いただけません。しばらくしてからお試しください。',
   network_error: 'サーバーに接続できません。通信環境を確認して、もう一度お試しください。',
   unexpected_response: '問題が発生しました。もう一度お試しください。',
-} satisfies Messages;
+} satisfies AllMessages;

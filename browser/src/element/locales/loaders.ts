@@ -1,7 +1,7 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Each language but English is a file of its own, which loads when a page needs it. */
-export const LOADERS: Record<string, () => Promise<{ default: Messages }>> = {
+export const LOADERS: Record<string, () => Promise<{ default: AllMessages }>> = {
   ko: () => import('./ko'),
   ja: () => import('./ja'),
   zh: () => import('./zh'),

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Tjenesten er ikke tilgjengelig nå. Prøv igjen om litt.',
   network_error: 'Vi får ikke kontakt med serveren. Sjekk tilkoblingen og prøv igjen.',
   unexpected_response: 'Noe gikk galt. Prøv igjen.',
-} satisfies Messages;
+} satisfies AllMessages;

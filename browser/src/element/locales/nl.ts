@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'De dienst is nu niet beschikbaar. Probeer het zo opnieuw.',
   network_error: 'De server is niet bereikbaar. Controleer je verbinding en probeer het opnieuw.',
   unexpected_response: 'Er ging iets mis. Probeer het opnieuw.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -37,4 +37,4 @@ export default {
   mail_unavailable: 'Usługa jest teraz niedostępna. Spróbuj za chwilę.',
   network_error: 'Brak połączenia z serwerem. Sprawdź internet i spróbuj ponownie.',
   unexpected_response: 'Coś poszło nie tak. Spróbuj ponownie.',
-} satisfies Messages;
+} satisfies AllMessages;

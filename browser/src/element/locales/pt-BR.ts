@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'O serviço está indisponível no momento. Tente de novo em instantes.',
   network_error: 'Sem conexão com o servidor. Confira sua internet e tente de novo.',
   unexpected_response: 'Algo deu errado. Tente de novo.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'O serviço está indisponível. Tente novamente daqui a pouco.',
   network_error: 'Sem ligação ao servidor. Verifique a sua ligação e tente novamente.',
   unexpected_response: 'Ocorreu um erro. Tente novamente.',
-} satisfies Messages;
+} satisfies AllMessages;

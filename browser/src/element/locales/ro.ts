@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Serviciul nu este disponibil acum. Încearcă din nou în curând.',
   network_error: 'Serverul nu poate fi contactat. Verifică-ți conexiunea și încearcă din nou.',
   unexpected_response: 'Ceva nu a mers bine. Încearcă din nou.',
-} satisfies Messages;
+} satisfies AllMessages;

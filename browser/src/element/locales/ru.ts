@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Сервис сейчас недоступен. Повторите чуть позже.',
   network_error: 'Нет связи с сервером. Проверьте подключение и повторите.',
   unexpected_response: 'Что-то пошло не так. Повторите попытку.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Tjänsten är inte tillgänglig just nu. Försök igen om en stund.',
   network_error: 'Servern går inte att nå. Kontrollera anslutningen och försök igen.',
   unexpected_response: 'Något gick fel. Försök igen.',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: 'บริการไม่พร้อมใช้งานในขณะนี้ โปรดลองใหม่ภายหลัง',
   network_error: 'เชื่อมต่อเซิร์ฟเวอร์ไม่ได้ โปรดตรวจสอบการเชื่อมต่อแล้วลองใหม่',
   unexpected_response: 'เกิดข้อผิดพลาด โปรดลองใหม่',
-} satisfies Messages;
+} satisfies AllMessages;

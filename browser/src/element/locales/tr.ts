@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Hizmet şu anda kullanılamıyor. Birazdan tekrar deneyin.',
   network_error: 'Sunucuya ulaşılamıyor. Bağlantınızı kontrol edip tekrar deneyin.',
   unexpected_response: 'Bir sorun oluştu. Tekrar deneyin.',
-} satisfies Messages;
+} satisfies AllMessages;

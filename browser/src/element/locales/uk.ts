@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Сервіс зараз недоступний. Спробуйте трохи пізніше.',
   network_error: 'Немає зв’язку із сервером. Перевірте з’єднання і спробуйте ще раз.',
   unexpected_response: 'Щось пішло не так. Спробуйте ще раз.',
-} satisfies Messages;
+} satisfies AllMessages;

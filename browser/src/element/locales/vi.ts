@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -36,4 +36,4 @@ export default {
   mail_unavailable: 'Dịch vụ hiện không khả dụng. Hãy thử lại sau ít phút.',
   network_error: 'Không kết nối được với máy chủ. Hãy kiểm tra mạng rồi thử lại.',
   unexpected_response: 'Đã xảy ra lỗi. Hãy thử lại.',
-} satisfies Messages;
+} satisfies AllMessages;

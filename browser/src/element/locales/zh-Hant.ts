@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: '服務暫時無法使用，請稍後再試。',
   network_error: '無法連線到伺服器，請檢查網路後再試。',
   unexpected_response: '發生錯誤，請再試一次。',
-} satisfies Messages;
+} satisfies AllMessages;

@@ -1,4 +1,4 @@
-import type { Messages } from './en';
+import type { AllMessages } from './en';
 
 /** Model-translated. */
 export default {
@@ -35,4 +35,4 @@ export default {
   mail_unavailable: '服务暂时不可用，请稍后重试。',
   network_error: '无法连接服务器，请检查网络后重试。',
   unexpected_response: '出了点问题，请重试。',
-} satisfies Messages;
+} satisfies AllMessages;
