@@ -49,7 +49,7 @@ module.exports = {
       [
         'test/behaviour-redis.ts',
         'test/database-server/{shared-rows,takeover}.spec.ts',
-        'test/processes/{close,expiry,hook,races}.spec.ts',
+        'test/processes/{close,expiry,hook,races,upgrade}.spec.ts',
         ...specsIn('test/redis'),
       ],
       'redis',

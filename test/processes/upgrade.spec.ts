@@ -5,17 +5,18 @@ import { startRelease } from '../support/release';
 import { refuseRecipients, startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
-const FORMATS = [1, 2];
+// Redis came with version 0.3.
+const MINORS = databaseKind === 'redis' ? [3] : [1, 2, 3];
 const ID_HEADER = 'x-email-verification-id';
 const CONTEXT = { tenant: 7, name: '길동' };
 const HOME = { 'x-forwarded-for': '2001:db8:0:1::1' };
 const KEY = { idempotency_key: 'a key of sixteen or more' };
 
-it.each(FORMATS)('opens whole all that a release of format %i stored', async (format) => {
+it.each(MINORS)('opens whole all that version 0.%i stored', async (minor) => {
   const shared = { smtp: await startSmtp(), database: await scratchDatabase({ persistent: true }) };
   const { smtp } = shared;
   const options = { limits: { escalateAfter: 3 } };
-  const old = await startRelease(format, { ...shared, options });
+  const old = await startRelease(minor, { ...shared, options });
   const [unspent, spent] = [
     await old.proof('unspent@example.com'),
     await old.proof('spent@example.com'),
@@ -63,68 +64,74 @@ it.each(FORMATS)('opens whole all that a release of format %i stored', async (fo
   expect(tally(twice)).toEqual({ 200: 2 });
 });
 
-it('opens whole what format 2 added', async () => {
-  const shared = { smtp: await startSmtp(), database: await scratchDatabase({ persistent: true }) };
-  const { smtp } = shared;
-  const old = await startRelease(2, { ...shared, diesInHookOf: 'crash@example.com' });
-  const trusted = await old.open(ANN, HOME, { decision: { trusted: true } });
-  const notice = await old.token(
-    'notice@example.com',
-    {},
-    { decision: { notice: 'account-exists' } },
-  );
-  await smtp.nextMail('notice@example.com');
-  const bounced = await old.token('bounced@example.com');
-  const bouncedMail = await smtp.nextMail('bounced@example.com');
-  const crashed = await old.open('crash@example.com');
-  const keyed = await old.open('keyed@example.com', {}, { decision: { context: CONTEXT } });
-  const owner = await old.open('typo@example.com', from(1));
-  const stranger = await old.open('typo@example.com', from(2));
-  for (const { token, otp } of [owner, stranger, owner]) await old.verify(token, otherThan(otp));
-  const { body: first } = await old.verify(keyed.token, keyed.otp, {}, KEY);
-  await expect(old.verify(crashed.token, crashed.otp, {}, KEY)).rejects.toThrow('fetch failed');
+it.each(MINORS.filter((minor) => minor >= 2))(
+  'opens whole the newer fields of 0.%i',
+  async (minor) => {
+    const shared = {
+      smtp: await startSmtp(),
+      database: await scratchDatabase({ persistent: true }),
+    };
+    const { smtp } = shared;
+    const old = await startRelease(minor, { ...shared, diesInHookOf: 'crash@example.com' });
+    const trusted = await old.open(ANN, HOME, { decision: { trusted: true } });
+    const notice = await old.token(
+      'notice@example.com',
+      {},
+      { decision: { notice: 'account-exists' } },
+    );
+    await smtp.nextMail('notice@example.com');
+    const bounced = await old.token('bounced@example.com');
+    const bouncedMail = await smtp.nextMail('bounced@example.com');
+    const crashed = await old.open('crash@example.com');
+    const keyed = await old.open('keyed@example.com', {}, { decision: { context: CONTEXT } });
+    const owner = await old.open('typo@example.com', from(1));
+    const stranger = await old.open('typo@example.com', from(2));
+    for (const { token, otp } of [owner, stranger, owner]) await old.verify(token, otherThan(otp));
+    const { body: first } = await old.verify(keyed.token, keyed.otp, {}, KEY);
+    await expect(old.verify(crashed.token, crashed.otp, {}, KEY)).rejects.toThrow('fetch failed');
 
-  const onVerified = jest.fn();
-  const host = await startHost({ onVerified }, shared);
+    const onVerified = jest.fn();
+    const host = await startHost({ onVerified }, shared);
 
-  // An idempotency key gives the same proof, with its context.
-  expect((await host.verify(keyed.token, keyed.otp, {}, KEY)).body).toEqual(first);
-  expect((await host.signUp(first.email_verification_proof)).body.context).toEqual(CONTEXT);
+    // An idempotency key gives the same proof, with its context.
+    expect((await host.verify(keyed.token, keyed.otp, {}, KEY)).body).toEqual(first);
+    expect((await host.signUp(first.email_verification_proof)).body.context).toEqual(CONTEXT);
 
-  // Only the unfinished hook runs again.
-  const { body: retried } = await host.verify(crashed.token, crashed.otp, {}, KEY);
-  expect(onVerified.mock.calls).toMatchObject([[{ email: 'crash@example.com' }]]);
-  expect(outcome(await host.signUp(retried.email_verification_proof))).toBe('201');
+    // Only the unfinished hook runs again.
+    const { body: retried } = await host.verify(crashed.token, crashed.otp, {}, KEY);
+    expect(onVerified.mock.calls).toMatchObject([[{ email: 'crash@example.com' }]]);
+    expect(outcome(await host.signUp(retried.email_verification_proof))).toBe('201');
 
-  // The guess log tells the owner's two typos from the stranger's guess.
-  expect(outcome(await host.verify(owner.token, owner.otp))).toBe('200');
-  expect((await host.service.inspect({ email: 'typo@example.com' })).wrongGuesses).toBe(1);
+    // The guess log tells the owner's two typos from the stranger's guess.
+    expect(outcome(await host.verify(owner.token, owner.otp))).toBe('200');
+    expect((await host.service.inspect({ email: 'typo@example.com' })).wrongGuesses).toBe(1);
 
-  // An email's id still names it.
-  expect(await host.service.reportBounce({ id: bouncedMail.headers.get(ID_HEADER) })).toBe(true);
-  expect((await host.status(bounced)).body.delivery).toBe('failed');
+    // An email's id still names it.
+    expect(await host.service.reportBounce({ id: bouncedMail.headers.get(ID_HEADER) })).toBe(true);
+    expect((await host.status(bounced)).body.delivery).toBe('failed');
 
-  // A trusted email took none of the ordinary quota, and its resend needs none.
-  host.clock.advance(60);
-  expect(tally(await times(11, (index) => host.request(ANN, from(index))))).toEqual({
-    202: 10,
-    '429 send_limit': 1,
-  });
-  expect(outcome(await host.resend(trusted.token, HOME))).toBe('202');
+    // A trusted email took none of the ordinary quota, and its resend needs none.
+    host.clock.advance(60);
+    expect(tally(await times(11, (index) => host.request(ANN, from(index))))).toEqual({
+      202: 10,
+      '429 send_limit': 1,
+    });
+    expect(outcome(await host.resend(trusted.token, HOME))).toBe('202');
 
-  // A notice is resent as a notice.
-  await host.resend(notice);
-  expect(await smtp.nextMail('notice@example.com')).toMatchObject({
-    subject: expect.stringContaining('You already have an account'),
-    otp: undefined,
-  });
-});
+    // A notice is resent as a notice.
+    await host.resend(notice);
+    expect(await smtp.nextMail('notice@example.com')).toMatchObject({
+      subject: expect.stringContaining('You already have an account'),
+      otp: undefined,
+    });
+  },
+);
 
 // SQLite serves one process.
 if (databaseKind !== 'sqlite') {
-  it.each(FORMATS)('shares a database with a running release of format %i', async (format) => {
+  it.each(MINORS)('shares a database with a running version 0.%i', async (minor) => {
     const shared = { smtp: await startSmtp(), database: await scratchDatabase() };
-    const old = await startRelease(format, shared);
+    const old = await startRelease(minor, shared);
     const before = await old.open('before@example.com');
     const host = await startHost({ beforeRequest: ({ request }) => request.body.decision }, shared);
 
@@ -132,13 +139,13 @@ if (databaseKind !== 'sqlite') {
       [old, host],
       [host, old],
     ]) {
-      const decision = first === host || format > 1 ? { context: CONTEXT } : undefined;
+      const decision = first === host || minor > 1 ? { context: CONTEXT } : undefined;
       const { token, otp } = await first.open(ANN, from(1), { decision });
       expect(outcome(await second.request(ANN, from(1)))).toBe('429 cooldown');
       expect((await second.verify(token, otherThan(otp))).body.details.attempts_remaining).toBe(4);
       const { body } = await second.verify(token, otp, {}, KEY);
-      // Format 1 has no idempotency keys.
-      const replayed = format > 1 ? (await first.verify(token, otp, {}, KEY)).body : body;
+      // Version 0.1 has no idempotency keys.
+      const replayed = minor > 1 ? (await first.verify(token, otp, {}, KEY)).body : body;
       expect(replayed).toEqual(body);
       const signedUp = await first.signUp(body.email_verification_proof);
       expect([outcome(signedUp), signedUp.body.context]).toEqual(['201', decision?.context]);
