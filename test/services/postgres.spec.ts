@@ -1,3 +1,4 @@
+import { DataSource } from 'typeorm';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { connect, scratchDatabase, tableNames } from '../support/databases';
 import { bootError, startHost } from '../support/host';
@@ -46,4 +47,15 @@ it("keeps to the URL's TLS settings with the database option, and never shows it
   const message = await bootError({ database }, { database: null });
   expect(message).toMatch(/"database".*(SSL|certificate)/);
   expect(message).not.toContain('hunter2');
+});
+
+it("closes a test host's data source when its boot fails", async () => {
+  const database = await scratchDatabase();
+  const failing = {
+    provide: 'failing',
+    inject: [DataSource],
+    useFactory: jest.fn().mockRejectedValue(new Error('No boot')),
+  };
+  expect(await bootError({}, { database, providers: [failing] })).toBe('No boot');
+  expect(failing.useFactory.mock.calls[0][0].isInitialized).toBe(false);
 });

@@ -2,6 +2,7 @@ import { Body, Controller, Module, Post } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { IsString, MinLength } from 'class-validator';
+import { DataSource } from 'typeorm';
 import { emailVerificationMigrations, RequireVerifiedEmail, VerifiedEmail } from '../../src';
 
 export const PEPPER = 'a pepper that only these tests use, 0001';
@@ -32,6 +33,35 @@ export function redisOption(database) {
   return database?.type === 'redis' ? { database: database.url } : undefined;
 }
 
+/** When `NestFactory.create` fails there is no app to close, so `abandon` closes the data source. */
+function hostTypeOrm(database) {
+  let opening;
+  let isAbandoned = false;
+  const module = TypeOrmModule.forRootAsync({
+    name: database.name,
+    useFactory: () => ({
+      autoLoadEntities: true,
+      migrations: emailVerificationMigrations,
+      migrationsRun: true,
+      retryAttempts: 1,
+      ...database,
+    }),
+    dataSourceFactory(options) {
+      if (isAbandoned) throw new Error('The boot has failed.');
+      const dataSource = new DataSource(options);
+      return (opening = options.manualInitialization
+        ? Promise.resolve(dataSource)
+        : dataSource.initialize());
+    },
+  });
+  async function abandon() {
+    isAbandoned = true;
+    const dataSource = await opening?.catch(() => undefined);
+    if (dataSource?.isInitialized) await dataSource.destroy();
+  }
+  return { module, abandon };
+}
+
 /** The one app builder of all tests: a host with a database, a sign-up route and `imports`. */
 export async function buildApp({
   database,
@@ -45,28 +75,25 @@ export async function buildApp({
   configure,
 }) {
   class HostModule {}
-  const typeorm =
-    database &&
-    !redisOption(database) &&
-    TypeOrmModule.forRoot({
-      autoLoadEntities: true,
-      migrations: emailVerificationMigrations,
-      migrationsRun: true,
-      retryAttempts: 1,
-      ...database,
-    });
-  Module({ imports: [typeorm, ...imports].filter(Boolean), providers, controllers })(HostModule);
+  const typeorm = database && !redisOption(database) ? hostTypeOrm(database) : undefined;
+  Module({ imports: [typeorm?.module, ...imports].filter(Boolean), providers, controllers })(
+    HostModule,
+  );
 
   const options = { logger, rawBody, abortOnError: false, forceCloseConnections: true };
-  const app =
-    platform === 'fastify'
-      ? await NestFactory.create(HostModule, fastifyAdapter({ trustProxy }), options)
-      : await NestFactory.create(HostModule, options);
-  if (platform === 'express' && trustProxy) app.set('trust proxy', 'loopback');
-  await configure?.(app);
-  await app.listen(0, '127.0.0.1').catch(async (error) => {
-    await app.close();
+  let app;
+  try {
+    app =
+      platform === 'fastify'
+        ? await NestFactory.create(HostModule, fastifyAdapter({ trustProxy }), options)
+        : await NestFactory.create(HostModule, options);
+    if (platform === 'express' && trustProxy) app.set('trust proxy', 'loopback');
+    await configure?.(app);
+    await app.listen(0, '127.0.0.1');
+    return app;
+  } catch (error) {
+    await Promise.allSettled([app?.close()]);
+    await typeorm?.abandon();
     throw error;
-  });
-  return app;
+  }
 }
