@@ -23,6 +23,7 @@ import { RequestFlow } from './flows/request.flow';
 import { ResendFlow } from './flows/resend.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifyFlow } from './flows/verify.flow';
+import { Counters } from './limits/counters';
 import type { Challenge } from './protocol/challenge.types';
 import type { VerifiedAddress } from './rules/proof';
 import { Purger } from './storage/purger';
@@ -49,6 +50,7 @@ export class EmailVerificationService {
     private readonly purger: Purger,
     private readonly store: Store,
     private readonly mailSender: MailSender,
+    private readonly counters: Counters,
     eventBus: EventBus,
   ) {
     this.events = eventBus.events;
@@ -106,11 +108,19 @@ export class EmailVerificationService {
     return this.support.reportBounce(input);
   }
 
-  /** Tests the database and the SMTP login, and sends no email. It resolves within 10 seconds and never rejects. */
+  /**
+   * Tests the database, the SMTP login and `throttle.storage`, and sends no email. It resolves within
+   * 10 seconds and never rejects.
+   */
   async check(): Promise<Health> {
-    const [problem, mail] = await Promise.all([this.store.check(), this.mailSender.check()]);
+    const [problem, mail, throttle] = await Promise.all([
+      this.store.check(),
+      this.mailSender.check(),
+      this.counters.check(),
+    ]);
     const database = problem === undefined ? { ok: true } : { ok: false, problem };
-    return { ok: database.ok && mail.ok !== false, database, mail };
+    const ok = database.ok && mail.ok !== false && throttle?.ok !== false;
+    return { ok, database, mail, ...(throttle && { throttle }) };
   }
 
   /** Deletes the expired rows of both tables now, and returns how many. It also happens by itself. */

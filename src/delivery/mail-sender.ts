@@ -72,10 +72,10 @@ export class MailSender {
 
   /** Tests the SMTP login without sending, within 9 seconds. `ok` is null when SMTP is not used. */
   async check(): Promise<{ ok: boolean | null; problem?: string }> {
-    const { transporter } = this.transport;
+    const { transporter, from } = this.transport;
     if (!transporter || !smtpOptionsOf(transporter)) return { ok: null };
     try {
-      await verifySmtpLogin(transporter);
+      await verifySmtpLogin(transporter, from);
       return { ok: true };
     } catch (error) {
       const advice =

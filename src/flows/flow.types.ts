@@ -98,10 +98,12 @@ export interface Inspection {
 
 /** What `check` returns. A `problem` names the likely fix, and holds no secret. */
 export interface Health {
-  /** False if either part has failed. */
+  /** False if any part has failed. */
   ok: boolean;
   /** Whether challenges can be stored. */
   database: { ok: boolean; problem?: string };
   /** Whether the SMTP server takes the login. `ok` is null where nothing can be checked, as with `mail.send`. */
   mail: { ok: boolean | null; problem?: string };
+  /** Whether `throttle.storage` counts. Present only when that option is set. */
+  throttle?: { ok: boolean; problem?: string };
 }

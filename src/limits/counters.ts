@@ -11,6 +11,8 @@ import { SlidingWindows } from './sliding-windows';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 
+const HEALTH_KEY = 'email-verification-health';
+
 /** The counts of the `throttle` option, in `throttle.storage`, the store (Redis) or memory. It fails closed. */
 @Injectable()
 export class Counters {
@@ -39,6 +41,19 @@ export class Counters {
     return (isLong ? this.longWindows : this.shortWindows).countHit(key, ttl, limit);
   }
 
+  /** Tests `throttle.storage` with a key that no client has. Resolves with nothing if there is no storage. */
+  async check(): Promise<{ ok: boolean; problem?: string } | undefined> {
+    const { throttle } = this.settings;
+    if (!throttle || !throttle.storage) return undefined;
+    try {
+      const counted = throttle.storage.increment(HEALTH_KEY, SECOND, 1, SECOND, HEALTH_KEY);
+      await withDeadline(Promise.resolve(counted), STORE_DEADLINE_MS);
+      return { ok: true };
+    } catch (error) {
+      return { ok: false, problem: `${describeOutage(error)}. Check that its server is up.` };
+    }
+  }
+
   /**
    * Storages differ in how long they block, and some count refused hits, so that under steady demand
    * one block starts the next. A new key for each fixed window gives the same limit with all of them.
@@ -59,8 +74,12 @@ export class Counters {
       const record = await withDeadline(Promise.resolve(counted), STORE_DEADLINE_MS);
       return record.isBlocked || record.totalHits > limit ? secondsUntil(windowEnd, now) : 0;
     } catch (error) {
-      this.outages.report(`throttle.storage is not available: ${describeError(error)}`);
+      this.outages.report(describeOutage(error));
       throw new EmailVerificationException('store_unavailable');
     }
   }
+}
+
+function describeOutage(error: unknown): string {
+  return `throttle.storage is not available: ${describeError(error).replace(/\.$/, '')}`;
 }

@@ -6,7 +6,7 @@ export const NO_RESPONSE_ADVICE = `${CONNECT}. Port 465 needs smtps:// (secure: 
 // Matched against "<code> <command> <message>". The first match counts.
 const ADVICE: [RegExp, string][] = [
   [
-    /^E(NO|O)?AUTH2? |^\w+ (MAIL FROM|RCPT TO) .*: 530 (?!.*STARTTLS)/,
+    /^E(NO|O)?AUTH2? |^\w+ (MAIL FROM|RCPT TO) .*: (530[ -](?!.*STARTTLS)|5\d\d.*\b(un)?authenticat)/i,
     'Check the SMTP user and password. In a URL, percent-encode both',
   ],
   [

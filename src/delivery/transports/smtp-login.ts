@@ -2,8 +2,10 @@ import type { Socket } from 'node:net';
 import { createTransport } from 'nodemailer';
 import SMTPConnection from 'nodemailer/lib/smtp-connection';
 import { withDeadline } from '../../common/deadline';
+import { offerSender } from './smtp-sender-check';
 
 const CHECK_TIMEOUT_MS = 8000;
+const NO_LOGIN = 'NO-LOGIN';
 
 /** What we read of a nodemailer transporter, in any version. It has no public way to give this. */
 export interface Transporter {
@@ -14,6 +16,7 @@ export interface Transporter {
 interface SmtpOptions {
   auth?: { user?: string; pass?: string };
   forceAuth?: boolean;
+  customAuth?: object;
 }
 
 interface SmtpTransport {
@@ -40,10 +43,13 @@ export function smtpSecretsOf(mailer: Transporter | undefined): string[] {
 }
 
 /**
- * Connects and logs in as `mailer` would, and sends nothing. Nodemailer's own `verify()` has no
- * deadline, and no way to close its socket.
+ * Connects and logs in as `mailer` would, and sends nothing. With no login, it asks whether the server
+ * takes `from` without one. Nodemailer's own `verify()` has no deadline, and no way to close its socket.
  */
-export async function verifySmtpLogin(mailer: Transporter): Promise<void> {
+export async function verifySmtpLogin(
+  mailer: Transporter,
+  from: string | undefined,
+): Promise<void> {
   const options = {
     ...smtpOptionsOf(mailer),
     pool: false,
@@ -65,10 +71,18 @@ export async function verifySmtpLogin(mailer: Transporter): Promise<void> {
     getSocket(options, (socketError, proxied) => {
       if (socketError) return done(socketError);
       if (hasEnded) return proxied?.connection?.destroy();
-      const smtp = (connection = new SMTPConnection({ ...options, ...proxied }));
+      const smtp = (connection = new SMTPConnection({
+        ...options,
+        ...proxied,
+        customAuth: {
+          ...options.customAuth,
+          [NO_LOGIN]: (session) => offerSender(session, from).catch(done),
+        },
+      }));
       smtp.on('error', done).connect((error) => {
-        if (error || !auth || !(smtp.allowsAuth || options.forceAuth)) return done(error);
-        smtp.login(auth, done);
+        if (error) return done(error);
+        const logsIn = auth && (smtp.allowsAuth || options.forceAuth);
+        smtp.login(logsIn ? auth : { method: NO_LOGIN }, done);
       });
     });
   });
