@@ -1,7 +1,8 @@
-import { IsOptional, ValidateBy } from 'class-validator';
+import { IsOptional } from 'class-validator';
 import { IDEMPOTENCY_KEY_LENGTH, IDEMPOTENCY_KEY_RULE, isIdempotencyKey } from '../../flows/inputs';
 import { isText, MAX_FIELD_LENGTH, textProblem } from '../../rules/text-field';
 import { ApiProperty, ApiSchema } from '../openapi/schema';
+import { constraint } from './constraint';
 
 const TEXT = { maxLength: MAX_FIELD_LENGTH };
 const OPTIONAL_TEXT = { ...TEXT, required: false };
@@ -13,13 +14,13 @@ export const ApiToken = ApiProperty(
 );
 
 // The service's own checks, so that a route and the service refuse the same values in the same words.
-const IsText = ValidateBy({
-  name: 'isText',
-  validator: { validate: isText, defaultMessage: (field) => textProblem(field?.value) },
+const IsText = constraint('isText', {
+  validate: isText,
+  defaultMessage: (field) => textProblem(field?.value),
 });
-const IsIdempotencyKey = ValidateBy({
-  name: 'isIdempotencyKey',
-  validator: { validate: isIdempotencyKey, defaultMessage: () => IDEMPOTENCY_KEY_RULE },
+const IsIdempotencyKey = constraint('isIdempotencyKey', {
+  validate: isIdempotencyKey,
+  defaultMessage: () => IDEMPOTENCY_KEY_RULE,
 });
 
 export class RequestDto {
