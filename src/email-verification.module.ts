@@ -12,8 +12,10 @@ import { VerifiedHook } from './flows/verified-hook';
 import { VerifyFlow } from './flows/verify.flow';
 import { ClientIdentifier } from './http/client-identifier';
 import { createElementController } from './http/element/element.controller';
+import { FastifyRouteModule } from './http/element/fastify-route.module';
 import { createController } from './http/routes/controller';
 import { TokenTransport } from './http/routes/token-transport';
+import { ClientThrottle } from './http/throttle/client-throttle';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { Lifecycle } from './lifecycle';
 import { Counters } from './limits/counters';
@@ -23,7 +25,6 @@ import type {
   EmailVerificationAsyncOptions,
   EmailVerificationModuleOptions,
 } from './options/module-options.types';
-import { SETTINGS } from './options/settings';
 import { readOptionsSource, settingsProviders } from './options/settings.providers';
 import { splitStaticOptions, type StaticOptions } from './options/static-options';
 import { offerEntities } from './storage/sql/open-sql-store';
@@ -56,7 +57,10 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
   return {
     module: EmailVerificationModule,
     global: staticOptions.isGlobal,
-    imports: source.imports,
+    imports: [
+      ...(source.imports ?? []),
+      ...(staticOptions.serveElement ? [FastifyRouteModule] : []),
+    ],
     controllers: [
       ...(staticOptions.controller ? [createController(staticOptions)] : []),
       ...(staticOptions.serveElement ? [createElementController(staticOptions)] : []),
@@ -78,6 +82,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       ProofFlow,
       EmailVerificationService,
       ClientIdentifier,
+      ClientThrottle,
       EmailVerificationThrottlerGuard,
       TokenTransport,
       Lifecycle,
@@ -87,10 +92,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       EmailVerificationService,
       EmailVerificationThrottlerGuard,
       // Nest builds our guard and interceptor anew in each module of the app that uses them, from these.
-      SETTINGS,
-      Counters,
-      ClientIdentifier,
-      EventBus,
+      ClientThrottle,
       ProofFlow,
     ],
   };

@@ -1,9 +1,11 @@
 import {
   HttpException,
   Injectable,
+  Optional,
   type CallHandler,
   type ExecutionContext,
   type NestInterceptor,
+  type OnModuleInit,
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { catchError, finalize, type Observable } from 'rxjs';
@@ -13,18 +15,24 @@ import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
 import { callOf, requestContextOf, type RequestContext } from '../request-context';
 import { withErrorHeaders } from '../error-headers';
 import type { HttpRequest } from '../http.types';
+import { requireModule } from '../missing-module';
 import { proofUses, type ProofUse } from './handler-watch';
 import { PROOF_METADATA, type ProofMetadata } from './proof.types';
 
+const DECORATOR = '@RequireVerifiedEmail';
 const MULTIPART_MESSAGE = `The proof was not found, since the multipart body has not been parsed yet. Put @RequireVerifiedEmail above @UseInterceptors(FileInterceptor(...)), or send the proof in the ${PROOF_HEADER} header.`;
 
 /** An interceptor and not a guard, because it must see the app's pipes and handler fail. */
 @Injectable()
-export class ProofInterceptor implements NestInterceptor {
+export class ProofInterceptor implements NestInterceptor, OnModuleInit {
   constructor(
-    private readonly proofs: ProofFlow,
     private readonly reflector: Reflector,
+    @Optional() private readonly proofs?: ProofFlow,
   ) {}
+
+  onModuleInit(): void {
+    requireModule(this.proofs, DECORATOR);
+  }
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     const requirement = this.reflector.get<ProofMetadata>(PROOF_METADATA, context.getHandler());
@@ -52,16 +60,17 @@ export class ProofInterceptor implements NestInterceptor {
     { purpose, userId: userIdOf }: ProofMetadata,
     requestContext: RequestContext,
   ): Promise<SpentProof> {
+    const proofs = requireModule(this.proofs, DECORATOR);
     const proof = takeProof(requestContext);
     if (!proof && isUnparsedMultipart(requestContext.request)) {
       throw new EmailVerificationException('proof_invalid', { message: MULTIPART_MESSAGE });
     }
-    if (!userIdOf) return this.proofs.spend({ proof, purpose });
+    if (!userIdOf) return proofs.spend({ proof, purpose });
     const userId = await userIdOf(requestContext.request);
     if (userId === undefined || userId === null) {
       throw new EmailVerificationException('proof_invalid');
     }
-    return this.proofs.spend({ proof, purpose, userId });
+    return proofs.spend({ proof, purpose, userId });
   }
 }
 

@@ -1,0 +1,51 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../../common/email-verification.exception';
+import { EventBus } from '../../events/event-bus';
+import { Counters, type Counter } from '../../limits/counters';
+import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
+import { parseClient, type Client } from '../../rules/client';
+import { DAY, SECOND } from '../../rules/time';
+import { ClientIdentifier } from '../client-identifier';
+import type { HttpRequest } from '../http.types';
+
+// A /56 or a /48 may be one home, or many customers of one carrier.
+const NETWORK_56_MULTIPLE = 4;
+const NETWORK_48_MULTIPLE = 8;
+
+/** Applies the `throttle` option's limits on one IP address. */
+@Injectable()
+export class ClientThrottle {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly counters: Counters,
+    private readonly clients: ClientIdentifier,
+    private readonly events: EventBus,
+  ) {}
+
+  /** Counts the request, and throws `rate_limited` when it is one too many. */
+  async admit(request: HttpRequest, counter: Counter): Promise<void> {
+    const { throttle } = this.settings;
+    if (!throttle) return;
+    const client = parseClient(this.clients.identify(request));
+    await this.count(counter, client, counter === 'send' ? throttle.send : throttle.check);
+    if (counter === 'send' && throttle.daily) {
+      await this.count('daily', client, { ...throttle.daily, windowSeconds: DAY / SECOND });
+    }
+  }
+
+  // The narrowest first, so that one client's refused requests take nothing from its neighbours.
+  private async count(
+    counter: Counter,
+    { name, networks }: Client,
+    window: ThrottleWindow,
+  ): Promise<void> {
+    let retryAfter = await this.counters.hit(counter, name, window);
+    for (const [level, network] of (networks ?? []).entries()) {
+      const limit = window.limit * (level === 0 ? NETWORK_56_MULTIPLE : NETWORK_48_MULTIPLE);
+      retryAfter ||= await this.counters.hit(counter, network, { ...window, limit });
+    }
+    if (retryAfter === 0) return;
+    this.events.emitLimit({ type: 'limited', errorCode: 'rate_limited', retryAfter });
+    throw new EmailVerificationException('rate_limited', { details: { retry_after: retryAfter } });
+  }
+}
