@@ -2,12 +2,12 @@ import { Injectable, Scope, type OnModuleInit } from '@nestjs/common';
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { logger } from './common/logger';
 import { EmailVerificationService } from './email-verification.service';
+import { METHOD } from './http/app-routes';
 import { PROOF_METADATA, type ProofMetadata } from './http/proof/proof.types';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 import { SETTINGS, type Settings } from './options/settings';
 
 // The metadata of Nest and of @nestjs/graphql, which we must not load.
-const ROUTE_METHOD = 'method';
 const GUARDS = '__guards__';
 const RESOLVER_TYPE = 'graphql:resolver_type';
 const FIELD_RESOLVERS = ['graphql:resolve_property', 'graphql:resolve_reference'];
@@ -78,7 +78,7 @@ function check({ prototype, key, handler }: Method, purposes: readonly string[])
   const isOperation = ['Query', 'Mutation'].includes(
     String(Reflect.getMetadata(RESOLVER_TYPE, handler)),
   );
-  if (isField || !(isOperation || Reflect.hasMetadata(ROUTE_METHOD, handler))) {
+  if (isField || !(isOperation || Reflect.hasMetadata(METHOD, handler))) {
     throw cannotGuard(`@RequireVerifiedEmail on ${name()}`);
   }
   if (!purposes.includes(requirement.purpose)) {

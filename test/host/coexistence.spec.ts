@@ -10,9 +10,11 @@ import {
 } from '@nestjs/common';
 import { APP_GUARD, HttpAdapterHost, Reflector } from '@nestjs/core';
 import { ThrottlerGuard, ThrottlerModule } from '@nestjs/throttler';
+import { useContainer } from 'class-validator';
 import { map } from 'rxjs';
 import { EmailVerificationModule, EmailVerificationService, VerifiedEmail } from '../../src';
 import { ANN, from, outcome, tally, TOKEN } from '../support/api';
+import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
 import { startSmtp } from '../support/smtp';
 import { times } from '../support/waiting';
@@ -191,4 +193,31 @@ it('fails a handler that has @VerifiedEmail without @RequireVerifiedEmail', asyn
   const host = await startHost({}, { controllers: [CarelessController] });
   expect(outcome(await host.send('/careless'))).toBe('500');
   expect(host.logged('error', /needs @RequireVerifiedEmail/)).toHaveLength(1);
+});
+
+it.each([
+  ['the app', (app) => app],
+  ['a container that has nothing', () => ({ get: () => undefined })],
+])("validates bodies when class-validator's container is %s", async (_, containerOf) => {
+  afterTest(() => useContainer(undefined));
+  const host = await startHost({}, { configure: (app) => useContainer(containerOf(app)) });
+  const { token, otp } = await host.open();
+  expect((await host.verify(token, Number(otp))).body).toMatchObject({
+    errorCode: 'request_invalid',
+    message: expect.stringContaining('leading zeros'),
+  });
+  expect(outcome(await host.verify(token, otp))).toBe('200');
+});
+
+it.each([
+  [undefined, 1],
+  ['/email-verification/', 1],
+  ['other', 0],
+])('given a second forRootAsync with the path %j, logs %i error', async (path, count) => {
+  const register = (options) => [
+    EmailVerificationModule.forRoot(options),
+    EmailVerificationModule.forRootAsync({ path, useFactory: () => options }),
+  ];
+  const host = await startHost({}, { register });
+  expect(host.logged('error', /imported twice.*Merge them/)).toHaveLength(count);
 });

@@ -1,10 +1,22 @@
-import { Controller, Inject, Post, Req, Res, UseGuards, type Type } from '@nestjs/common';
+import {
+  Controller,
+  Inject,
+  Post,
+  Req,
+  RequestMethod,
+  Res,
+  UseGuards,
+  type Type,
+} from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { logger } from '../../common/logger';
 import { EmailVerificationService } from '../../email-verification.service';
 import { readSubject } from '../../flows/inputs';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { StaticOptions } from '../../options/static-options';
 import { TOKEN_FIELD } from '../../protocol/wire-names';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
+import { controllersWithRoute } from '../app-routes';
 import { ClientIdentifier } from '../client-identifier';
 import { applyControllerDecorators } from '../controller-decorators';
 import { withErrorHeaders } from '../error-headers';
@@ -39,7 +51,9 @@ export function createController({ path, controllerDecorators }: StaticOptions):
       private readonly tokens: TokenTransport,
       private readonly service: EmailVerificationService,
       private readonly clients: ClientIdentifier,
+      modules: ModulesContainer,
     ) {
+      reportIfSecond(EmailVerificationController, modules, path);
       setExample(AppRequestDto, 'purpose', settings.purposes[0]);
     }
 
@@ -134,4 +148,14 @@ export function createController({ path, controllerDecorators }: StaticOptions):
 
   applyControllerDecorators(EmailVerificationController, controllerDecorators);
   return EmailVerificationController;
+}
+
+function reportIfSecond(controller: Type, modules: ModulesContainer, path: string): void {
+  const [first] = controllersWithRoute(modules, RequestMethod.POST, `${path}/request`).filter(
+    ({ name }) => name === controller.name,
+  );
+  if (first === controller) return;
+  logger.error(
+    `forRoot() or forRootAsync() is imported twice with the path "${path}". Only the first gets that path's requests, so the second's options and hooks are ignored. Merge them into one.`,
+  );
 }
