@@ -83,9 +83,9 @@ export interface DeliveryOptions {
 
 /** Limits treat `a.nn+x@googlemail.com` and `ann@gmail.com` as one mailbox. */
 export interface LimitOptions {
-  /** Between two emails for one mailbox and client, and between two of one challenge. @default 60 */
+  /** Between two emails for one mailbox and network, whatever their purposes, and between two of one challenge. @default 60 */
   cooldownSeconds?: number;
-  /** Emails for one mailbox that one client asks for. @default { hour: 5, day: 10 } */
+  /** Emails for one mailbox that one network (an IPv4 address or an IPv6 /48) asks for. @default { hour: 5, day: 10 } */
   perClient?: { hour?: number; day?: number };
   /** Emails for one mailbox that anyone asks for. @default { hour: 10, day: 30 } */
   perMailbox?: { hour?: number; day?: number };
