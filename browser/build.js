@@ -9,19 +9,19 @@ const here = import.meta.dirname;
 const types = join(here, 'dist/types');
 rmSync(join(here, 'dist'), { recursive: true, force: true });
 
-// The styles are a string to the bundler, which would leave their white space in.
+// The element takes its styles as a string, which the bundler would not minify.
 const minifyStyles = {
   name: 'minify-styles',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /styles\.ts$/ }, async ({ path }) => {
-      const [, css] = /STYLES = `([^`]*)`/.exec(readFileSync(path, 'utf8'));
-      const { code } = await transform(css, { loader: 'css', minify: true });
-      return { contents: `export const STYLES = ${JSON.stringify(code)};` };
+    onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { code } = await transform(readFileSync(path, 'utf8'), { loader: 'css', minify: true });
+      return { contents: code, loader: 'text' };
     }),
 };
 const options = {
   absWorkingDir: here,
   plugins: [minifyStyles],
+  define: { IS_SERVED: 'false' },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   external: ['react'],
@@ -35,14 +35,12 @@ const options = {
 await build({ ...options, entryPoints: { index: 'src/index.ts', react: 'src/react.ts' } });
 // By itself, so that a page needs one request for it, and one more for its language.
 await build({ ...options, entryPoints: { element: 'src/element/index.ts' } });
-
-// What the module serves as element.js. Only there does the script's URL say where the routes are.
-const element = readFileSync(join(here, 'dist/element.js'), 'utf8');
-const [before, after, ...more] = element.split('"/email-verification"');
-if (after === undefined || more.length > 0) throw new Error('Expected one default base URL.');
-// On the page's own origin it is a path, as pages write `base-url`, since storage keys contain it.
-const folder = `new URL(".",import.meta.url).href.replace(globalThis.origin+"/","/").slice(0,-1)`;
-writeFileSync(join(here, 'dist/served.js'), before + folder + after);
+// What the module serves as element.js.
+await build({
+  ...options,
+  entryPoints: { served: 'src/element/index.ts' },
+  define: { IS_SERVED: 'true' },
+});
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--project', here, '--emitDeclarationOnly'], {

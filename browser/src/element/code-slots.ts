@@ -53,7 +53,7 @@ export class CodeSlots {
     const last = Math.max(first, (selectionEnd ?? 0) - 1);
     const hasFocus = this.input.matches(':focus');
     for (const [index, slot] of Array.from(this.#row.children).entries()) {
-      write(slot, value.charAt(index));
+      write(slot, [value.charAt(index)]);
       slot.part.value = hasFocus && index >= first && index <= last ? 'slot active-slot' : 'slot';
     }
   }

@@ -1,4 +1,5 @@
 // Nothing here parses HTML, so every address and message stays text, and no CSP has anything to refuse.
+import type { Phrase } from './messages';
 
 export function create<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -13,15 +14,8 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
 
 const written = new WeakMap<Element, string>();
 
-/** Fills `{name}` in. Unchanged text is left alone, since a screen reader may announce each write. */
-export function write(
-  element: Element,
-  template: string,
-  values: Record<string, string | number | undefined> = {},
-): void {
-  const parts = template
-    .split(/\{(\w+)\}/)
-    .map((part, index) => (index % 2 ? String(values[part] ?? `{${part}}`) : part));
+/** Unchanged text is left alone, since a screen reader may announce each write. */
+export function write(element: Element, parts: Phrase): void {
   if (written.get(element) === parts.join('')) return;
   written.set(element, parts.join(''));
   // `bdi` keeps an address in its own direction inside right-to-left text.

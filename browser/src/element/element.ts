@@ -8,16 +8,17 @@ import {
   type VerificationFlowState,
 } from '../../../src/client/internal';
 import { PROOF_FIELD } from '../../../src/protocol/wire-names';
+import { decideAutoSend } from './auto-send';
+import { DEFAULT_BASE_URL } from './base-url';
 import { create, languageAt } from './dom';
 import { FormListeners } from './form-listeners';
-import { ENGLISH, isSetupError, loadLanguage, type Language, type Overrides } from './messages';
+import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
+import { present } from './presenter';
+import type { Action, Interaction, Presentation } from './presenter.types';
+import { reactTo } from './reaction';
 import { ReflectingElement } from './reflecting-element';
-import { STYLES } from './styles';
-import { View, type Interaction } from './view';
-
-// In the copy that the module serves, build.js replaces this with the script's own folder.
-const DEFAULT_BASE_URL = '/email-verification';
-const TICK_MS = 500;
+import { Timing } from './timing';
+import { View } from './view';
 
 /**
  * `<email-verification>` runs the whole flow, and is a form control whose value is the proof. It emits
@@ -27,7 +28,8 @@ export class EmailVerificationElement extends ReflectingElement {
   static readonly formAssociated = true;
 
   readonly #internals = this.attachInternals();
-  readonly #view = new View();
+  readonly #view = new View(this.attachShadow({ mode: 'open' }));
+  readonly #timing = new Timing();
   // Password managers look for the username in the form's light DOM. With no name, it is not posted.
   readonly #username = create('input', { autocomplete: 'username', hidden: '' });
   #headers: Supplied<Record<string, string>> | undefined;
@@ -35,7 +37,7 @@ export class EmailVerificationElement extends ReflectingElement {
   #messages: Overrides | undefined;
   #options: Partial<VerificationFlowOptions> | undefined;
   #flow: VerificationFlow | undefined;
-  #shown: VerificationFlowState = { step: 'address', busy: false, email: '' };
+  #state: VerificationFlowState = { step: 'address', busy: false, email: '' };
   #language: Language = ENGLISH;
   #interaction: Interaction = {};
   /** The person has used the element, so it may move the focus. */
@@ -43,16 +45,12 @@ export class EmailVerificationElement extends ReflectingElement {
   #isFromLink = false;
   /** The purpose and address for which `auto-send` has had its turn. */
   #autoSent: string | undefined;
+  #redraw: number | undefined;
   #connection: AbortController | undefined;
   #formListeners: FormListeners | undefined;
 
   constructor() {
     super();
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync(STYLES);
-    const shadow = this.attachShadow({ mode: 'open' });
-    shadow.adoptedStyleSheets = [sheet];
-    shadow.append(this.#view.root);
     this.#listen();
   }
 
@@ -93,12 +91,12 @@ export class EmailVerificationElement extends ReflectingElement {
 
   /** The flow's state. */
   get state(): VerificationFlowState {
-    return this.#shown;
+    return this.#state;
   }
 
   /** The proof, or an empty string. Setting an empty string forgets the proof; any other value is ignored. */
   get value(): string {
-    return this.#shown.proof ?? '';
+    return this.#state.proof ?? '';
   }
   set value(value) {
     if ((value === '' || value === null) && this.value) void this.#flow?.back();
@@ -145,7 +143,7 @@ export class EmailVerificationElement extends ReflectingElement {
 
   /** Moves the focus to the field of the current step. */
   override focus(options?: FocusOptions): void {
-    this.#view.focusOf(this.#shown).focus(options);
+    this.#view.focusTarget(this.#present().focus).focus(options);
   }
 
   override connectedCallback(): void {
@@ -190,11 +188,10 @@ export class EmailVerificationElement extends ReflectingElement {
   #connect(): void {
     this.#connection?.abort();
     const { signal } = (this.#connection = new AbortController());
-    const timer = setInterval(() => this.#draw(), TICK_MS);
     const observer = new MutationObserver(() => void this.#followLanguage());
     observer.observe(document.documentElement, { attributeFilter: ['lang'], subtree: true });
     signal.addEventListener('abort', () => {
-      clearInterval(timer);
+      clearTimeout(this.#redraw);
       observer.disconnect();
       this.#flow?.destroy();
       this.#flow = undefined;
@@ -234,55 +231,64 @@ export class EmailVerificationElement extends ReflectingElement {
     if (!flow) return;
     this.#isFromLink ||= !!readLink();
     await flow.restore();
-    const { email } = this;
-    const { step, busy, expiresAt = 0 } = flow.state;
+    if (flow !== this.#flow) return;
+    const { autoSend, email } = this;
     const turn = `${this.purpose} ${email}`;
-    // If the flow is busy, the person has acted or a newer restore is under way.
-    if (!this.autoSend || !email || busy || flow !== this.#flow || turn === this.#autoSent) return;
-    this.#autoSent = turn;
-    if (this.#isFromLink || step === 'done' || Date.now() < expiresAt) return;
+    const page = {
+      autoSend,
+      email,
+      isFromLink: this.#isFromLink,
+      hadTurn: turn === this.#autoSent,
+    };
+    const decision = decideAutoSend(page, flow.state, Date.now());
+    if (decision !== 'wait') this.#autoSent = turn;
+    if (decision !== 'send') return;
     this.#interaction = { action: 'start' };
     await flow.start(email);
   }
 
   #listen(): void {
-    const { root, steps, email, code, resend, backs, suggestions } = this.#view;
-    const on = (
-      target: Element,
-      type: string,
-      act: (flow: VerificationFlow) => Promise<void>,
-      action?: Interaction['action'],
-    ): void =>
+    const { root, steps, email, resend, backs, startHere, suggestions } = this.#view;
+    const on = (target: Element, type: string, handle: () => void): void =>
       target.addEventListener(type, (event) => {
         event.preventDefault();
-        if (!this.#flow || target.ariaDisabled === 'true') return;
-        this.#isInUse = true;
-        this.#interaction = { action };
-        void act(this.#flow);
+        if (target.ariaDisabled !== 'true') handle();
       });
-    on(steps.address, 'submit', (flow) => flow.start(email.value), 'start');
-    on(steps.code, 'submit', (flow) => flow.submit(code.value), 'submit');
-    for (const back of backs) on(back, 'click', (flow) => flow.back());
+    on(steps.address, 'submit', () => this.#act('start'));
+    on(steps.code, 'submit', () => this.#act('submit'));
+    on(resend, 'click', () => this.#act('resend'));
+    for (const button of [...backs, startHere]) on(button, 'click', () => this.#act('back'));
     for (const button of suggestions) {
-      on(button, 'click', (flow) => flow.start((email.value = button.value)), 'start');
+      on(button, 'click', () => {
+        email.value = button.value;
+        this.#act('start');
+      });
     }
-    on(
-      resend,
-      'click',
-      (flow) => (flow.state.resendsRemaining ? flow.resend() : flow.start(flow.state.email)),
-      'resend',
-    );
+    email.addEventListener('input', () => this.#timing.noteTyping());
     root.addEventListener('input', (event) => {
       // To the page, `input` means that the proof has changed.
       event.stopPropagation();
-      Object.assign(this.#interaction, { required: false, corrected: this.#shown.error });
+      this.#interaction = { ...this.#interaction, required: false, corrected: this.#state.error };
       this.#draw();
     });
   }
 
+  /** Does what the person has asked for. */
+  #act(action: Action): void {
+    const flow = this.#flow;
+    if (!flow) return;
+    this.#isInUse = true;
+    this.#interaction = { action };
+    if (action === 'start') void flow.start(this.#view.email.value);
+    else if (action === 'submit') void flow.submit(this.#view.code.value);
+    else if (action === 'back') void flow.back();
+    else if (flow.state.resendsRemaining) void flow.resend();
+    else void flow.start(flow.state.email);
+  }
+
   /** The form's own button does what ours would, if the person has typed anything. */
   #advance(): void {
-    const { step, linkCode } = this.#shown;
+    const { step, linkCode } = this.#state;
     const { email, code } = this.#view;
     const input = step === 'code' ? code : email;
     if (input.value.trim() && !linkCode) input.form?.requestSubmit();
@@ -304,30 +310,26 @@ export class EmailVerificationElement extends ReflectingElement {
   }
 
   #show(state: VerificationFlowState): void {
-    const before = this.#shown;
-    const { step, busy, error, email, proof } = (this.#shown = state);
-    const view = this.#view;
-    const hasMoved =
-      step !== before.step ||
-      state.reference !== before.reference ||
-      state.linkCode !== before.linkCode;
-    const hasResent = this.#interaction.action === 'resend' && before.busy && !busy && !error;
-    if (hasMoved || hasResent) {
+    const before = this.#state;
+    const reaction = reactTo(before, state, {
+      action: this.#interaction.action,
+      isInUse: this.#isInUse,
+      typedEmail: this.#view.email.value,
+      pageEmail: this.email,
+    });
+    this.#state = state;
+    this.#timing.readClock();
+    if (reaction.startsAfresh) {
       this.#interaction.required = false;
-      view.startWaiting();
+      this.#view.code.value = '';
+      this.#timing.startWaiting();
     }
-    // The flow has forgotten the address, as after `clear()` in another tab.
-    if (before.email && !email) view.email.value = this.email;
-    if (step === 'address' && email && (hasMoved || !this.#isInUse)) view.email.value ||= email;
-    view.setClock();
+    if (reaction.email !== undefined) this.#view.email.value = reaction.email;
     this.#draw();
-    // The person sees only "Something went wrong", so the developer gets the cause.
-    if (error && error !== before.error && isSetupError(error)) console.error(error);
-
-    if (this.#isInUse && (hasMoved || hasResent)) this.focus();
-    // Not for an error that came by itself, while the person may be typing elsewhere.
-    if (this.#isInUse && error && before.busy && step !== 'done') view.pointAtError(step);
-    if (proof !== before.proof) this.#announce(email, proof);
+    if (reaction.logsError) console.error(state.error);
+    if (reaction.movesFocus) this.focus();
+    if (reaction.pointsAt) this.#view.pointAtError(reaction.pointsAt);
+    if (state.proof !== before.proof) this.#announce(state.email, state.proof);
   }
 
   #announce(email: string, proof: string | undefined): void {
@@ -344,20 +346,34 @@ export class EmailVerificationElement extends ReflectingElement {
     }
   }
 
+  #present(): Presentation {
+    return present({
+      state: this.#state,
+      interaction: this.#interaction,
+      typedEmail: this.#view.email.value,
+      isReadOnly: this.readOnly && !!this.email,
+      language: { ...this.#language, messages: { ...this.#language.messages, ...this.messages } },
+      time: this.#timing.read(),
+    });
+  }
+
   #draw(): void {
-    const { proof } = this.#shown;
-    const messages = { ...this.#language.messages, ...this.messages };
-    this.#view.email.readOnly = this.readOnly && !!this.email;
-    this.#view.draw(this.#shown, this.#interaction, { ...this.#language, messages });
+    const shown = this.#present();
+    this.#view.draw(shown);
+    clearTimeout(this.#redraw);
+    if (this.#connection && shown.changesInMs !== undefined) {
+      this.#redraw = setTimeout(() => this.#draw(), shown.changesInMs);
+    }
 
     // As form data, which needs no `name` attribute.
+    const { proof } = this.#state;
     const data = new FormData();
     if (proof) data.set(this.name || PROOF_FIELD, proof);
     this.#internals.setFormValue(data);
     this.#internals.setValidity(
       { valueMissing: !proof },
-      messages.required,
-      this.#view.focusOf(this.#shown),
+      shown.validationMessage,
+      this.#view.focusTarget(shown.focus),
     );
   }
 }

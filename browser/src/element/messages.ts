@@ -31,6 +31,19 @@ export async function loadLanguage(wanted: string): Promise<Language> {
   return loaded ? { tag, messages: loaded.default } : ENGLISH;
 }
 
+/** A message with its values filled in. The items at odd positions are the values. */
+export type Phrase = readonly string[];
+
+/** Fills each `{name}` in. */
+export function fill(
+  template: string,
+  values: Record<string, string | number | undefined> = {},
+): Phrase {
+  return template
+    .split(/\{(\w+)\}/)
+    .map((part, index) => (index % 2 ? String(values[part] ?? `{${part}}`) : part));
+}
+
 export function messageFor(
   error: EmailVerificationClientError,
   messages: AllMessages & Overrides,
@@ -59,4 +72,13 @@ export function formatWait(seconds: number, tag: string): string {
         ? (['minute', 60] as const)
         : (['second', 1] as const);
   return new Intl.RelativeTimeFormat(tag).format(Math.max(1, Math.ceil(seconds / size)), unit);
+}
+
+/** A countdown, such as "4:05" or "1:00:00". */
+export function formatCountdown(seconds: number): string {
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return parts
+    .slice(parts[0] ? 0 : 1)
+    .map((part, index) => String(part).padStart(index ? 2 : 1, '0'))
+    .join(':');
 }

@@ -1,0 +1,164 @@
+import { suggestAddress } from '../../../src/client/internal';
+import { isRightToLeft } from '../../../src/protocol/language-tags';
+import { fill, formatCountdown, formatWait, messageFor, type Phrase } from './messages';
+import type { Field, Presentation, Situation } from './presenter.types';
+
+const SPAM_HINT_AFTER_MS = 30_000;
+const TYPING_PAUSE_MS = 800;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const ABOUT_THE_INPUT = /^(email_invalid|request_invalid|otp_incorrect|otp_malformed)$/;
+
+/** Decides what the element shows. It reads no clock and touches no DOM. */
+export function present(situation: Situation): Presentation {
+  const { state, language, isReadOnly } = situation;
+  const { tag, messages } = language;
+  const { step } = state;
+  const isLinkAlone = step === 'address' && !!state.linkCode;
+  return {
+    lang: tag,
+    dir: isRightToLeft(tag) ? 'rtl' : '',
+    step: isLinkAlone ? undefined : step,
+    focus: isLinkAlone ? 'link' : step,
+    address: presentAddress(situation),
+    code: presentCode(situation),
+    done: say(messages.verified, situation),
+    link: presentLink(situation),
+    back: { label: fill(messages.changeAddress), isHidden: isReadOnly },
+    suggestion: presentSuggestion(situation),
+    validationMessage: messages.required,
+    changesInMs: nextChange(situation),
+  };
+}
+
+function presentAddress(situation: Situation): Presentation['address'] {
+  const { state, interaction, language, isReadOnly } = situation;
+  const { messages } = language;
+  const isSending = state.busy && interaction.action === 'start';
+  return {
+    label: fill(messages.emailLabel),
+    ...presentError('address', situation),
+    isReadOnly,
+    main: { label: fill(isSending ? messages.sending : messages.send), isDisabled: state.busy },
+  };
+}
+
+function presentCode(situation: Situation): Presentation['code'] {
+  const { state, interaction, language, time } = situation;
+  const { busy, error } = state;
+  const { messages } = language;
+  const { expiresIn, canResend, resendIn } = countdownsOf(situation);
+  const isAwaited = expiresIn > 0 && !error;
+  const hasResent = isAwaited && interaction.action === 'resend' && !busy;
+  const isChecking = busy && interaction.action === 'submit';
+  const resendLabel = fill(resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
+    wait: formatCountdown(resendIn),
+  });
+  return {
+    label: say(messages.codeLabel, situation),
+    ...presentError('code', situation),
+    length: state.otpLength ?? 0,
+    hint: say(messages.sentTo, situation),
+    reference: say(messages.reference, situation),
+    // One countdown at a time: first the wait for a new code, then the lifetime of this one.
+    expiry: say(expiresIn > 0 && resendIn === 0 ? messages.expiresIn : '', situation),
+    notice: fill(hasResent ? messages.resent : ''),
+    spamHint: fill(isAwaited && time.waitedMs >= SPAM_HINT_AFTER_MS ? messages.spamHint : ''),
+    main: { label: fill(isChecking ? messages.checking : messages.verify), isDisabled: busy },
+    resend: { label: resendLabel, isHidden: !canResend, isDisabled: busy || resendIn > 0 },
+  };
+}
+
+function presentLink({ state, language: { messages } }: Situation): Presentation['link'] {
+  const { linkCode, step } = state;
+  return {
+    isHidden: !linkCode,
+    hint: fill(messages.linkHint, linkCode),
+    code: linkCode?.code ?? '',
+    warning: fill(messages.linkWarning),
+    startHere: { label: fill(messages.startHere), isHidden: step !== 'address' },
+  };
+}
+
+function presentSuggestion(situation: Situation): Presentation['suggestion'] {
+  const { state, language, isReadOnly } = situation;
+  const email = (state.step === 'address' ? suggestForTyped(situation) : state.suggestion) ?? '';
+  return {
+    email,
+    label: fill(language.messages.suggestion, { email }),
+    isHidden: !email || isReadOnly,
+  };
+}
+
+function suggestForTyped({ typedEmail, time }: Situation): string | undefined {
+  const suggestion = suggestAddress(typedEmail);
+  // "ann@gmail.co" is a typo only once the person has stopped typing.
+  const isTyping = time.sinceTypingMs < TYPING_PAUSE_MS;
+  return isTyping && suggestion?.startsWith(typedEmail.toLowerCase()) ? undefined : suggestion;
+}
+
+function presentError(step: 'address' | 'code', situation: Situation): Omit<Field, 'label'> {
+  const { state, interaction, language } = situation;
+  if (step !== state.step) return { error: [], isInvalid: false };
+  const { error } = state;
+  const isAboutInput = ABOUT_THE_INPUT.test(error?.errorCode ?? '');
+  const isCorrected = error === interaction.corrected && (isAboutInput || step === 'address');
+  const hasExpired = step === 'code' && !state.busy && countdownsOf(situation).expiresIn === 0;
+  const isOutdated = isCorrected || isWaitOver(situation) || (hasExpired && isAboutInput);
+
+  let message = '';
+  if (error && !isOutdated) message = messageFor(error, language.messages);
+  else if (hasExpired) message = language.messages.otp_expired;
+  else if (interaction.required) message = language.messages.required;
+  return {
+    error: fill(message, {
+      digits: state.otpLength,
+      attempts: state.attemptsRemaining,
+      // The wait as it was, since a countdown in an alert would be read out each second.
+      when: formatWait(error?.details.retry_after ?? 0, language.tag),
+    }),
+    isInvalid: isAboutInput && !isCorrected,
+  };
+}
+
+/** Whether the address step's error asked for a wait that has now passed. */
+function isWaitOver({ state: { step, error, resendAt }, time }: Situation): boolean {
+  return step === 'address' && !!error?.details.retry_after && !!resendAt && resendAt <= time.now;
+}
+
+interface Countdowns {
+  /** Seconds. */
+  expiresIn: number;
+  canResend: boolean;
+  /** Seconds. */
+  resendIn: number;
+}
+
+function countdownsOf({ state, time }: Situation): Countdowns {
+  const secondsUntil = (timestamp: number = 0): number =>
+    Math.max(0, Math.ceil((timestamp - time.now) / 1000));
+  const expiresIn = secondsUntil(state.expiresAt);
+  // With no resend left, a new challenge takes the place of an expired code.
+  const canResend = state.resendsRemaining !== 0 || expiresIn === 0;
+  return { expiresIn, canResend, resendIn: canResend ? secondsUntil(state.resendAt) : 0 };
+}
+
+function nextChange(situation: Situation): number | undefined {
+  const { state, time } = situation;
+  const untilResend = (state.resendAt ?? 0) - time.now;
+  const untilExpiry = (state.expiresAt ?? 0) - time.now;
+  const untilNextSecond = (ms: number): number => (ms > 0 ? ms % 1000 || 1000 : 0);
+  const waits = {
+    address: [TYPING_PAUSE_MS - time.sinceTypingMs, state.error ? untilResend : 0],
+    // The spam hint appears with one of these ticks.
+    code: [untilNextSecond(untilResend > 0 ? untilResend : untilExpiry)],
+    done: [],
+  }[state.step].filter((ms) => ms > 0);
+  return waits.length > 0 ? Math.ceil(Math.min(...waits, LONGEST_TIMER_MS)) : undefined;
+}
+
+/** Fills in what a message may say of the challenge. */
+function say(template: string, situation: Situation): Phrase {
+  const { email, reference, otpLength: digits = 0 } = situation.state;
+  const time = formatCountdown(countdownsOf(situation).expiresIn);
+  return fill(template, { email, reference, digits, time });
+}

@@ -1,0 +1,74 @@
+import type { VerificationFlowState } from '../../../src/client/internal';
+import type { Language, Phrase } from './messages';
+
+export type Action = 'start' | 'submit' | 'resend' | 'back';
+
+/** What the person has done that the flow's state does not show. */
+export interface Interaction {
+  /** The last action. */
+  action?: Action;
+  /** An error after which the person has edited the field. */
+  corrected?: Error;
+  /** The person has tried to submit the form too early. */
+  required?: boolean;
+}
+
+export interface Time {
+  /** Epoch milliseconds, as in the flow's state. */
+  now: number;
+  /** How long the person has waited for the newest email. */
+  waitedMs: number;
+  /** How long ago the address field was last edited. */
+  sinceTypingMs: number;
+}
+
+/** All that the presenter decides from. */
+export interface Situation {
+  state: VerificationFlowState;
+  interaction: Interaction;
+  typedEmail: string;
+  /** The page has fixed the address. */
+  isReadOnly: boolean;
+  language: Language;
+  time: Time;
+}
+
+export interface Button {
+  label: Phrase;
+  isHidden?: boolean;
+  isDisabled?: boolean;
+}
+
+export interface Field {
+  label: Phrase;
+  error: Phrase;
+  isInvalid: boolean;
+}
+
+/** All that the view draws. */
+export interface Presentation {
+  lang: string;
+  dir: 'rtl' | '';
+  /** The step that is visible. There is none while a link's code stands alone. */
+  step: VerificationFlowState['step'] | undefined;
+  /** Where the focus belongs. */
+  focus: VerificationFlowState['step'] | 'link';
+  address: Field & { isReadOnly: boolean; main: Button };
+  code: Field & {
+    length: number;
+    hint: Phrase;
+    reference: Phrase;
+    expiry: Phrase;
+    notice: Phrase;
+    spamHint: Phrase;
+    main: Button;
+    resend: Button;
+  };
+  done: Phrase;
+  link: { isHidden: boolean; hint: Phrase; code: string; warning: Phrase; startHere: Button };
+  back: Button;
+  suggestion: Button & { email: string };
+  validationMessage: string;
+  /** When time alone will next change any of this. */
+  changesInMs: number | undefined;
+}
