@@ -65,7 +65,11 @@ it('gets through when the network drops after the server has answered', async ()
   await loseAnswer(page);
   await type('code', otp);
   await shows('[part=done]', ANN);
-  expect(await page.evaluate('told')).toEqual({ email: ANN, proof: expect.any(String) });
+  expect(await page.evaluate('told')).toEqual({
+    email: ANN,
+    proof: expect.any(String),
+    source: 'code',
+  });
 });
 
 it('survives a reload at every step, and after a lost response', async () => {

@@ -12,6 +12,7 @@ const AFRESH = { startsAfresh: true, movesFocus: true };
 it.each([
   ['a new step', ADDRESS, CODE, IN_USE, AFRESH],
   ['a step that a reload restores', ADDRESS, CODE, {}, { startsAfresh: true }],
+  ['a restored step with autofocus', ADDRESS, CODE, { holdsAutofocus: true }, AFRESH],
   ['another challenge', CODE, { ...CODE, reference: 'WXYZ' }, IN_USE, AFRESH],
   ['a resend', BUSY, CODE, { ...IN_USE, action: 'resend' }, AFRESH],
   ['a poll after a resend', CODE, CODE, { ...IN_USE, action: 'resend' }, {}],
@@ -25,6 +26,7 @@ it.each([
 ])('reacts to %s', (_, before, state, changes, expected) => {
   const circumstances = {
     isInUse: false,
+    holdsAutofocus: false,
     typedEmail: ANN,
     pageEmail: 'page@example.com',
     ...changes,

@@ -3,6 +3,7 @@ import {
   supply,
   VerificationFlow,
   type ElementFlowOptions,
+  type ProofSource,
   type Supplied,
   type VerificationFlowOptions,
   type VerificationFlowState,
@@ -13,6 +14,7 @@ import { DEFAULT_BASE_URL } from './base-url';
 import { create, languageAt } from './dom';
 import { FormListeners } from './form-listeners';
 import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
+import { pageScriptsHaveRun } from './page-scripts';
 import { present } from './presenter';
 import type { Action, Interaction, Presentation } from './presenter.types';
 import { reactTo } from './reaction';
@@ -20,9 +22,12 @@ import { ReflectingElement } from './reflecting-element';
 import { Timing } from './timing';
 import { View } from './view';
 
+const BUBBLING = { bubbles: true, composed: true };
+
 /**
  * `<email-verification>` runs the whole flow, and is a form control whose value is the proof. It emits
- * `input` and `change` when the proof appears or goes, and `verified` with `{ email, proof }`.
+ * `input` and `change` when the proof appears or goes, `verified` with `{ email, proof, source }`, and
+ * `statechange` with the flow's state.
  */
 export class EmailVerificationElement extends ReflectingElement {
   static readonly formAssociated = true;
@@ -45,6 +50,9 @@ export class EmailVerificationElement extends ReflectingElement {
   #isFromLink = false;
   /** The purpose and address for which `auto-send` has had its turn. */
   #autoSent: string | undefined;
+  #hasAutofocused = false;
+  #proofSource: ProofSource = 'storage';
+  #announcedProof: string | undefined;
   #redraw: number | undefined;
   #connection: AbortController | undefined;
   #formListeners: FormListeners | undefined;
@@ -162,6 +170,7 @@ export class EmailVerificationElement extends ReflectingElement {
     if (!this.#connection) return;
     if (/^(base-url|purpose|credentials)$/.test(name)) return this.#connect();
     if (name === 'email' || name === 'auto-send') void this.#restore();
+    if (name === 'autofocus') this.#autofocus();
     void this.#followLanguage();
     this.#draw();
   }
@@ -207,7 +216,15 @@ export class EmailVerificationElement extends ReflectingElement {
       this.#flow = this.#newFlow();
       this.#flow.subscribe((state) => this.#show(state));
       void this.#restore();
+      this.#autofocus();
     });
+  }
+
+  #autofocus(): void {
+    if (!this.autofocus || this.#hasAutofocused) return;
+    this.#hasAutofocused = true;
+    // The script may have loaded so late that the person is already in another field.
+    if (!document.activeElement?.matches('input, textarea, select')) this.focus();
   }
 
   #newFlow(): VerificationFlow {
@@ -215,12 +232,17 @@ export class EmailVerificationElement extends ReflectingElement {
       baseUrl: this.getAttribute('base-url') ?? DEFAULT_BASE_URL,
       purpose: this.purpose || undefined,
       credentials: (this.credentials || undefined) as RequestCredentials | undefined,
-      headers: async () => ({ ...(await supply(this.headers)) }),
+      // A link or a reload makes calls too, before the page's scripts could set `headers`.
+      headers: async () => {
+        await pageScriptsHaveRun();
+        return { ...(await supply(this.headers)) };
+      },
       fields: async () => ({
         locale: languageAt(this) || undefined,
         ...(await supply(this.fields)),
       }),
       pageEmail: () => this.email,
+      onProof: (source) => (this.#proofSource = source),
       ...this.options,
     };
     return new VerificationFlow(options);
@@ -231,6 +253,7 @@ export class EmailVerificationElement extends ReflectingElement {
     if (!flow) return;
     this.#isFromLink ||= !!readLink();
     await flow.restore();
+    await pageScriptsHaveRun();
     if (flow !== this.#flow) return;
     const { autoSend, email } = this;
     const turn = `${this.purpose} ${email}`;
@@ -314,6 +337,7 @@ export class EmailVerificationElement extends ReflectingElement {
     const reaction = reactTo(before, state, {
       action: this.#interaction.action,
       isInUse: this.#isInUse,
+      holdsAutofocus: this.autofocus && !!this.shadowRoot?.activeElement,
       typedEmail: this.#view.email.value,
       pageEmail: this.email,
     });
@@ -329,20 +353,25 @@ export class EmailVerificationElement extends ReflectingElement {
     if (reaction.logsError) console.error(state.error);
     if (reaction.movesFocus) this.focus();
     if (reaction.pointsAt) this.#view.pointAtError(reaction.pointsAt);
-    if (state.proof !== before.proof) this.#announce(state.email, state.proof);
+    // Before `verified`, on which a page may remove the element.
+    this.dispatchEvent(new CustomEvent('statechange', { ...BUBBLING, detail: state }));
+    this.#announceProof();
   }
 
-  #announce(email: string, proof: string | undefined): void {
+  #announceProof(): void {
+    const { email, proof } = this.#state;
+    if (proof === this.#announcedProof) return;
+    this.#announcedProof = proof;
     this.#username.remove();
     if (proof) {
       this.#isInUse = false;
       this.#username.defaultValue = email;
       if (!this.form?.querySelector('[autocomplete~=username]')) this.append(this.#username);
     }
-    const init = { bubbles: true, composed: true };
-    for (const type of ['input', 'change']) this.dispatchEvent(new Event(type, init));
+    for (const type of ['input', 'change']) this.dispatchEvent(new Event(type, BUBBLING));
     if (proof) {
-      this.dispatchEvent(new CustomEvent('verified', { ...init, detail: { email, proof } }));
+      const detail = { email, proof, source: this.#proofSource };
+      this.dispatchEvent(new CustomEvent('verified', { ...BUBBLING, detail }));
     }
   }
 

@@ -2,7 +2,7 @@ import { EmailVerificationElement } from './element';
 
 export { EmailVerificationElement };
 export type { Messages } from './messages.types';
-export type { VerifiedEvent } from './element.types';
+export type { StateChangeEvent, VerifiedEvent } from './element.types';
 // Brings the tag's typings for React and Vue into an app's program.
 export type * from './framework.types';
 

@@ -7,6 +7,8 @@ export interface Circumstances {
   action?: Action;
   /** The person has used the element, so it may move the focus. */
   isInUse: boolean;
+  /** `autofocus` is on, and the focus is still in the element. */
+  holdsAutofocus: boolean;
   typedEmail: string;
   pageEmail: string;
 }
@@ -27,7 +29,7 @@ export interface Reaction {
 export function reactTo(
   before: VerificationFlowState,
   state: VerificationFlowState,
-  { action, isInUse, typedEmail, pageEmail }: Circumstances,
+  { action, isInUse, holdsAutofocus, typedEmail, pageEmail }: Circumstances,
 ): Reaction {
   const { step, busy, error } = state;
   const hasMoved =
@@ -48,7 +50,7 @@ export function reactTo(
   return {
     startsAfresh,
     email,
-    movesFocus: isInUse && startsAfresh,
+    movesFocus: (isInUse || holdsAutofocus) && startsAfresh,
     pointsAt: hasActionFailed && step !== 'done' ? step : undefined,
     logsError: !!error && error !== before.error && isSetupError(error),
   };

@@ -5,10 +5,21 @@ const STRINGS = {
   name: 'name',
   credentials: 'credentials',
 };
-const BOOLEANS = { readOnly: 'readonly', autoSend: 'auto-send', disabled: 'disabled' };
+const BOOLEANS = {
+  readOnly: 'readonly',
+  autoSend: 'auto-send',
+  autofocus: 'autofocus',
+  disabled: 'disabled',
+};
 
 // So that a server which renders the page can import this file.
 const Base = (globalThis.HTMLElement ?? Object) as typeof HTMLElement;
+
+/** Vue and Svelte write a bound `false` as "false". `disabled` is the browser's, which ignores its value. */
+function isOn(element: Element, attribute: string): boolean {
+  const value = element.getAttribute(attribute);
+  return value !== null && (value !== 'false' || attribute === 'disabled');
+}
 
 /** The element's attributes, as properties. Frameworks set a property only if it exists, or set nothing else. */
 export class ReflectingElement extends Base {
@@ -32,6 +43,8 @@ export class ReflectingElement extends Base {
   declare readOnly: boolean;
   /** Requests a code for `email` on load. */
   declare autoSend: boolean;
+  /** Focuses the field of the first step that is shown. */
+  declare autofocus: boolean;
   /** As on a native control. */
   declare disabled: boolean;
 
@@ -41,12 +54,14 @@ export class ReflectingElement extends Base {
       Object.defineProperty(this.prototype, property, {
         configurable: true,
         get(this: HTMLElement) {
-          return isBoolean ? this.hasAttribute(attribute) : (this.getAttribute(attribute) ?? '');
+          return isBoolean ? isOn(this, attribute) : (this.getAttribute(attribute) ?? '');
         },
         set(this: HTMLElement, value: string | boolean | null | undefined) {
-          if (isBoolean || value === null || value === undefined) {
-            this.toggleAttribute(attribute, !!value);
-          } else this.setAttribute(attribute, String(value));
+          const isAbsent = isBoolean
+            ? !value || value === 'false'
+            : value === null || value === undefined;
+          if (isAbsent) this.removeAttribute(attribute);
+          else this.setAttribute(attribute, isBoolean ? '' : String(value));
         },
       });
     }
