@@ -1,4 +1,4 @@
-interface Channel {
+export interface Channel {
   onmessage: ((event: { data: unknown }) => void) | null;
   postMessage(message: unknown): void;
   close(): void;

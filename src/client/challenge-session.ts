@@ -1,82 +1,168 @@
 import { EmailVerificationClient } from './client';
-import { EmailVerificationClientError, hasCode, type ClientErrorCode } from './client.error';
-import type { ElementFlowOptions } from './flow.types';
+import { hasCode, isFinal, isTransient, localError } from './client.error';
+import { CodeSubmitter } from './code-submitter';
+import type { ElementFlowOptions, ProofSource } from './flow.types';
+import type { LinkCode } from './link';
+import { isForeign, isWanted, planPageLoad, type PageLoadPlan } from './page-load';
 import { supply } from './post';
 import {
-  timestampIn,
   isFor,
   isUsable,
+  phaseOf,
+  timestampIn,
   withChallenge,
-  withWrongCode,
+  type Phase,
   type Progress,
 } from './progress';
-import { ProgressStore } from './progress-store';
+import { ProgressStore, type Snapshot } from './progress-store';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
-const RETRY_DELAYS_MS = [300, 1000, 3000];
 
-/** The errors after which the person must start again. */
-export const FINAL_ERRORS: ClientErrorCode[] = [
-  'token_invalid',
-  'attempts_exhausted',
-  'already_verified',
-];
-
-/** A flow's calls to the server, for one challenge at a time. Its methods reject; an aborted one changes nothing more. */
+/**
+ * One tab's challenge: the calls to the server, and the progress that they make. Nothing else touches
+ * the store. Its methods reject; an aborted one changes nothing more.
+ */
 export class ChallengeSession {
-  readonly store: ProgressStore;
   readonly #options: ElementFlowOptions;
+  readonly #store: ProgressStore;
   readonly #client: EmailVerificationClient;
+  readonly #submitter: CodeSubmitter;
+  #firstRead: Promise<void> | undefined;
+  #email = '';
+  /** The reference of the challenge that the server has called verified. */
   #verifiedReference: string | undefined;
+  /** How the newest proof came, until the page has been told. */
+  #newProof: { proof?: string; source: ProofSource } | undefined;
 
   constructor(options: ElementFlowOptions) {
     const { timeoutMs = DEFAULT_TIMEOUT_MS } = options;
     this.#options = options;
-    this.store = new ProgressStore(options);
+    this.#store = new ProgressStore(options);
     this.#client = new EmailVerificationClient({
       ...options,
       timeoutMs,
-      storage: this.store.storage,
+      storage: this.#store.storage,
+    });
+    this.#submitter = new CodeSubmitter(this.#client, {
+      read: () => this.progress,
+      update: (changes) => this.#update(changes),
+      refresh: (signal) => this.#refresh(signal),
     });
   }
 
+  /** The same in every tab that uses these routes for this purpose. */
+  get name(): string {
+    return this.#store.sharedKey;
+  }
+
   get progress(): Progress | undefined {
-    return this.store.progress;
+    return this.#store.progress;
+  }
+
+  /** The address that was last typed or shown. It outlasts its challenge, so that the person can start again. */
+  get email(): string {
+    return this.#email;
+  }
+
+  get awaitsCode(): boolean {
+    return this.#phase === 'awaiting code' || this.#phase === 'code unanswered';
   }
 
   get isVerifiedElsewhere(): boolean {
+    return this.awaitsCode && this.progress?.reference === this.#verifiedReference;
+  }
+
+  get isClearedElsewhere(): boolean {
+    return this.#store.isCleared;
+  }
+
+  get #phase(): Phase | undefined {
+    return this.progress && phaseOf(this.progress);
+  }
+
+  get #pageEmail(): string | undefined {
+    return this.#options.pageEmail?.();
+  }
+
+  // Loading
+
+  /** Resolves once storage has been read for the first time. */
+  ready(): Promise<void> {
+    return (this.#firstRead ??= this.#read(() => false));
+  }
+
+  /** Reads storage, and says what the page load must do. */
+  async load(link: LinkCode | undefined): Promise<PageLoadPlan> {
+    await this.#read((stored) => isWanted(stored, link, Date.now()));
     const { progress } = this;
-    return !!progress && !progress.proof && progress.reference === this.#verifiedReference;
+    const plan = planPageLoad({ progress, link, pageEmail: this.#pageEmail, now: Date.now() });
+    this.#email = plan.email;
+    return plan;
   }
 
-  /** Whether progress was made while the page named another person. */
-  readonly isForeign = (progress: Progress): boolean => {
-    const email = this.#options.pageEmail?.();
-    return !!email && email !== progress.pageEmail && !isFor(progress, email);
-  };
-
-  load(preferred: (progress: Progress) => boolean): Promise<void> {
-    return this.store.load(preferred, this.isForeign);
+  /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
+  async resume(signal: AbortSignal): Promise<void> {
+    const { proof, sentCode } = this.progress ?? {};
+    if (!sentCode) return this.#refresh(signal);
+    if (!proof) return this.submit(sentCode, signal);
+    // The server repeats a proof only while it is unspent.
+    try {
+      const { proofExpiresIn } = await this.#client.verify(sentCode, { signal });
+      await this.#update({ endsAt: timestampIn(proofExpiresIn) });
+    } catch (error) {
+      await this.forgetIfEndedBy(error);
+    }
   }
 
-  save(progress: Progress | undefined): Promise<void> {
-    return this.store.save(progress);
+  /** As `resume`, but a challenge that has ended leaves no error and no address. */
+  async resumeOrForget(signal: AbortSignal): Promise<void> {
+    try {
+      await this.resume(signal);
+    } catch (error) {
+      if (!isFinal(error)) throw error;
+      await this.#store.forget();
+    }
+    if (!this.progress && !signal.aborted) this.#email = '';
   }
+
+  /** Asks whether the challenge or the proof has changed with no action of the person's. */
+  async poll(signal: AbortSignal): Promise<void> {
+    const { progress } = this;
+    if (!progress) return;
+    if (!progress.proof) return this.#refresh(signal);
+    await this.resume(signal);
+    // A proof that was spent in time needs no error.
+    if (!this.progress && Date.now() >= progress.endsAt) throw localError('proof_invalid');
+  }
+
+  #read(isPreferred: (progress: Progress) => boolean): Promise<void> {
+    return this.#store.load(isPreferred, (progress) => isForeign(progress, this.#pageEmail));
+  }
+
+  /** Reads the challenge. It rejects only if that has ended, and never because the call failed. */
+  async #refresh(signal: AbortSignal): Promise<void> {
+    const challenge = await this.#client.status({ signal }).catch((error: unknown) => {
+      // A proof can outlast its token, so a code that was sent is still worth repeating.
+      if (hasCode(error, 'token_invalid') && !this.progress?.sentCode) throw error;
+    });
+    const { progress } = this;
+    if (!challenge || !progress) return;
+    // In cookie mode, another tab may have replaced the token.
+    if (challenge.reference !== progress.reference) throw localError('token_invalid');
+    if (challenge.status === 'locked') throw localError('attempts_exhausted');
+    if (challenge.status === 'verified') this.#verifiedReference = challenge.reference;
+    await this.#save(withChallenge(progress, challenge));
+  }
+
+  // Asking for an email
 
   /** Returns to the challenge that this address has, since a new one would spoil the code in hand. Else asks for one. */
   async start(typedEmail: string, signal: AbortSignal): Promise<void> {
-    await this.load((progress) => isFor(progress, typedEmail) && isUsable(progress));
-    if (this.progress && isFor(this.progress, typedEmail)) {
-      await this.#update({ setAside: false });
-      await this.resume(signal).catch((error: unknown) =>
-        hasCode(error, ...FINAL_ERRORS) ? this.save(undefined) : undefined,
-      );
-      signal.throwIfAborted();
-      if (this.progress && isUsable(this.progress)) return;
-    }
-    await (this.progress?.proof ? this.save(undefined) : this.#update({ setAside: true }));
+    this.#email = typedEmail;
+    if (await this.#returnTo(typedEmail, signal)) return;
+    await this.setAside();
     const { purpose, locale, fields } = this.#options;
-    const pageEmail = this.#options.pageEmail?.();
+    const pageEmail = this.#pageEmail;
     const input = {
       ...(await supply(fields)),
       email: typedEmail,
@@ -84,139 +170,131 @@ export class ChallengeSession {
       ...(locale && { locale }),
     };
     const challenge = await this.#client.request(input, { signal });
-    await this.store.create(withChallenge({ typedEmail, pageEmail, wrongCodes: [] }, challenge));
-  }
-
-  /** Verifies with the code of a link that has this challenge's reference. */
-  async submitLink(code: string, signal: AbortSignal): Promise<void> {
-    await this.#update({ setAside: false });
-    if (this.progress?.proof) return this.resume(signal);
-    // The cookie may by now hold another challenge's token, and that one must lose no attempt.
-    await this.refresh(signal);
-    await this.submit(code, signal);
-    // The link's page need not have the `email` of the page that asked.
-    await this.#update({ pageEmail: this.#options.pageEmail?.() });
-  }
-
-  /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
-  async resume(signal: AbortSignal): Promise<void> {
-    const { proof, sentCode } = this.progress ?? {};
-    if (!sentCode) return this.refresh(signal);
-    if (!proof) return this.submit(sentCode, signal);
-    await this.#client.verify(sentCode, { signal }).then(
-      ({ proofExpiresIn }) => this.#update({ endsAt: timestampIn(proofExpiresIn) }),
-      (error: unknown) => (hasCode(error, ...FINAL_ERRORS) ? this.save(undefined) : undefined),
-    );
-  }
-
-  /** Reads the challenge. It rejects only if that has ended, and never because the call failed. */
-  async refresh(signal: AbortSignal): Promise<void> {
-    const challenge = await this.#client.status({ signal }).catch((error: unknown) => {
-      if (hasCode(error, 'token_invalid') && !this.progress?.sentCode) throw error;
-    });
-    const { progress } = this;
-    if (!challenge || !progress) return;
-    // In cookie mode, another tab may have replaced the token.
-    if (challenge.reference !== progress.reference) throw localError('token_invalid');
-    if (challenge.status === 'verified') this.#verifiedReference = challenge.reference;
-    if (challenge.status === 'locked') throw localError('attempts_exhausted');
-    await this.save(withChallenge(progress, challenge));
+    await this.#store.create(withChallenge({ typedEmail, pageEmail, wrongCodes: [] }, challenge));
+    this.#keepEmail();
   }
 
   async resend(signal: AbortSignal): Promise<void> {
     try {
       const challenge = await this.#client.resend({ signal });
-      if (this.progress) await this.save(withChallenge(this.progress, challenge));
+      if (this.progress) await this.#save(withChallenge(this.progress, challenge));
     } catch (error) {
-      if (hasCode(error, 'already_verified') && this.progress?.sentCode) {
+      if (hasCode(error, 'already_verified') && this.#phase === 'code unanswered') {
         return this.resume(signal);
       }
       // The email may have gone all the same, and its code may be longer.
-      if (isTransient(error) || hasCode(error, 'resends_exhausted')) await this.refresh(signal);
+      if (isTransient(error) || hasCode(error, 'resends_exhausted')) await this.#refresh(signal);
       throw error;
     }
   }
 
-  async submit(code: string, signal: AbortSignal): Promise<void> {
-    const unanswered = this.progress?.sentCode;
-    for (let retries = 0; ; retries++) {
-      try {
-        if (retries > 0 || unanswered) await this.refresh(signal);
-        return await this.#verify(code, signal);
-      } catch (error) {
-        // The code before this one was right, and only its response was lost.
-        if (hasCode(error, 'already_verified') && unanswered && unanswered !== code) {
-          return this.#verify(unanswered, signal);
-        }
-        if (hasCode(error, 'already_verified')) await this.#rejectIfMistyped(code, signal);
-        const delayMs = RETRY_DELAYS_MS[retries];
-        if (!isTransient(error) || delayMs === undefined || signal.aborted) throw error;
-        await new Promise((resolve) => setTimeout(resolve, delayMs));
-      }
-    }
-  }
-
-  /** After another tab has verified, a typo is `already_verified` too. Unlike a spent proof, it costs an attempt. */
-  async #rejectIfMistyped(code: string, signal: AbortSignal): Promise<void> {
-    const before = this.progress?.attemptsRemaining ?? 0;
-    await this.refresh(signal);
-    const { attemptsRemaining: left = 0, otpLength } = this.progress ?? {};
-    if (left > 0 && (left < before || code.length !== otpLength)) {
-      await this.#update({ sentCode: undefined });
-      throw localError('otp_incorrect', { attempts_remaining: left });
-    }
-  }
-
-  async #verify(code: string, signal: AbortSignal): Promise<void> {
+  /** Says whether this address has a challenge that can still be finished. */
+  async #returnTo(typedEmail: string, signal: AbortSignal): Promise<boolean> {
+    await this.#read((stored) => isFor(stored, typedEmail) && isUsable(stored, Date.now()));
+    if (!this.progress || !isFor(this.progress, typedEmail)) return false;
+    await this.#update({ setAside: false });
+    await this.resume(signal).catch((error: unknown) => this.forgetIfEndedBy(error));
     signal.throwIfAborted();
-    if (this.progress?.wrongCodes.includes(code)) {
-      throw localError('otp_incorrect', { attempts_remaining: this.progress.attemptsRemaining });
-    }
-    // Stored first, so that a reload can repeat the call.
-    await this.#update({ sentCode: code });
-    try {
-      const { proof, proofExpiresIn } = await this.#client.verify(code, { signal });
-      await this.#update({ proof, endsAt: timestampIn(proofExpiresIn) });
-    } catch (error) {
-      if (hasCode(error, 'otp_incorrect') && this.progress) {
-        const { attempts_remaining: attemptsRemaining = this.progress.attemptsRemaining - 1 } =
-          error.details;
-        await this.save({ ...withWrongCode(this.progress), attemptsRemaining });
-        if (attemptsRemaining <= 0) throw localError('attempts_exhausted');
-      } else if (hasCode(error, 'otp_expired', 'otp_malformed')) {
-        await this.#update({ sentCode: undefined });
-        // The email may have bounced, or the code have grown.
-        await this.refresh(signal);
-      }
-      throw error;
-    }
+    return !!this.progress && isUsable(this.progress, Date.now());
   }
+
+  // Checking a code
+
+  /** Verifies with the code of a link that has this challenge's reference. */
+  async submitLink(code: string, signal: AbortSignal): Promise<void> {
+    await this.#update({ setAside: false });
+    if (this.#phase === 'verified') return this.resume(signal);
+    // The cookie may by now hold another challenge's token, and that one must lose no attempt.
+    await this.#refresh(signal);
+    await this.submit(code, signal, 'link');
+    // The link's page need not have the `email` of the page that asked.
+    await this.#update({ pageEmail: this.#pageEmail });
+  }
+
+  async submit(code: string, signal: AbortSignal, source: ProofSource = 'code'): Promise<void> {
+    await this.#submitter.submit(code, signal);
+    this.#noteProof(this.progress?.proof, source);
+  }
+
+  // The proof, and other tabs
+
+  /** How the proof came. Once the page has been told, showing the same proof again counts as `storage`. */
+  takeProofSource(): ProofSource {
+    const noted = this.#newProof;
+    this.#newProof = undefined;
+    return noted && noted.proof === this.progress?.proof ? noted.source : 'storage';
+  }
+
+  /** What another tab needs to have this tab's proof, if there is one. */
+  async snapshotOfProof(): Promise<Snapshot | undefined> {
+    return this.progress?.proof ? this.#store.snapshot(this.progress) : undefined;
+  }
+
+  /** Whether another tab's proof is for this tab's challenge, or for the link that it shows. */
+  wantsProofOf(verified: Progress, link: LinkCode | undefined): boolean {
+    if (this.progress?.proof) return false;
+    if (verified.reference === this.progress?.reference) return true;
+    return verified.reference === link?.reference && !isForeign(verified, this.#pageEmail);
+  }
+
+  async acceptProof(snapshot: Snapshot): Promise<void> {
+    const progress = { ...snapshot.progress, pageEmail: this.#pageEmail };
+    this.#noteProof(progress.proof, 'tab');
+    await this.#store.saveSnapshot({ ...snapshot, progress });
+    this.#keepEmail();
+  }
+
+  #noteProof(proof: string | undefined, source: ProofSource): void {
+    this.#newProof = { proof, source };
+  }
+
+  // Leaving a challenge
+
+  /** Keeps a pending challenge for `start` to return to. A proof is forgotten. */
+  setAside(): Promise<void> {
+    return this.progress && !this.progress.proof
+      ? this.#update({ setAside: true })
+      : this.#store.forget();
+  }
+
+  /** Sets the progress aside until the next page load, in this tab's memory only. */
+  hide(): void {
+    this.#store.hide();
+  }
+
+  async forgetIfEndedBy(error: unknown): Promise<void> {
+    if (isFinal(error) || hasCode(error, 'proof_invalid')) await this.#store.forget();
+  }
+
+  /** Forgets the challenge and its address, in this tab. */
+  clear(): Promise<void> {
+    this.#email = '';
+    return this.#store.forget();
+  }
+
+  /** Ends the progress of the other tabs, also of those that are asleep or show another page. */
+  clearOtherTabs(): void {
+    this.#store.clearShared();
+  }
+
+  /** Another tab's message can arrive before this tab sees the shared entry removed, and saving would then write it back. */
+  catchUpWithClear(): void {
+    if (this.progress?.sharedId && !this.#store.isCleared) this.#store.clearShared();
+  }
+
+  // Saving
 
   async #update(changes: Partial<Progress>): Promise<void> {
-    if (this.progress) await this.save({ ...this.progress, ...changes });
+    if (this.progress) await this.#save({ ...this.progress, ...changes });
   }
-}
 
-const LOCAL_MESSAGES = {
-  otp_incorrect: 'The code is not correct.',
-  attempts_exhausted: 'Too many wrong codes were tried. Start again.',
-  token_invalid: 'This attempt has ended. Start again.',
-  proof_invalid: 'The verification has expired. Start again.',
-  email_undeliverable: 'The email could not be delivered. Check the address.',
-};
+  async #save(progress: Progress): Promise<void> {
+    await this.#store.save(progress);
+    this.#keepEmail();
+  }
 
-/** An error that the flow has worked out by itself. */
-export function localError(
-  errorCode: keyof typeof LOCAL_MESSAGES,
-  details?: object,
-): EmailVerificationClientError {
-  return new EmailVerificationClientError(LOCAL_MESSAGES[errorCode], errorCode, 0, details);
-}
-
-/** Whether the call may have taken effect, and may well work if it is repeated. */
-function isTransient(error: unknown): boolean {
-  return (
-    hasCode(error, 'network_error', 'store_unavailable') ||
-    (hasCode(error, 'unexpected_response') && error.statusCode > 500)
-  );
+  /** Remembers the address of the challenge that is shown, for when that has ended. */
+  #keepEmail(): void {
+    if (this.progress && this.#phase !== 'set aside') this.#email = this.progress.email;
+  }
 }

@@ -45,3 +45,39 @@ export function hasCode(
 ): error is EmailVerificationClientError {
   return error instanceof EmailVerificationClientError && codes.includes(error.errorCode);
 }
+
+const LOCAL_MESSAGES = {
+  otp_incorrect: 'The code is not correct.',
+  attempts_exhausted: 'Too many wrong codes were tried. Start again.',
+  token_invalid: 'This attempt has ended. Start again.',
+  proof_invalid: 'The verification has expired. Start again.',
+  email_undeliverable: 'The email could not be delivered. Check the address.',
+};
+
+/** An error that the flow has worked out by itself. */
+export function localError(
+  errorCode: keyof typeof LOCAL_MESSAGES,
+  details?: object,
+): EmailVerificationClientError {
+  return new EmailVerificationClientError(LOCAL_MESSAGES[errorCode], errorCode, 0, details);
+}
+
+/** Whether the call may have taken effect, and may well work if it is repeated. */
+export function isTransient(error: unknown): boolean {
+  return (
+    hasCode(error, 'network_error', 'store_unavailable') ||
+    (hasCode(error, 'unexpected_response') && error.statusCode > 500)
+  );
+}
+
+/** Whether the person must start again. */
+export function isFinal(error: unknown): boolean {
+  return hasCode(error, 'token_invalid', 'attempts_exhausted', 'already_verified');
+}
+
+// The page's own `headers` or `fields` may throw anything.
+export function asClientError(cause: unknown): EmailVerificationClientError {
+  if (cause instanceof EmailVerificationClientError) return cause;
+  const message = cause instanceof Error ? cause.message : String(cause);
+  return Object.assign(new EmailVerificationClientError(message, 'unexpected_response'), { cause });
+}

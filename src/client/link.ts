@@ -26,6 +26,15 @@ export function readLink(): LinkCode | undefined {
   return reference && code ? { code, reference } : undefined;
 }
 
+/** Calls `listener` when a link opens in this very tab, which changes only the fragment. Returns the way to stop. */
+export function onLinkOpened(listener: () => void): () => void {
+  const onHashChange = (): void => {
+    if (readLink()) listener();
+  };
+  browser.addEventListener?.('hashchange', onHashChange);
+  return () => browser.removeEventListener?.('hashchange', onHashChange);
+}
+
 export function forgetLink(): void {
   if (browser.history?.state?.[STATE_KEY]) replaceState(undefined, browser.location?.href ?? '');
 }

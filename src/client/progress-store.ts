@@ -24,13 +24,13 @@ interface SharedEntry {
  * The proof and a code that may be right never go to `localStorage`.
  */
 export class ProgressStore {
-  progress: Progress | undefined;
   /** The client keeps the token and the idempotency key here. */
   readonly storage: SafeStorage;
   /** Names the routes and the purpose, however a page spells `baseUrl`. */
   readonly sharedKey: string;
   readonly #isShared: boolean;
   readonly #keys: Record<keyof Snapshot, string>;
+  #progress: Progress | undefined;
 
   constructor({ storage, baseUrl, purpose = '' }: VerificationFlowOptions) {
     // By purpose, so that a sign-up and a password reset in one tab keep apart.
@@ -46,9 +46,13 @@ export class ProgressStore {
     };
   }
 
+  get progress(): Progress | undefined {
+    return this.#progress;
+  }
+
   /** Whether another tab has called `clear` since this progress was made. */
   get isCleared(): boolean {
-    const id = this.progress?.sharedId;
+    const id = this.#progress?.sharedId;
     return this.#isShared && id !== undefined && id !== this.#readShared().id;
   }
 
@@ -59,14 +63,14 @@ export class ProgressStore {
   ): Promise<void> {
     const text = await this.storage.getItem(this.#keys.progress);
     const stored = attempt((): unknown => JSON.parse(text ?? ''));
-    this.progress = isProgress(stored) ? stored : undefined;
-    if (this.progress && (this.isCleared || foreign(this.progress))) await this.save(undefined);
+    this.#progress = isProgress(stored) ? stored : undefined;
+    if (this.#progress && (this.isCleared || foreign(this.#progress))) await this.forget();
 
     const { id, pending } = this.#readShared();
     if (!pending || !isProgress(pending.progress)) return;
     if (foreign(pending.progress)) this.#writeShared({ id });
-    else if (!this.progress || (!preferred(this.progress) && preferred(pending.progress))) {
-      await this.adopt(pending);
+    else if (!this.#progress || (!preferred(this.#progress) && preferred(pending.progress))) {
+      await this.saveSnapshot(pending);
     }
   }
 
@@ -79,28 +83,33 @@ export class ProgressStore {
     await this.save({ ...progress, sharedId: isShared ? id : undefined });
   }
 
-  async adopt({ progress, token, idempotencyKey }: Snapshot): Promise<void> {
+  async saveSnapshot({ progress, token, idempotencyKey }: Snapshot): Promise<void> {
     await this.#saveSecrets(token, idempotencyKey);
     await this.save(progress);
   }
 
-  async save(progress: Progress | undefined): Promise<void> {
-    const reference = (progress ?? this.progress)?.reference;
-    this.progress = progress;
-    await Promise.all([
-      this.storage.setItem(this.#keys.progress, progress && JSON.stringify(progress)),
-      progress ? undefined : this.#saveSecrets(),
-    ]);
-    if (!reference || !this.#isShared) return;
+  async save(progress: Progress): Promise<void> {
+    this.#progress = progress;
+    await this.storage.setItem(this.#keys.progress, JSON.stringify(progress));
+    if (!this.#isShared) return;
     // After a verification the token goes too: with the code, which the browser's history may hold, it gives the proof.
-    const pending =
-      progress && !progress.proof
-        ? await this.snapshot({ ...progress, sentCode: undefined })
-        : undefined;
-    const shared = this.#readShared();
-    if (shared.pending?.progress?.reference === reference) {
-      this.#writeShared({ ...shared, pending });
-    }
+    const pending = progress.proof
+      ? undefined
+      : await this.snapshot({ ...progress, sentCode: undefined });
+    this.#replacePending(progress.reference, pending);
+  }
+
+  /** Sets the progress aside until the next `load`. Storage keeps it as it is. */
+  hide(): void {
+    if (this.#progress) this.#progress = { ...this.#progress, setAside: true };
+  }
+
+  /** Deletes the progress, its token and its idempotency key. */
+  async forget(): Promise<void> {
+    const reference = this.#progress?.reference;
+    this.#progress = undefined;
+    await Promise.all([this.storage.removeItem(this.#keys.progress), this.#saveSecrets()]);
+    if (reference) this.#replacePending(reference, undefined);
   }
 
   async snapshot(progress: Progress): Promise<Snapshot> {
@@ -121,6 +130,14 @@ export class ProgressStore {
       this.storage.setItem(this.#keys.token, token),
       this.storage.setItem(this.#keys.idempotencyKey, idempotencyKey),
     ]);
+  }
+
+  /** Leaves the entry alone if it now holds a newer challenge of another tab. */
+  #replacePending(reference: string, pending: Snapshot | undefined): void {
+    const shared = this.#readShared();
+    if (shared.pending?.progress?.reference === reference) {
+      this.#writeShared({ ...shared, pending });
+    }
   }
 
   #readShared(): SharedEntry {

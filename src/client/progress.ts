@@ -1,5 +1,4 @@
 import type { Challenge } from '../protocol/challenge.types';
-import type { VerificationFlowState } from './flow.types';
 
 /** What passes unchanged from the server's challenge to the page. */
 type ChallengeFields = Pick<
@@ -24,6 +23,15 @@ export interface Progress extends ChallengeFields {
   pageEmail?: string;
   /** The `id` of the entry in `localStorage` that this progress depends on. */
   sharedId?: string;
+}
+
+/** Where a challenge stands in this tab. It is derived from the progress, and never stored. */
+export type Phase = 'awaiting code' | 'code unanswered' | 'verified' | 'set aside';
+
+export function phaseOf({ setAside, proof, sentCode }: Progress): Phase {
+  if (setAside) return 'set aside';
+  if (proof) return 'verified';
+  return sentCode ? 'code unanswered' : 'awaiting code';
 }
 
 export function timestampIn(seconds: number): number {
@@ -51,7 +59,7 @@ export function withChallenge(
   return wasWrong ? withWrongCode(progress) : progress;
 }
 
-export function withWrongCode({ sentCode, ...progress }: Progress): Progress {
+function withWrongCode({ sentCode, ...progress }: Progress): Progress {
   return sentCode ? { ...progress, wrongCodes: [...progress.wrongCodes, sentCode] } : progress;
 }
 
@@ -65,8 +73,8 @@ export function isFor({ email, typedEmail }: Progress, typed: string): boolean {
 }
 
 /** Whether the person can still finish with the email that they have, or that is on its way. */
-export function isUsable({ proof, delivery, expiresAt }: Progress): boolean {
-  return proof !== undefined || (delivery !== 'failed' && Date.now() < expiresAt);
+export function isUsable({ proof, delivery, expiresAt }: Progress, now: number): boolean {
+  return proof !== undefined || (delivery !== 'failed' && now < expiresAt);
 }
 
 /** Storage may hold anything, such as what a later release wrote. */
@@ -75,16 +83,7 @@ export function isProgress(value: unknown): value is Progress {
   return typeof email === 'string' && typeof typedEmail === 'string' && Array.isArray(wrongCodes);
 }
 
-export function stateOf(progress: Progress | undefined): Partial<VerificationFlowState> {
-  if (!progress || progress.setAside) return {};
-  const { resendAt, proof } = progress;
-  const fields = fieldsOf(progress);
-  return proof
-    ? { ...fields, step: 'done', proof, expiresAt: progress.endsAt }
-    : { ...fields, step: 'code', resendAt, expiresAt: progress.expiresAt };
-}
-
-function fieldsOf(source: ChallengeFields): ChallengeFields {
+export function fieldsOf(source: ChallengeFields): ChallengeFields {
   const { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining } = source;
   return { email, reference, otpLength, delivery, attemptsRemaining, resendsRemaining };
 }

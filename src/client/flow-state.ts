@@ -1,0 +1,80 @@
+import {
+  asClientError,
+  hasCode,
+  localError,
+  type EmailVerificationClientError,
+} from './client.error';
+import type { VerificationFlowState } from './flow.types';
+import type { LinkCode } from './link';
+import { fieldsOf, phaseOf, type Progress } from './progress';
+import { suggestAddress } from './typos';
+
+/** Why the last action failed. */
+export interface Failure {
+  error: EmailVerificationClientError;
+  /** When the server will take another request for an email. */
+  retryAt?: number;
+}
+
+/** All that a flow's state is made from. */
+export interface StateInput {
+  progress?: Progress;
+  /** The address to show while no challenge is shown. */
+  email: string;
+  busy: boolean;
+  failure?: Failure;
+  linkCode?: LinkCode;
+  isVerifiedElsewhere?: boolean;
+}
+
+// One object, so that a page which compares errors sees no new one at each change.
+const UNDELIVERABLE = localError('email_undeliverable');
+
+export function failureOf(cause: unknown, progress: Progress | undefined, now: number): Failure {
+  const error = asClientError(cause);
+  const seconds = error.details.retry_after;
+  // A wait for `/verify` says nothing of the next email.
+  const isForVerify = progress && phaseOf(progress) === 'code unanswered';
+  return { error, retryAt: seconds && !isForVerify ? now + seconds * 1000 : undefined };
+}
+
+/** The state that the page gets. */
+export function stateOf(input: StateInput): VerificationFlowState {
+  const { busy, failure, linkCode } = input;
+  const state = { busy, linkCode, error: failure?.error, ...stepOf(input) };
+  return {
+    ...state,
+    suggestion: state.proof ? undefined : suggestAddress(String(state.email)),
+    resendAt: failure?.retryAt ?? state.resendAt,
+  };
+}
+
+type Step = Omit<VerificationFlowState, 'busy'>;
+
+function stepOf(input: StateInput): Step {
+  const { progress, email } = input;
+  if (!progress) return { step: 'address', email };
+  switch (phaseOf(progress)) {
+    case 'set aside':
+      return { step: 'address', email };
+    case 'verified':
+      return {
+        ...fieldsOf(progress),
+        step: 'done',
+        proof: progress.proof,
+        expiresAt: progress.endsAt,
+      };
+    default:
+      return codeStepOf(progress, input);
+  }
+}
+
+function codeStepOf(progress: Progress, { failure, isVerifiedElsewhere }: StateInput): Step {
+  const { delivery, expiresAt, resendAt } = progress;
+  const step: Step = { ...fieldsOf(progress), step: 'code', expiresAt, resendAt };
+  // The server calls the code of a failed email expired, which would not help the person.
+  const error = hasCode(failure?.error, 'otp_expired') ? undefined : failure?.error;
+  if (isVerifiedElsewhere) step.verifiedElsewhere = true;
+  if (delivery === 'failed') return { ...step, error: error ?? UNDELIVERABLE };
+  return step;
+}

@@ -1,0 +1,78 @@
+import type { LinkCode } from './link';
+import { isFor, isUsable, phaseOf, type Progress } from './progress';
+
+/** What a page knows when it loads, before it has asked the server anything. */
+export interface PageLoad {
+  progress?: Progress;
+  /** The emailed link that opened the page. */
+  link?: LinkCode;
+  /** The element's `email`: an empty string if the page has set none, and undefined outside the element. */
+  pageEmail?: string;
+  now: number;
+}
+
+export type PageLoadAction =
+  /** Wait for the person. */
+  | { type: 'wait' }
+  /** Keep the progress in storage, but show none of it. */
+  | { type: 'hide' }
+  /** Verify with the link's code. */
+  | { type: 'submit link'; code: string }
+  /** Ask the server what has happened since. If the challenge has ended, say why. */
+  | { type: 'resume' }
+  /** Ask the server too, but if the challenge has ended, forget it and its address in silence. */
+  | { type: 'resume or forget' };
+
+export interface PageLoadPlan {
+  action: PageLoadAction;
+  /** The address to show. */
+  email: string;
+  /** Show the stored progress without waiting for the server. */
+  showAtOnce?: boolean;
+  /** A link whose challenge this tab lacks. Its code is only shown. */
+  linkCode?: LinkCode;
+}
+
+/** Decides what a page load does. */
+export function planPageLoad(load: PageLoad): PageLoadPlan {
+  const { progress, link } = load;
+  // Anyone can make a link, so one with another reference must cost this challenge no attempt.
+  if (!link || progress?.reference !== link.reference) {
+    return { ...planWithoutLink(load), linkCode: link };
+  }
+  return {
+    action: { type: 'submit link', code: link.code },
+    email: progress.email,
+    showAtOnce: !progress.proof,
+  };
+}
+
+function planWithoutLink({ progress, pageEmail, now }: PageLoad): PageLoadPlan {
+  if (!progress) return { action: { type: 'wait' }, email: '' };
+  // Hidden and not deleted, because a page may set its `email` only once it has fetched the user.
+  if (progress.pageEmail && pageEmail === '') return { action: { type: 'hide' }, email: '' };
+  // The device's clock may be wrong, so only the server ends a challenge.
+  if (now >= progress.endsAt) return { action: { type: 'resume or forget' }, email: '' };
+
+  const { email } = progress;
+  switch (phaseOf(progress)) {
+    case 'set aside':
+      return { action: { type: 'wait' }, email };
+    case 'verified':
+      // If the proof is spent, whoever sees this page now may be the next person.
+      return { action: { type: 'resume or forget' }, email };
+    default:
+      return { action: { type: 'resume' }, email, showAtOnce: true };
+  }
+}
+
+/** Whether a page load wants this progress. A tab takes the one that all tabs share only if it does not want its own. */
+export function isWanted(progress: Progress, link: LinkCode | undefined, now: number): boolean {
+  if (link) return progress.reference === link.reference;
+  return phaseOf(progress) !== 'set aside' && isUsable(progress, now);
+}
+
+/** Whether progress was made while the page named another person. */
+export function isForeign(progress: Progress, pageEmail: string | undefined): boolean {
+  return !!pageEmail && pageEmail !== progress.pageEmail && !isFor(progress, pageEmail);
+}

@@ -1,0 +1,98 @@
+import { browser } from './browser-globals';
+import type { VerificationFlowState } from './flow.types';
+
+const FIRST_POLL_MS = 1000;
+const LONGEST_POLL_MS = 15_000;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const CLOCK_CHECK_MS = 1000;
+const CLOCK_JUMP_MS = 5000;
+const PAGE_RETURN_EVENTS = ['focus', 'visibilitychange', 'pageshow'];
+
+export interface PollTarget {
+  /** Asks the server. It must not reject. */
+  poll(signal: AbortSignal): Promise<void>;
+  /** Gives the page the current state, and returns it. */
+  publish(): VerificationFlowState;
+}
+
+/** Keeps the state fresh between actions. */
+export class Poller {
+  readonly #target: PollTarget;
+  #controller: AbortController | undefined;
+
+  constructor(target: PollTarget) {
+    this.#target = target;
+  }
+
+  /** Publishes the state now, and again after each poll, until `stop`. */
+  start(): void {
+    this.stop();
+    this.#controller = new AbortController();
+    void this.#run(this.#controller.signal);
+  }
+
+  stop(): void {
+    this.#controller?.abort();
+  }
+
+  async #run(signal: AbortSignal): Promise<void> {
+    for (let polls = 0; !signal.aborted; polls++) {
+      const state = this.#target.publish();
+      // A listener may have begun another action, or destroyed the flow.
+      if (signal.aborted || state.busy || state.step === 'address') return;
+      await untilStale(pollDelayMs(state, polls, Date.now()), signal);
+      if (!signal.aborted) await this.#target.poll(signal);
+    }
+  }
+}
+
+/** How long until a state may change by itself, if it can. `polls` counts those since the last action. */
+export function pollDelayMs(
+  { step, delivery, expiresAt = 0 }: VerificationFlowState,
+  polls: number,
+  now: number,
+): number | undefined {
+  const backoffMs = Math.min(FIRST_POLL_MS * 2 ** polls, LONGEST_POLL_MS);
+  if (step === 'done') return Math.min(Math.max(expiresAt - now, backoffMs), LONGEST_TIMER_MS);
+  return delivery === 'pending' ? backoffMs : undefined;
+}
+
+/** Resolves after the delay, when the person returns to the page, when the clock jumps, or when `signal` aborts. */
+function untilStale(delayMs: number | undefined, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const offset = clockOffset();
+    const delay = delayMs === undefined ? undefined : setTimeout(wake, delayMs);
+    const clockCheck = setInterval(wakeIfClockJumped, CLOCK_CHECK_MS);
+    unref(delay);
+    unref(clockCheck);
+    // While the person was away, the email may have bounced, or the proof have been spent.
+    for (const type of PAGE_RETURN_EVENTS) browser.addEventListener?.(type, wakeIfVisible);
+    signal.addEventListener('abort', wake);
+
+    function wakeIfClockJumped(): void {
+      if (Math.abs(clockOffset() - offset) > CLOCK_JUMP_MS) wake();
+    }
+
+    function wakeIfVisible(): void {
+      if (!browser.document?.hidden) wake();
+    }
+
+    function wake(): void {
+      clearTimeout(delay);
+      clearInterval(clockCheck);
+      for (const type of PAGE_RETURN_EVENTS) browser.removeEventListener?.(type, wakeIfVisible);
+      signal.removeEventListener('abort', wake);
+      resolve();
+    }
+  });
+}
+
+/** It changes when the device's clock is set, and on some devices after sleep. */
+function clockOffset(): number {
+  return Date.now() - performance.now();
+}
+
+// In Node, a flow that no one destroys must not keep the process alive.
+function unref(timer: unknown): void {
+  (timer as { unref?: () => void } | undefined)?.unref?.();
+}
