@@ -1,0 +1,193 @@
+import { ANN, otherThan, outcome } from '../../test/support/api';
+import { fakeBrowser, linkTo } from '../../test/support/fake-browser';
+import { startHost } from '../../test/support/host';
+import { eventually, gate } from '../../test/support/waiting';
+
+const BOB = 'bob@example.com';
+
+/** A real host, and a fake browser with one tab. */
+async function openTab({ hostOptions, ...tabOptions } = {}) {
+  const host = await startHost({ delivery: { mode: 'inline' }, ...hostOptions });
+  const baseUrl = `${host.origin}/email-verification`;
+  const browser = fakeBrowser({ baseUrl });
+  return { host, baseUrl, browser, tab: await browser.newTab(tabOptions).load() };
+}
+
+async function atCode(options) {
+  const opened = await openTab(options);
+  await opened.tab.flow.start(ANN);
+  const otp = await opened.host.smtp.nextCode(ANN);
+  return { ...opened, otp, link: linkTo(opened.tab.state.reference, otp) };
+}
+
+const becomes = (tab, state) =>
+  eventually(() => expect(tab.state).toMatchObject({ busy: false, ...state }));
+
+/** Submits a code that reaches the server, and whose response never reaches the tab. */
+async function submitUnanswered(tab, code) {
+  const answered = gate();
+  tab.network.verify = (call) => call().then(() => (answered.open(), gate().opened));
+  void tab.flow.submit(code);
+  await answered.opened;
+  delete tab.network.verify;
+}
+
+describe('storage', () => {
+  it('has the keys and shapes that browsers already hold', async () => {
+    const { baseUrl, browser, tab, otp } = await atCode();
+    const own = (name) => tab.sessionStorage.getItem(`${name} ${baseUrl} `);
+    const progress = JSON.parse(own('email_verification_flow'));
+    expect(progress).toEqual({
+      email: ANN,
+      typedEmail: ANN,
+      reference: tab.state.reference,
+      otpLength: 6,
+      delivery: 'sent',
+      attemptsRemaining: 5,
+      resendsRemaining: tab.state.resendsRemaining,
+      wrongCodes: [],
+      expiresAt: expect.any(Number),
+      resendAt: expect.any(Number),
+      endsAt: expect.any(Number),
+      sharedId: expect.any(String),
+    });
+    const secrets = {
+      token: own('email_otp_verification_token'),
+      idempotencyKey: own('idempotency_key'),
+    };
+    expect(
+      JSON.parse(browser.localStorage.getItem(`email_verification_shared ${baseUrl} `)),
+    ).toEqual({ id: progress.sharedId, pending: { progress, ...secrets } });
+
+    await tab.flow.submit(otp);
+    const verified = {
+      ...progress,
+      sentCode: otp,
+      proof: tab.state.proof,
+      endsAt: expect.any(Number),
+    };
+    expect(JSON.parse(own('email_verification_flow'))).toEqual(verified);
+    await eventually(() =>
+      expect(browser.messages).toEqual([{ verified: { progress: verified, ...secrets } }]),
+    );
+  });
+
+  it('never gives localStorage a code that may be right, or the proof', async () => {
+    const { browser, tab, otp } = await atCode();
+    await tab.flow.submit(otp);
+    const { written, items } = browser.localStorage;
+    expect(written.join()).not.toContain(`"${otp}"`);
+    expect(written.join()).not.toContain(tab.state.proof);
+    expect([...items.values()].map((text) => Object.keys(JSON.parse(text)))).toEqual([['id']]);
+  });
+});
+
+describe('a page load', () => {
+  it('continues in a new tab, and keeps the proof in the tab that earned it', async () => {
+    const { browser, tab, otp } = await atCode();
+    tab.flow.destroy();
+    const second = await browser.newTab().load();
+    await second.flow.submit(otp);
+    const { proof } = second.state;
+    expect((await second.load()).state).toMatchObject({ step: 'done', proof });
+    expect(second.sources).toEqual(['code', 'storage']);
+    expect((await browser.newTab().load()).state).toMatchObject({ step: 'address', email: '' });
+  });
+
+  it('reports a code whose response was lost as typed here, since nobody has had its proof', async () => {
+    const { tab, otp } = await atCode();
+    await submitUnanswered(tab, otp);
+    await tab.load();
+    expect([tab.state.step, tab.sources]).toEqual(['done', ['code']]);
+  });
+
+  it('never shows a spent proof or its address', async () => {
+    const { host, tab, otp } = await atCode();
+    await tab.flow.submit(otp);
+    expect(outcome(await host.signUp(tab.state.proof))).toBe('201');
+    const seen = [];
+    await tab.load({ listener: ({ step, email, error }) => seen.push([step, email, error]) });
+    expect(new Set(seen.map(String))).toEqual(new Set(['address,,']));
+    expect(tab.sessionStorage.items.size).toBe(0);
+  });
+
+  it('hides progress until the page sets its email, and deletes that of another person', async () => {
+    const { host, browser, tab } = await openTab();
+    let email = ANN;
+    await tab.load({ pageEmail: () => email });
+    await tab.flow.start(ANN);
+    await tab.flow.submit(await host.smtp.nextCode(ANN));
+    const steps = [];
+    for (email of ['', ANN, BOB, ANN]) {
+      await tab.flow.restore();
+      steps.push(tab.state.step);
+    }
+    expect(steps).toEqual(['address', 'done', 'address', 'address']);
+    expect(tab.sources).toEqual(['code', 'storage']);
+    expect([...browser.localStorage.items.values()].join()).not.toContain(ANN);
+  });
+});
+
+describe('a link', () => {
+  it('finishes in every tab, and only one says that it verified', async () => {
+    const { browser, tab, link } = await atCode();
+    const opened = await browser.newTab({ url: link }).load();
+    const { proof } = opened.state;
+    expect([opened.location.href, JSON.stringify(opened.history.state)]).toEqual([
+      link.split('#')[0],
+      '{}',
+    ]);
+    await becomes(tab, { step: 'done', proof });
+    const again = await browser.newTab({ url: link }).load();
+    await becomes(again, { step: 'done', proof, linkCode: undefined });
+    expect([opened.sources, tab.sources, again.sources]).toEqual([['link'], ['tab'], ['tab']]);
+  });
+
+  it('finishes when it opens in the tab that asked', async () => {
+    const { tab, link } = await atCode();
+    tab.location.href = link;
+    tab.fire('hashchange');
+    await becomes(tab, { step: 'done' });
+    expect(tab.sources).toEqual(['link']);
+  });
+
+  it('costs no attempt if it has another reference', async () => {
+    const { browser, otp } = await atCode();
+    const linkCode = { reference: 'AAAA', code: otherThan(otp) };
+    const opened = await browser.newTab({ url: linkTo(linkCode.reference, linkCode.code) }).load();
+    expect(opened.state).toMatchObject({ step: 'code', attemptsRemaining: 5, linkCode });
+    expect([opened.calls, browser.messages]).toEqual([['status'], [{ wanted: 'AAAA' }]]);
+  });
+
+  it('only shows its code in another browser, also after a reload', async () => {
+    const { baseUrl, link, otp } = await atCode();
+    const opened = await fakeBrowser({ baseUrl }).newTab({ url: link }).load();
+    await opened.load();
+    expect(opened.state).toMatchObject({ step: 'address', linkCode: { code: otp } });
+    expect(opened.calls).toEqual([]);
+  });
+});
+
+describe('two tabs', () => {
+  it("keep two addresses apart, and neither takes the other's proof", async () => {
+    const { host, browser, tab, otp } = await atCode();
+    const second = await browser.newTab().load();
+    await second.flow.start(BOB);
+    await tab.flow.submit(otp);
+    await second.flow.submit(await host.smtp.nextCode(BOB));
+    expect([tab.state.email, second.state.email]).toEqual([ANN, BOB]);
+    expect([tab.sources, second.sources]).toEqual([['code'], ['code']]);
+  });
+
+  it('are both cleared, also one that misses the message', async () => {
+    const { browser, tab } = await atCode();
+    const asleep = await browser.newTab({ hasChannel: false }).load();
+    await (await browser.newTab().load()).flow.clear();
+    await becomes(tab, { step: 'address', email: '' });
+    asleep.fire('focus');
+    await becomes(asleep, { step: 'address', email: '' });
+    const stores = [browser.localStorage, tab.sessionStorage, asleep.sessionStorage];
+    expect(stores.map(({ items }) => items.size)).toEqual([0, 0, 0]);
+    expect(browser.messages).toEqual([{ cleared: true }]);
+  });
+});

@@ -1,0 +1,86 @@
+import { isForeign, isWanted, planPageLoad } from './page-load';
+import { phaseOf } from './progress';
+
+const ANN = 'ann@example.com';
+const NOW = 1_000_000;
+const LINK = { reference: 'KXQM', code: '042917' };
+const OTHER_LINK = { reference: 'BBBB', code: '042917' };
+
+const awaiting = {
+  email: ANN,
+  typedEmail: 'Ann@Example.com',
+  reference: 'KXQM',
+  delivery: 'sent',
+  wrongCodes: [],
+  expiresAt: NOW + 1,
+  endsAt: NOW + 1,
+};
+const unanswered = { ...awaiting, sentCode: '042917' };
+const verified = { ...unanswered, proof: 'proof' };
+const setAside = { ...awaiting, setAside: true };
+const ended = { ...awaiting, expiresAt: NOW, endsAt: NOW };
+const forAnn = { ...awaiting, pageEmail: ANN };
+
+it.each([
+  ['awaiting code', awaiting],
+  ['code unanswered', unanswered],
+  ['verified', verified],
+  ['set aside', setAside],
+  ['set aside', { ...verified, setAside: true }],
+])('derives the phase %s', (phase, progress) => {
+  expect(phaseOf(progress)).toBe(phase);
+});
+
+// prettier-ignore
+it.each([
+  // The page has                   progress    link        its email  action              email  at once
+  ['nothing',                       undefined,  undefined,  undefined, 'wait',             '',    false],
+  ['a challenge',                   awaiting,   undefined,  undefined, 'resume',           ANN,   true],
+  ['an unanswered code',            unanswered, undefined,  undefined, 'resume',           ANN,   true],
+  ['a proof',                       verified,   undefined,  undefined, 'resume or forget', ANN,   false],
+  ['a challenge set aside',         setAside,   undefined,  undefined, 'wait',             ANN,   false],
+  ['a challenge past its end',      ended,      undefined,  undefined, 'resume or forget', '',    false],
+  ['its own email',                 forAnn,     undefined,  ANN,       'resume',           ANN,   true],
+  ['not yet set its email',         forAnn,     undefined,  '',        'hide',             '',    false],
+  ['never had an email',            awaiting,   undefined,  '',        'resume',           ANN,   true],
+  ["the link's challenge",          awaiting,   LINK,       undefined, 'submit link',      ANN,   true],
+  ["the link's, set aside",         setAside,   LINK,       undefined, 'submit link',      ANN,   true],
+  ["the link's, from another page", forAnn,     LINK,       '',        'submit link',      ANN,   true],
+  ["the link's proof",              verified,   LINK,       undefined, 'submit link',      ANN,   false],
+  ['only a link',                   undefined,  OTHER_LINK, undefined, 'wait',             '',    false],
+  ["another challenge's link",      awaiting,   OTHER_LINK, undefined, 'resume',           ANN,   true],
+])('plans the load of a page that has %s', (_name, progress, link, pageEmail, type, email, atOnce) => {
+  const { showAtOnce = false, ...plan } = planPageLoad({ progress, link, pageEmail, now: NOW });
+  expect({ ...plan, showAtOnce }).toEqual({
+    action: link === LINK ? { type, code: LINK.code } : { type },
+    email,
+    showAtOnce: atOnce,
+    linkCode: link === OTHER_LINK ? link : undefined,
+  });
+});
+
+it.each([
+  ['a live challenge', awaiting, undefined, true],
+  ['a proof whose code has expired', { ...verified, expiresAt: NOW }, undefined, true],
+  ['one that is set aside', setAside, undefined, false],
+  ['one whose code has expired', ended, undefined, false],
+  ['one whose email has failed', { ...awaiting, delivery: 'failed' }, undefined, false],
+  ["the link's, even if it is set aside", setAside, LINK, true],
+  ["one that is not the link's", awaiting, OTHER_LINK, false],
+])('says whether a page load wants %s', (_name, progress, link, expected) => {
+  expect(isWanted(progress, link, NOW)).toBe(expected);
+});
+
+it.each([
+  ['no email', awaiting, '', false],
+  ['the same address in another spelling', awaiting, ' ANN@example.com.', false],
+  [
+    'the email that it had then',
+    { ...forAnn, pageEmail: 'a@work.example' },
+    'a@work.example',
+    false,
+  ],
+  ['another person', forAnn, 'bob@example.com', true],
+])('says whether progress is foreign to a page with %s', (_name, progress, pageEmail, expected) => {
+  expect(isForeign(progress, pageEmail)).toBe(expected);
+});
