@@ -32,7 +32,31 @@ const options = {
   format: 'esm',
   target: 'es2022',
 };
-await build({ ...options, entryPoints: { index: 'src/index.ts', react: 'src/react.ts' } });
+await build({
+  ...options,
+  entryPoints: { index: 'src/index.ts', 'react-hook': 'src/react/hook.ts' },
+});
+// These import the built files and copy none. So an app has the element once, and not at all
+// if it uses only the hook.
+const BUILT_FILES = {
+  './react/component': './react-component.js',
+  './react/hook': './react-hook.js',
+  '../element/index': './element.js',
+};
+const importBuiltFiles = {
+  name: 'import-built-files',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ path }) =>
+      path in BUILT_FILES ? { path: BUILT_FILES[path], external: true } : undefined,
+    ),
+};
+await build({
+  ...options,
+  plugins: [importBuiltFiles],
+  entryPoints: { react: 'src/react.ts', 'react-component': 'src/react/component.ts' },
+  // Lets a server component of Next.js render the component.
+  banner: { js: "'use client';" },
+});
 // By itself, so that a page needs one request for it, and one more for its language.
 await build({ ...options, entryPoints: { element: 'src/element/index.ts' } });
 // What the module serves as element.js.
@@ -53,6 +77,6 @@ for (const name of readdirSync(types, { recursive: true }).filter((file) =>
   const file = join(types, name);
   writeFileSync(
     file,
-    readFileSync(file, 'utf8').replace(/(from |import\()(['"])(\.[^'"]*)\2/g, "$1'$3.js'"),
+    readFileSync(file, 'utf8').replace(/(from |import |import\()(['"])(\.[^'"]*)\2/g, "$1'$3.js'"),
   );
 }

@@ -1,40 +1,5 @@
-import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
-import {
-  supply,
-  VerificationFlow,
-  type VerificationFlowOptions,
-  type VerificationFlowState,
-} from '../../src/client/internal';
+// Each is built as a file of its own, so that a bundler can leave out the one that an app does not use.
+export { EmailVerification } from './react/component';
+export { useEmailVerification } from './react/hook';
 
-/** What `useEmailVerification` returns: the fields of the state, the state as one object, and the actions. */
-export type EmailVerification = VerificationFlowState &
-  Pick<VerificationFlow, 'state' | 'start' | 'submit' | 'resend' | 'back' | 'restore' | 'clear'>;
-
-/**
- * A `VerificationFlow` that lives as long as the component, and restores itself when that mounts.
- * `headers` and `fields` are read at each call. A new `baseUrl`, `purpose` or `locale` makes a new flow.
- */
-export function useEmailVerification(options: VerificationFlowOptions): EmailVerification {
-  const latest = useRef(options);
-  useEffect(() => {
-    latest.current = options;
-  });
-  const flow = useMemo(
-    () =>
-      new VerificationFlow({
-        ...options,
-        headers: async () => ({ ...(await supply(latest.current.headers)) }),
-        fields: async () => ({ ...(await supply(latest.current.fields)) }),
-      }),
-    [options.baseUrl, options.purpose, options.locale],
-  );
-  const read = (): VerificationFlowState => flow.state;
-  const state = useSyncExternalStore(flow.subscribe, read, read);
-  useEffect(() => {
-    void flow.restore();
-    return flow.destroy;
-  }, [flow]);
-
-  const { start, submit, resend, back, restore, clear } = flow;
-  return { ...state, state, start, submit, resend, back, restore, clear };
-}
+export type { EmailVerificationProps } from './react/props';
