@@ -1,74 +1,31 @@
-import { cpSync, readFileSync, symlinkSync, mkdirSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'esbuild';
 import { compile } from 'tailwindcss';
-import { compileScript, parse } from 'vue/compiler-sfc';
 import { ANN, otherThan } from '../support/api';
 import { screenshot } from '../support/browser';
-import { ROOT, run } from '../support/commands';
-import { scratchFolder } from '../support/databases';
-import { codeBlocks, readPage } from '../support/markdown';
-import { DIST, ERROR, openForm } from '../support/sign-up-page';
+import { ROOT } from '../support/commands';
+import { inReact, inSvelte, inVue, openApp, PACKAGE, sample } from '../support/framework-apps';
+import { codeBlocks } from '../support/markdown';
+import { ERROR, openForm } from '../support/sign-up-page';
 import { eventually } from '../support/waiting';
 
-const PACKAGE = 'nestjs-email-verification-browser';
 const BOB = 'bob@example.com';
 
-/** The first sample under a heading of the manual. */
-const sample = (heading) =>
-  /^```\w+\n([^]*?)^```/m.exec(readPage('docs/frameworks.md').split(`# ${heading}\n`)[1])[1];
-
-/** Bundles an app with the built package and the frameworks' development builds, and opens it. */
-async function openApp(contents, settings) {
-  const { outputFiles } = await build({
-    stdin: { contents, loader: 'tsx', resolveDir: ROOT },
-    alias: Object.fromEntries(
-      ['element', 'react'].map((name) => [`${PACKAGE}/${name}`, join(DIST, `${name}.js`)]),
-    ),
-    tsconfigRaw: {
-      compilerOptions: { experimentalDecorators: true, useDefineForClassFields: false },
-    },
-    jsx: 'automatic',
-    bundle: true,
-    format: 'esm',
-    write: false,
-    logLevel: 'error',
-  });
-  const files = { '/app.js': outputFiles[0].text };
-  return openForm({
-    script: '/app.js',
-    files,
-    csp: false,
-    body: '<app-sign-up></app-sign-up>',
-    ...settings,
-  });
-}
-
-const inReact = (code, tag) => `${code}
-  import { StrictMode } from 'react';
-  import { createRoot } from 'react-dom/client';
-  createRoot(document.querySelector('app-sign-up')).render(<StrictMode>${tag}</StrictMode>);`;
-
-const APPS = {
-  React: () => inReact(sample('React'), '<SignUp csrfToken="t0ken" />'),
-  Vue: () => {
-    const compilerOptions = { isCustomElement: (tag) => tag === 'email-verification' };
-    const { descriptor } = parse(sample('Vue'), { templateParseOptions: compilerOptions });
-    const { content } = compileScript(descriptor, {
-      id: 'app',
-      inlineTemplate: true,
-      genDefaultAs: 'SignUp',
-      templateOptions: { compilerOptions },
-    });
-    return `${content}
-      import { createApp } from 'vue';
-      createApp(SignUp, { csrfToken: 't0ken' }).mount('app-sign-up');`;
-  },
-  Angular: () => `import '@angular/compiler';
-    ${sample('Angular')}
-    import { bootstrapApplication } from '@angular/platform-browser';
-    bootstrapApplication(SignUp).then((app) => app.components[0].setInput('csrfToken', 't0ken'));`,
-};
+const reactApp = () => inReact(sample('React'), '<SignUp csrfToken="t0ken" />');
+const APPS = [
+  ['React 19', reactApp, {}],
+  ['React 18', reactApp, { react: 18 }],
+  ['Vue', () => inVue(sample('Vue'), { csrfToken: 't0ken' }), {}],
+  ['Svelte', () => inSvelte(sample('Svelte'), { csrfToken: 't0ken' }), {}],
+  [
+    'Angular',
+    () => `import '@angular/compiler';
+      ${sample('Angular')}
+      import { bootstrapApplication } from '@angular/platform-browser';
+      bootstrapApplication(SignUp).then((app) => app.components[0].setInput('csrfToken', 't0ken'));`,
+    {},
+  ],
+];
 
 /** Changes the address after verifying, has a password refused, and signs up with the same proof. */
 async function expectSignUp({ host, page, verify, shows }) {
@@ -86,12 +43,72 @@ async function expectSignUp({ host, page, verify, shows }) {
   expect([(await response.json()).email, host.smtp.mails.length]).toEqual([ANN, 2]);
 }
 
-it.each(Object.keys(APPS))("runs the manual's %s sample", async (name) => {
+it.each(APPS)("runs the manual's sample in %s", async (_name, code, settings) => {
   const beforeRequest = jest.fn();
-  await expectSignUp(
-    await openApp(APPS[name](), { options: { purposes: ['other', 'sign-up'], beforeRequest } }),
-  );
+  const options = { purposes: ['other', 'sign-up'], beforeRequest };
+  const app = await openApp(code(), { options, ...settings });
+  await expectSignUp(app);
   expect(beforeRequest.mock.calls[0][0].request.headers['x-csrf-token']).toBe('t0ken');
+  await app.shows('[for=email]', 'Email address');
+});
+
+it.each([
+  [
+    'Vue',
+    () =>
+      inVue(`<script setup>
+        import { ref } from 'vue';
+        import '${PACKAGE}/element';
+        const isOn = ref(false), step = ref(''), source = ref('');
+        </script>
+        <template>
+          <email-verification email="${ANN}" :auto-send="isOn" :readonly="isOn"
+            @statechange="step = $event.detail.step" @verified="source = $event.detail.source" />
+          <button id="on" @click="isOn = true">On</button><output>{{ step }} by {{ source }}</output>
+        </template>`),
+  ],
+  [
+    'Svelte',
+    () =>
+      inSvelte(`<script>
+        import '${PACKAGE}/element';
+        let isOn = $state(false), step = $state(''), source = $state('');
+        </script>
+        <email-verification email="${ANN}" auto-send={isOn} readonly={isOn}
+          onstatechange={({ detail }) => (step = detail.step)} onverified={({ detail }) => (source = detail.source)}></email-verification>
+        <button id="on" onclick={() => (isOn = true)}>On</button><output>{step} by {source}</output>`),
+  ],
+])(
+  'sends nothing while %s binds auto-send to false, and reports its events',
+  async (_name, code) => {
+    const { host, page, shows } = await openApp(code());
+    await page.clock.runFor(1000);
+    // This would fail if the element had moved on to the code, or were read-only.
+    await page.locator('#email').fill(BOB);
+    expect(host.events).toEqual([]);
+
+    await page.locator('#on').click();
+    await page.locator('#code').fill(await host.smtp.nextCode(ANN));
+    await shows('output', 'done by code');
+    expect(host.smtp.mails).toHaveLength(1);
+  },
+);
+
+it("keeps the proof through React's reset after a refused action", async () => {
+  const code = `import { useState } from 'react';
+    import { EmailVerification } from '${PACKAGE}/react';
+    function SignUp() {
+      const [message, setMessage] = useState('');
+      const action = async (form) => {
+        const response = await fetch('/sign-up', { method: 'POST', body: new URLSearchParams(form) });
+        setMessage(response.ok ? 'Welcome!' : (await response.json()).message);
+      };
+      return <form action={action}>
+        <EmailVerification purpose="sign-up" />
+        <label>Password <input name="password" /></label><button>Create account</button><output>{message}</output>
+      </form>;
+    }`;
+  await expectSignUp(await openApp(inReact(code, '<SignUp />')));
 });
 
 it("runs the manual's page that posts JSON", async () => {
@@ -109,6 +126,7 @@ it("runs the manual's two pages of plain HTML, with the script that the module s
   const { site, host, page, verify, shows } = await openForm({
     script: '/email-verification/element.js',
     body: form,
+    options: { purposes: ['sign-up', 'verify-email'] },
   });
   await verify(BOB);
   await page.getByRole('button', { name: 'Create account' }).click();
@@ -119,46 +137,42 @@ it("runs the manual's two pages of plain HTML, with the script that the module s
   await shows('[part=done]', ANN);
 });
 
-it('is a field of react-hook-form, and tells React of `verified`', async () => {
-  const code = `import { useForm } from 'react-hook-form';
+it.each([
+  ['email-verification', 'onverified', 19],
+  ['EmailVerification', 'onVerified', 19],
+  ['EmailVerification', 'onVerified', 18],
+])(
+  'makes <%s> a field of react-hook-form, and calls %s, in React %i',
+  async (tag, listener, react) => {
+    const code = `import { useForm } from 'react-hook-form';
     import '${PACKAGE}/element';
+    import { EmailVerification } from '${PACKAGE}/react';
     function SignUp() {
       const { register, handleSubmit, reset, formState } = useForm({ mode: 'onChange', defaultValues: { email_verification_proof: '' } });
       return <form onSubmit={handleSubmit((values) => (window.posted = values))}>
-        <email-verification {...register('email_verification_proof', { required: true })} onverified={({ detail }) => (window.told = detail)} />
+        <${tag} {...register('email_verification_proof', { required: true })} ${listener}={({ detail }) => (window.told = detail)} />
         <button>Create account</button><button type="button" onClick={() => reset()}>Reset</button>
         <output>{formState.isValid ? 'Ready' : 'Waiting'}</output>
       </form>;
     }`;
-  const { page, verify, shows } = await openApp(inReact(code, '<SignUp />'));
-  await verify(BOB);
-  await shows('output', 'Ready');
-  await page.getByRole('button', { name: 'Change address' }).click();
-  await shows('output', 'Waiting');
-  await verify(ANN);
-  await page.getByRole('button', { name: 'Create account' }).click();
-  const { email, proof } = await page.evaluate('told');
-  await eventually(async () =>
-    expect([email, await page.evaluate('posted')]).toEqual([
-      ANN,
-      { email_verification_proof: proof },
-    ]),
-  );
-  await page.getByRole('button', { name: 'Reset' }).click();
-  await shows('[for=email]', 'Email address');
-});
-
-it('hydrates as in Next.js, where React sets no object on the tag', async () => {
-  const code = `${sample('React')}
-    import { hydrateRoot } from 'react-dom/client';
-    import { renderToString } from 'react-dom/server';
-    const root = document.querySelector('app-sign-up');
-    root.innerHTML = renderToString(<SignUp />);
-    hydrateRoot(root, <SignUp />);`;
-  const { element, verify } = await openApp(code);
-  await verify();
-  expect(await element.evaluate((tag) => tag.headers)).toBeUndefined();
-});
+    const { page, verify, shows } = await openApp(inReact(code, '<SignUp />'), { react });
+    await verify(BOB);
+    await shows('output', 'Ready');
+    await page.getByRole('button', { name: 'Change address' }).click();
+    await shows('output', 'Waiting');
+    await verify(ANN);
+    await page.getByRole('button', { name: 'Create account' }).click();
+    const { email, proof } = await page.evaluate('told');
+    await eventually(async () =>
+      expect([email, await page.evaluate('posted')]).toEqual([
+        ANN,
+        { email_verification_proof: proof },
+      ]),
+    );
+    await page.getByRole('button', { name: 'Reset' }).click();
+    await shows('[for=email]', 'Email address');
+  },
+);
 
 it("runs the manual's hook inside a sign-up form, and follows a link", async () => {
   const code = sample('The React hook').replace('https://api.acme.example', '');
@@ -181,51 +195,12 @@ it("runs the manual's hook inside a sign-up form, and follows a link", async () 
   expect(site.signUps).toBe(1);
 });
 
-describe('the types', () => {
-  async function typeErrors(code, packages) {
-    const cwd = scratchFolder();
-    mkdirSync(join(cwd, 'node_modules/@types'), { recursive: true });
-    for (const name of ['package.json', 'dist']) {
-      cpSync(join(ROOT, 'browser', name), join(cwd, 'node_modules', PACKAGE, name), {
-        recursive: true,
-      });
-    }
-    for (const name of packages) {
-      symlinkSync(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
-    }
-    writeFileSync(join(cwd, 'app.tsx'), code);
-    const flags = `--noEmit --strict --jsx react-jsx --module preserve --target es2022 --skipDefaultLibCheck ${packages.length ? '--skipLibCheck ' : ''}app.tsx`;
-    return run(process.execPath, [require.resolve('typescript/bin/tsc'), ...flags.split(' ')], {
-      cwd,
-    });
-  }
-
-  it('know the tag in JSX and in Vue', async () => {
-    const code = `${sample('React')}
-      import type { GlobalComponents } from 'vue';
-      <email-verification readOnly auto-send onverified={({ detail }) => detail.proof.length} ref={(tag) => void tag?.clear()} />;
-      // @ts-expect-error
-      <email-verification headers="text" />;
-      type VueProps = InstanceType<GlobalComponents['email-verification']>['$props'];
-      const good: VueProps = { purpose: 'sign-up', class: 'wide', onVerified: ({ detail }) => detail.email };
-      // @ts-expect-error
-      const bad: VueProps = { autoSend: 'yes' };`;
-    expect(await typeErrors(code, ['@types/react', 'vue'])).toBe('');
-  });
-
-  it('know the event, in an app with neither', async () => {
-    const code = `import '${PACKAGE}/element';
-      document.addEventListener('verified', ({ detail }) => detail.proof.length);`;
-    expect(await typeErrors(code, [])).toBe('');
-  });
-});
-
 const PRESETS = {
   Bootstrap: {
     classes: { label: 'form-label', input: 'form-control', button: 'btn btn-primary' },
     css: async () =>
       readFileSync(require.resolve('bootstrap/dist/css/bootstrap.css'), 'utf8') +
-      sample('Bootstrap'),
+      sample('Bootstrap', 'docs/browser.md'),
   },
   Tailwind: {
     classes: {
@@ -235,7 +210,7 @@ const PRESETS = {
     },
     css: async (classes) => {
       const base = readFileSync(join(ROOT, 'node_modules/tailwindcss/index.css'), 'utf8');
-      return (await compile(base + sample('Tailwind'))).build(classes);
+      return (await compile(base + sample('Tailwind', 'docs/browser.md'))).build(classes);
     },
   },
 };

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import express from 'express';
 import { once } from 'node:events';
@@ -60,7 +60,7 @@ it('brings no other package with the browser package', async () => {
   ).toHaveLength(1);
 });
 
-it("runs the manual's React sample, of under 30 lines, with Vite and StrictMode on another origin", async () => {
+it("runs the manual's React hook, of under 30 lines, with Vite and StrictMode on another origin", async () => {
   // Headers that CORS must know, and a filter that drops `errorCode`.
   const configure = (app) => {
     app.enableCors({ allowedHeaders: ['Content-Type'] });
@@ -130,4 +130,28 @@ it("runs the manual's React sample, of under 30 lines, with Vite and StrictMode 
   const proof = await page.locator('main input').inputValue();
   expect((await host.service.consumeProof({ proof, purpose: 'sign-up' })).email).toBe(ANN);
   expect(host.smtp.mails).toHaveLength(1);
+});
+
+it('has Vite bundle the element for the component, once, and not for the hook', async () => {
+  const cwd = await newProject(
+    { react: '19', vite: '8', 'nestjs-email-verification-browser': BROWSER_TARBALL },
+    { type: 'module' },
+  );
+  write(cwd, 'index.html', '<script type="module" src="/main.js"></script>');
+  const elementsIn = async (code) => {
+    write(cwd, 'main.js', code);
+    await bin(cwd, 'vite', ['build']);
+    const assets = join(cwd, 'dist/assets');
+    const scripts = readdirSync(assets).map((name) => readFileSync(join(assets, name), 'utf8'));
+    return scripts.join('').split('attachInternals(').length - 1;
+  };
+  const using = (name) =>
+    `import { ${name} } from 'nestjs-email-verification-browser/react'; console.log(${name});`;
+  expect([
+    await elementsIn(using('useEmailVerification')),
+    await elementsIn(using('EmailVerification')),
+    await elementsIn(
+      `import 'nestjs-email-verification-browser/element'; ${using('EmailVerification')}`,
+    ),
+  ]).toEqual([0, 1, 1]);
 });
