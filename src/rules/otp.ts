@@ -1,13 +1,12 @@
 import { EmailVerificationException } from '../common/email-verification.exception';
+import { replaceSeparators } from '../protocol/code-separators';
 import { isText } from './text-field';
 
-// The last two are the minus sign, and the long vowel mark that Japanese keyboards type for a hyphen.
-const SEPARATORS = /[\s\p{Default_Ignorable_Code_Point}\p{Pd}\u2212\u30FC]/gu;
 const DIGIT = /^\p{Nd}$/u;
 
 /** Turns a code as a person typed it into `length` ASCII digits, or throws `otp_malformed`. */
 export function normalizeOtp(typed: string, length: number): string {
-  const characters = isText(typed) ? Array.from(typed.replace(SEPARATORS, '')) : [];
+  const characters = isText(typed) ? Array.from(replaceSeparators(typed, '')) : [];
   if (characters.length !== length || !characters.every((character) => DIGIT.test(character))) {
     throw new EmailVerificationException('otp_malformed', {
       message: `The code must be ${length} digits and nothing else.`,

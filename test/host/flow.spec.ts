@@ -1,5 +1,4 @@
 import { VerificationFlow } from '../../src/client';
-import { findCode } from '../../src/client/typed-code';
 import { suggestAddress } from '../../src/client/typos';
 import { ANN, otherThan, outcome } from '../support/api';
 import { afterTest } from '../support/disposal';
@@ -235,15 +234,16 @@ it('never rejects, whatever the storage, the page or the network does', async ()
 });
 
 it.each([
-  ['Your code is 862331.', '862331'],
-  ['code 862 331 (10 min)', '862331'],
-  ['862331\n10 minutes', '862331'],
-  ['رمزك ٠٤٢٩١٧', '٠٤٢٩١٧'],
-  ['862331 or 862332', undefined],
-  ['8623310', undefined],
-  ['O62331', undefined],
-])('finds in %j the code %s', (text, code) => {
-  expect(findCode(text, 6)).toBe(code);
+  ['as it is', (text) => text],
+  ['without its line breaks, as some browsers paste it', (text) => text.replace(/\r?\n/g, '')],
+])('takes the whole email with its link, %s', async (_name, paste) => {
+  const { host, flow } = await atCode({
+    mail: { link: 'https://app.example/verify', brand: { footer: 'Acme, Singapore 018956' } },
+  });
+  const { subject, text } = host.smtp.mails[0];
+  expect(text).toMatch(/#email-verification=[^]*018956/);
+  await flow.submit(paste(`${subject}\n${text}`));
+  expect(flow.state).toMatchObject({ step: 'done', attemptsRemaining: 5 });
 });
 
 it('clears its storage, and leaves the other flows of a Node process alone', async () => {

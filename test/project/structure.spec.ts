@@ -51,7 +51,7 @@ const layerOf = (path) => path.split('/')[0].replace(/\.ts$/, '');
 it('imports one way', () => {
   const offenders = runtimeImports('src').filter(({ file, target }) => {
     const layer = layerOf(file);
-    if (layer === 'client') return !/^\.\/|protocol\/wire-names$/.test(target);
+    if (layer === 'client') return !/^\.\/|protocol\/[\w-]+$/.test(target);
     if (target.startsWith('.')) {
       return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
     }
