@@ -45,3 +45,20 @@ it('does not wait for an aborted action, and does not report its end', async () 
   await aborted;
   expect(log).toEqual(['b', 'idle', 'a aborted']);
 });
+
+it('lets the last call have the last word', async () => {
+  const { log, add } = setUp();
+  await Promise.all([add('a'), add('b'), add('a')]);
+  expect(log).toEqual(['a', 'busy', 'b', 'busy', 'a', 'idle']);
+});
+
+it('replaces an action of the same group only until that has begun', async () => {
+  const { log, add } = setUp();
+  const slow = gate();
+  const first = add('a', { group: 'start', until: slow.opened });
+  await new Promise(setImmediate);
+  const later = [add('b', { group: 'start' }), add('c', { group: 'start' })];
+  slow.open();
+  await Promise.all([first, ...later]);
+  expect(log).toEqual(['a', 'busy', 'c', 'idle']);
+});

@@ -1,12 +1,15 @@
 export interface Action {
   /** Equal names mean equal work, such as `submit 123456`. */
   name: string;
+  /** Of consecutive actions in one group that have not begun, only the last runs. */
+  group?: string;
   /** It must not reject. */
   run: (signal: AbortSignal) => Promise<void>;
 }
 
 interface QueuedAction {
   action: Action;
+  hasBegun?: boolean;
   finished: Promise<void>;
 }
 
@@ -31,13 +34,18 @@ export class ActionQueue {
     return this.#queue.length > 0;
   }
 
-  /** Resolves when the action has finished. One that is already under way is joined, not repeated. */
+  /** Resolves when the action has finished. One that equals the last in the queue joins it. */
   add(action: Action): Promise<void> {
-    const equal = this.#queue.find((queued) => queued.action.name === action.name);
-    if (equal) return equal.finished;
+    const last = this.#queue.at(-1);
+    // Not an earlier one: what has been added since would then have the last word.
+    if (last?.action.name === action.name) return last.finished;
+    if (last && !last.hasBegun && action.group && action.group === last.action.group) {
+      last.action = action;
+      return last.finished;
+    }
 
     const { signal } = this.#controller;
-    const turn = this.#queue.at(-1)?.finished ?? Promise.resolve();
+    const turn = last?.finished ?? Promise.resolve();
     const queued: QueuedAction = { action, finished: turn.then(() => this.#run(queued, signal)) };
     this.#queue.push(queued);
     this.#listener.onAdded();
@@ -52,6 +60,7 @@ export class ActionQueue {
   }
 
   async #run(queued: QueuedAction, signal: AbortSignal): Promise<void> {
+    queued.hasBegun = true;
     await queued.action.run(signal);
     if (signal.aborted) return;
     this.#queue.shift();

@@ -71,6 +71,8 @@ export class VerificationFlow {
   readonly start = (email: string): Promise<void> =>
     this.#enqueue({
       name: `start ${email}`,
+      // An address that has been replaced already gets no email.
+      group: 'start',
       run: (signal) => {
         this.#dismissLink();
         return this.#session.start(email, signal);

@@ -134,6 +134,23 @@ it('resumes the challenge of the same address, also after a reload, and not that
   expect([reloaded.state.step, count('request'), host.smtp.mails.length]).toEqual(['done', 2, 1]);
 });
 
+it.each([
+  ['at once', false],
+  ['while the first request is under way', true],
+])('ends at the last of three addresses that are given %s', async (_name, waits) => {
+  const { host, flow, network } = await openPage();
+  const [begun, released] = [gate(), gate()];
+  network.request = (call) => (begun.open(), released.opened.then(call));
+  const first = flow.start(ANN);
+  if (waits) await begun.opened;
+  const later = [flow.start('bob@example.com'), flow.start(ANN)];
+  released.open();
+  await Promise.all([first, ...later]);
+  expect(flow.state).toMatchObject({ step: 'code', email: ANN, busy: false, error: undefined });
+  await flow.submit(await host.smtp.nextCode(ANN));
+  expect([flow.state.step, host.smtp.mails.length]).toEqual(['done', 1]);
+});
+
 it('asks anew when the challenge to resume has ended', async () => {
   const { host, flow } = await atCode();
   await flow.back();
