@@ -69,7 +69,8 @@ export class ChallengeSession {
   }
 
   get isVerifiedElsewhere(): boolean {
-    return this.awaitsCode && this.progress?.reference === this.#verifiedReference;
+    const reference = this.#verifiedReference;
+    return this.awaitsCode && reference !== undefined && reference === this.progress?.reference;
   }
 
   get isClearedElsewhere(): boolean {
@@ -150,7 +151,8 @@ export class ChallengeSession {
     // In cookie mode, another tab may have replaced the token.
     if (challenge.reference !== progress.reference) throw localError('token_invalid');
     if (challenge.status === 'locked') throw localError('attempts_exhausted');
-    if (challenge.status === 'verified') this.#verifiedReference = challenge.reference;
+    // The server takes a verification back if `onVerified` fails.
+    this.#verifiedReference = challenge.status === 'verified' ? challenge.reference : undefined;
     await this.#save(withChallenge(progress, challenge));
   }
 
@@ -179,7 +181,9 @@ export class ChallengeSession {
       const challenge = await this.#client.resend({ signal });
       if (this.progress) await this.#save(withChallenge(this.progress, challenge));
     } catch (error) {
-      if (hasCode(error, 'already_verified') && this.#phase === 'code unanswered') {
+      if (hasCode(error, 'already_verified')) {
+        // The challenge is kept, since its code can still give this tab the proof.
+        this.#verifiedReference = this.progress?.reference;
         return this.resume(signal);
       }
       // The email may have gone all the same, and its code may be longer.
@@ -213,10 +217,15 @@ export class ChallengeSession {
 
   async submit(code: string, signal: AbortSignal, source: ProofSource = 'code'): Promise<void> {
     await this.#submitter.submit(code, signal);
-    this.#noteProof(this.progress?.proof, source);
+    this.noteProof(this.progress?.proof, source);
   }
 
   // The proof, and other tabs
+
+  /** The first source of a proof stands. */
+  noteProof(proof: string | undefined, source: ProofSource): void {
+    if (proof !== this.#newProof?.proof) this.#newProof = { proof, source };
+  }
 
   /** How the proof came. Once the page has been told, showing the same proof again counts as `storage`. */
   takeProofSource(): ProofSource {
@@ -239,13 +248,8 @@ export class ChallengeSession {
 
   async acceptProof(snapshot: Snapshot): Promise<void> {
     const progress = { ...snapshot.progress, pageEmail: this.#pageEmail };
-    this.#noteProof(progress.proof, 'tab');
     await this.#store.saveSnapshot({ ...snapshot, progress });
     this.#keepEmail();
-  }
-
-  #noteProof(proof: string | undefined, source: ProofSource): void {
-    this.#newProof = { proof, source };
   }
 
   // Leaving a challenge

@@ -29,6 +29,8 @@ it.each([
 it.each([
   [{ progress }, undefined],
   [{ progress, failure: failure('otp_expired') }, 'otp_expired'],
+  [{ progress, failure: failure('otp_expired'), isVerifiedElsewhere: true }, undefined],
+  [{ progress: failed, isVerifiedElsewhere: true }, undefined],
   [{ progress: failed }, 'email_undeliverable'],
   [{ progress: failed, failure: failure('otp_expired') }, 'email_undeliverable'],
   [{ progress: failed, failure: failure('cooldown') }, 'cooldown'],
@@ -38,14 +40,17 @@ it.each([
 
 it('takes a wait as one for the next email, unless /verify gave it', () => {
   const error = errorOf('rate_limited', { retry_after: 5 });
-  expect(failureOf(error, progress, 1000).retryAt).toBe(6000);
-  expect(failureOf(error, { ...progress, sentCode: '042917' }, 1000).retryAt).toBeUndefined();
+  expect(failureOf(error, { progress }, 1000).retryAt).toBe(6000);
+  expect(
+    failureOf(error, { progress: { ...progress, sentCode: '042917' } }, 1000).retryAt,
+  ).toBeUndefined();
 });
 
 it.each([
   [{ step: 'code', delivery: 'pending' }, 0, 1000],
   [{ step: 'code', delivery: 'pending' }, 9, 15_000],
   [{ step: 'code', delivery: 'sent', expiresAt: 60_000 }, 0, undefined],
+  [{ step: 'code', verifiedElsewhere: true, expiresAt: 60_000 }, 0, 60_000],
   [{ step: 'done', expiresAt: 60_000 }, 0, 60_000],
   [{ step: 'done', expiresAt: -1 }, 1, 2000],
 ])('polls %j, after %i polls, in %s ms', (state, polls, delayMs) => {

@@ -30,7 +30,15 @@ export interface StateInput {
 // One object, so that a page which compares errors sees no new one at each change.
 const UNDELIVERABLE = localError('email_undeliverable');
 
-export function failureOf(cause: unknown, progress: Progress | undefined, now: number): Failure {
+export function failureOf(
+  cause: unknown,
+  { progress, isVerifiedElsewhere }: Pick<StateInput, 'progress' | 'isVerifiedElsewhere'>,
+  now: number,
+): Failure {
+  // Its token has run out since, but the person must not be told that they were too late.
+  if (isVerifiedElsewhere && hasCode(cause, 'token_invalid')) {
+    return { error: localError('already_verified') };
+  }
   const error = asClientError(cause);
   const seconds = error.details.retry_after;
   // A wait for `/verify` says nothing of the next email.
@@ -72,9 +80,11 @@ function stepOf(input: StateInput): Step {
 function codeStepOf(progress: Progress, { failure, isVerifiedElsewhere }: StateInput): Step {
   const { delivery, expiresAt, resendAt } = progress;
   const step: Step = { ...fieldsOf(progress), step: 'code', expiresAt, resendAt };
-  // The server calls the code of a failed email expired, which would not help the person.
+  // In both cases below no code is live, but "expired" would mislead the person.
   const error = hasCode(failure?.error, 'otp_expired') ? undefined : failure?.error;
-  if (isVerifiedElsewhere) step.verifiedElsewhere = true;
+  if (isVerifiedElsewhere) {
+    return { ...step, error, verifiedElsewhere: true, expiresAt: progress.endsAt };
+  }
   if (delivery === 'failed') return { ...step, error: error ?? UNDELIVERABLE };
   return step;
 }

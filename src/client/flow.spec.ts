@@ -1,4 +1,5 @@
 import { ANN, otherThan, outcome } from '../../test/support/api';
+import { afterTest } from '../../test/support/disposal';
 import { fakeBrowser, linkTo } from '../../test/support/fake-browser';
 import { startHost } from '../../test/support/host';
 import { eventually, gate } from '../../test/support/waiting';
@@ -67,9 +68,7 @@ describe('storage', () => {
       endsAt: expect.any(Number),
     };
     expect(JSON.parse(own('email_verification_flow'))).toEqual(verified);
-    await eventually(() =>
-      expect(browser.messages).toEqual([{ verified: { progress: verified, ...secrets } }]),
-    );
+    expect(browser.messages).toEqual([{ verified: { progress: verified, ...secrets } }]);
   });
 
   it('never gives localStorage a code that may be right, or the proof', async () => {
@@ -143,6 +142,31 @@ describe('a link', () => {
     expect([opened.sources, tab.sources, again.sources]).toEqual([['link'], ['tab'], ['tab']]);
   });
 
+  it.each([
+    ['at once', (destroy) => destroy()],
+    ['in a microtask', queueMicrotask],
+  ])('finishes in the first tab if its own tab destroys the flow %s', async (_name, schedule) => {
+    const { browser, tab, link } = await atCode();
+    const opened = browser.newTab({ url: link });
+    await opened.load({ listener: ({ proof }) => proof && schedule(opened.flow.destroy) });
+    await becomes(tab, { step: 'done', proof: opened.state.proof });
+  });
+
+  it('is reported as verified once if it opens twice at the same time', async () => {
+    const { browser, link } = await atCode();
+    const slow = browser.newTab({ url: link });
+    const [answered, released] = [gate(), gate()];
+    slow.network.verify = (call) => call().finally(() => (answered.open(), released.opened));
+    const loading = slow.load();
+    await answered.opened;
+    const fast = await browser.newTab({ url: link }).load();
+    await new Promise(setImmediate);
+    released.open();
+    await loading;
+    await becomes(slow, { proof: fast.state.proof });
+    expect([fast.sources, slow.sources]).toEqual([['link'], ['tab']]);
+  });
+
   it('finishes when it opens in the tab that asked', async () => {
     const { tab, link } = await atCode();
     tab.location.href = link;
@@ -189,5 +213,47 @@ describe('two tabs', () => {
     const stores = [browser.localStorage, tab.sessionStorage, asleep.sessionStorage];
     expect(stores.map(({ items }) => items.size)).toEqual([0, 0, 0]);
     expect(browser.messages).toEqual([{ cleared: true }]);
+  });
+});
+
+describe('a tab that has missed the verification', () => {
+  async function afterLink() {
+    const opened = await atCode({ hasChannel: false });
+    const { proof } = (await opened.browser.newTab({ url: opened.link }).load()).state;
+    return { ...opened, proof };
+  }
+
+  it.each([
+    ['on its return', (tab) => tab.fire('focus')],
+    ['after a reload', (tab) => tab.load()],
+    ['from a resend', (tab) => tab.flow.resend()],
+  ])('learns of it %s, and still gets the proof for the code', async (_name, act) => {
+    const { tab, otp, proof } = await afterLink();
+    await act(tab);
+    await becomes(tab, { step: 'code', verifiedElsewhere: true, error: undefined });
+    await tab.flow.submit(otherThan(otp));
+    expect(tab.state).toMatchObject({
+      verifiedElsewhere: true,
+      error: { errorCode: 'otp_incorrect' },
+    });
+    await tab.flow.submit(otp);
+    expect([tab.state.proof, tab.state.verifiedElsewhere]).toEqual([proof, undefined]);
+  });
+
+  it('never shows the code as expired, nor the challenge once that has ended', async () => {
+    const { host, tab } = await afterLink();
+    const later = Date.now() + 601_000;
+    const clock = jest.spyOn(Date, 'now').mockReturnValue(later);
+    afterTest(() => clock.mockRestore());
+    const deadlines = [];
+    await tab.load({ listener: ({ expiresAt }) => expiresAt && deadlines.push(expiresAt) });
+    clock.mockRestore();
+    expect(tab.state.verifiedElsewhere).toBe(true);
+    expect(Math.min(...deadlines)).toBeGreaterThan(later);
+
+    host.clock.advance(1801);
+    tab.fire('focus');
+    await becomes(tab, { step: 'address' });
+    expect(tab.state.error.errorCode).toBe('already_verified');
   });
 });

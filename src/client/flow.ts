@@ -169,6 +169,8 @@ export class VerificationFlow {
 
   #onVerifiedInOtherTab(snapshot: Snapshot): void {
     if (!this.#session.wantsProofOf(snapshot.progress, this.#linkCode)) return;
+    // At once, because a call of this tab that is under way may return the same proof.
+    this.#session.noteProof(snapshot.progress.proof, 'tab');
     void this.#enqueue({
       name: 'accept proof',
       run: () => {
@@ -219,7 +221,8 @@ export class VerificationFlow {
       this.#failure = undefined;
       return work(signal);
     });
-    if (!hadProof) void this.#shareProof();
+    // Before the listeners hear of it, since one may destroy the flow, as a router does.
+    if (!hadProof) await this.#shareProof();
   }
 
   async #attempt(signal: AbortSignal, work: () => Promise<void>): Promise<void> {
@@ -228,7 +231,7 @@ export class VerificationFlow {
       if (!signal.aborted) await work();
     } catch (error) {
       if (signal.aborted) return;
-      this.#failure = failureOf(error, this.#session.progress, Date.now());
+      this.#failure = failureOf(error, this.#session, Date.now());
       await this.#session.forgetIfEndedBy(error);
     }
   }

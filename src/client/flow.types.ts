@@ -48,7 +48,7 @@ export interface VerificationFlowState {
   attemptsRemaining?: number;
   /** Resends left. */
   resendsRemaining?: number;
-  /** When the code expires, or at `done` the proof. */
+  /** When the code expires; at `done`, the proof; with `verifiedElsewhere`, the challenge. */
   expiresAt?: number;
   /** When another email can be asked for. */
   resendAt?: number;

@@ -18,6 +18,7 @@ const awaiting = {
 const unanswered = { ...awaiting, sentCode: '042917' };
 const verified = { ...unanswered, proof: 'proof' };
 const setAside = { ...awaiting, setAside: true };
+const expired = { ...awaiting, expiresAt: NOW };
 const ended = { ...awaiting, expiresAt: NOW, endsAt: NOW };
 const forAnn = { ...awaiting, pageEmail: ANN };
 
@@ -39,6 +40,7 @@ it.each([
   ['an unanswered code',            unanswered, undefined,  undefined, 'resume',           ANN,   true],
   ['a proof',                       verified,   undefined,  undefined, 'resume or forget', ANN,   false],
   ['a challenge set aside',         setAside,   undefined,  undefined, 'wait',             ANN,   false],
+  ['an expired code',               expired,    undefined,  undefined, 'resume',           ANN,   false],
   ['a challenge past its end',      ended,      undefined,  undefined, 'resume or forget', '',    false],
   ['its own email',                 forAnn,     undefined,  ANN,       'resume',           ANN,   true],
   ['not yet set its email',         forAnn,     undefined,  '',        'hide',             '',    false],

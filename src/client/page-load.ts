@@ -35,7 +35,7 @@ export interface PageLoadPlan {
 
 /** Decides what a page load does. */
 export function planPageLoad(load: PageLoad): PageLoadPlan {
-  const { progress, link } = load;
+  const { progress, link, now } = load;
   // Anyone can make a link, so one with another reference must cost this challenge no attempt.
   if (!link || progress?.reference !== link.reference) {
     return { ...planWithoutLink(load), linkCode: link };
@@ -43,7 +43,7 @@ export function planPageLoad(load: PageLoad): PageLoadPlan {
   return {
     action: { type: 'submit link', code: link.code },
     email: progress.email,
-    showAtOnce: !progress.proof,
+    showAtOnce: canShowAtOnce(progress, now),
   };
 }
 
@@ -62,8 +62,13 @@ function planWithoutLink({ progress, pageEmail, now }: PageLoad): PageLoadPlan {
       // If the proof is spent, whoever sees this page now may be the next person.
       return { action: { type: 'resume or forget' }, email };
     default:
-      return { action: { type: 'resume' }, email, showAtOnce: true };
+      return { action: { type: 'resume' }, email, showAtOnce: canShowAtOnce(progress, now) };
   }
+}
+
+// Only the server knows whether a proof is spent, or whether a code that looks expired was used elsewhere.
+function canShowAtOnce({ proof, expiresAt }: Progress, now: number): boolean {
+  return !proof && now < expiresAt;
 }
 
 /** Whether a page load wants this progress. A tab takes the one that all tabs share only if it does not want its own. */

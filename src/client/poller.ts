@@ -48,12 +48,14 @@ export class Poller {
 
 /** How long until a state may change by itself, if it can. `polls` counts those since the last action. */
 export function pollDelayMs(
-  { step, delivery, expiresAt = 0 }: VerificationFlowState,
+  { step, delivery, verifiedElsewhere, expiresAt = 0 }: VerificationFlowState,
   polls: number,
   now: number,
 ): number | undefined {
   const backoffMs = Math.min(FIRST_POLL_MS * 2 ** polls, LONGEST_POLL_MS);
-  if (step === 'done') return Math.min(Math.max(expiresAt - now, backoffMs), LONGEST_TIMER_MS);
+  if (step === 'done' || verifiedElsewhere) {
+    return Math.min(Math.max(expiresAt - now, backoffMs), LONGEST_TIMER_MS);
+  }
   return delivery === 'pending' ? backoffMs : undefined;
 }
 
