@@ -1,5 +1,5 @@
 import { EmailVerificationClient } from './client';
-import { hasCode, isFinal, isTransient, localError } from './client.error';
+import { hasCode, isFinal, isTransient, localError, throwIfAborted } from './client.error';
 import { CodeSubmitter } from './code-submitter';
 import type { ElementFlowOptions, ProofSource } from './flow.types';
 import type { LinkCode } from './link';
@@ -131,9 +131,12 @@ export class ChallengeSession {
     const { progress } = this;
     if (!progress) return;
     if (!progress.proof) return this.#refresh(signal);
-    await this.resume(signal);
+    // Without a key the server repeats no proof, so a good one would look spent.
+    const canAsk = await this.#store.hasIdempotencyKey();
+    if (canAsk) await this.resume(signal);
+    const isConfirmed = canAsk && this.progress;
     // A proof that was spent in time needs no error.
-    if (!this.progress && Date.now() >= progress.endsAt) throw localError('proof_invalid');
+    if (!isConfirmed && Date.now() >= progress.endsAt) throw localError('proof_invalid');
   }
 
   #read(isPreferred: (progress: Progress) => boolean): Promise<void> {
@@ -198,7 +201,7 @@ export class ChallengeSession {
     if (!this.progress || !isFor(this.progress, typedEmail)) return false;
     await this.#update({ setAside: false });
     await this.resume(signal).catch((error: unknown) => this.forgetIfEndedBy(error));
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     return !!this.progress && isUsable(this.progress, Date.now());
   }
 

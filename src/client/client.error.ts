@@ -82,3 +82,12 @@ export function asClientError(cause: unknown): EmailVerificationClientError {
   const message = cause instanceof Error ? cause.message : String(cause);
   return Object.assign(new EmailVerificationClientError(message, 'unexpected_response'), { cause });
 }
+
+/** Not `signal.throwIfAborted()`, which React Native lacks. Its signals have no `reason` either. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortError(signal);
+}
+
+export function abortError(signal: AbortSignal | undefined): EmailVerificationClientError {
+  return networkError(signal?.reason ?? new Error('The call was aborted.'));
+}

@@ -1,5 +1,5 @@
 import type { EmailVerificationClient } from './client';
-import { hasCode, isTransient, localError } from './client.error';
+import { hasCode, isTransient, localError, throwIfAborted } from './client.error';
 import { timestampIn, type Progress } from './progress';
 
 const RETRY_DELAYS_MS = [300, 1000, 3000];
@@ -43,7 +43,7 @@ export class CodeSubmitter {
   }
 
   async #verify(code: string, signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
+    throwIfAborted(signal);
     const progress = this.#challenge.read();
     if (progress?.wrongCodes.includes(code)) {
       throw localError('otp_incorrect', { attempts_remaining: progress.attemptsRemaining });

@@ -1,4 +1,4 @@
-import { networkError } from './client.error';
+import { abortError, networkError, throwIfAborted } from './client.error';
 import type { CallOptions } from './client.types';
 
 interface Call {
@@ -17,7 +17,7 @@ export class InFlightCalls {
     { signal, timeoutMs }: CallOptions,
     work: (signal: AbortSignal) => Promise<T>,
   ): Promise<T> {
-    if (signal?.aborted) throw networkError(signal.reason);
+    throwIfAborted(signal);
     const controller = new AbortController();
     const call = this.#calls.get(key) ?? {
       result: work(controller.signal),
@@ -30,7 +30,11 @@ export class InFlightCalls {
     let leave = (): void => undefined;
     const left = new Promise<never>((_, reject) => {
       leave = () =>
-        reject(networkError(signal?.reason ?? new Error(`No answer within ${timeoutMs} ms.`)));
+        reject(
+          signal?.aborted
+            ? abortError(signal)
+            : networkError(new Error(`No answer within ${timeoutMs} ms.`)),
+        );
     });
     const timer = timeoutMs ? setTimeout(leave, timeoutMs) : undefined;
     signal?.addEventListener('abort', leave);

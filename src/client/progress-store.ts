@@ -120,6 +120,11 @@ export class ProgressStore {
     };
   }
 
+  /** There is none on a platform without `crypto`. */
+  async hasIdempotencyKey(): Promise<boolean> {
+    return (await this.storage.getItem(this.#keys.idempotencyKey)) !== undefined;
+  }
+
   /** Ends the progress of every tab, also of those that are asleep or show another page. */
   clearShared(): void {
     if (this.#isShared) attempt(() => browser.localStorage?.removeItem(this.sharedKey));
