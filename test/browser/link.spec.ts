@@ -57,6 +57,24 @@ it.each([
   },
 );
 
+it.each(['remove()', 'queueMicrotask(remove)'])(
+  "finishes in the first tab when the link's page calls %s on verified",
+  async (call) => {
+    const { page, link, shows, newTab } = await awaitingLink();
+    await page.context().addInitScript(`addEventListener('verified', ({ target, detail }) => {
+      const remove = () => target.remove();
+      window.source = detail.source;
+      ${call};
+    })`);
+    const opened = await newTab(link);
+    await shows('[part=done]', ANN);
+    expect([await opened.page.evaluate('window.source'), await opened.element.count()]).toEqual([
+      'link',
+      0,
+    ]);
+  },
+);
+
 it('only shows the code to a scanner that runs the scripts, and still works once the first tab has closed', async () => {
   const { site, page, link, otp, elsewhere, newTab, count } = await awaitingLink();
   site.attributes = `email="${ANN}" readonly auto-send`;
