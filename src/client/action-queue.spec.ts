@@ -23,7 +23,7 @@ it('runs one action at a time, in order', async () => {
   const { log, add } = setUp();
   const slow = gate();
   const all = Promise.all([add('a', { until: slow.opened }), add('b')]);
-  setImmediate(slow.open);
+  setImmediate(() => slow.open());
   await all;
   expect(log).toEqual(['a', 'busy', 'b', 'idle']);
 });

@@ -21,7 +21,7 @@ async function atCode(options) {
   return { ...opened, otp, link: linkTo(opened.tab.state.reference, otp) };
 }
 
-const becomes = (tab, state) =>
+const expectState = (tab, state) =>
   eventually(() => expect(tab.state).toMatchObject({ busy: false, ...state }));
 
 /** Submits a code that reaches the server, and whose response never reaches the tab. */
@@ -136,9 +136,9 @@ describe('a link', () => {
       link.split('#')[0],
       '{}',
     ]);
-    await becomes(tab, { step: 'done', proof });
+    await expectState(tab, { step: 'done', proof });
     const again = await browser.newTab({ url: link }).load();
-    await becomes(again, { step: 'done', proof, linkCode: undefined });
+    await expectState(again, { step: 'done', proof, linkCode: undefined });
     expect([opened.sources, tab.sources, again.sources]).toEqual([['link'], ['tab'], ['tab']]);
   });
 
@@ -149,7 +149,7 @@ describe('a link', () => {
     const { browser, tab, link } = await atCode();
     const opened = browser.newTab({ url: link });
     await opened.load({ listener: ({ proof }) => proof && schedule(opened.flow.destroy) });
-    await becomes(tab, { step: 'done', proof: opened.state.proof });
+    await expectState(tab, { step: 'done', proof: opened.state.proof });
   });
 
   it('is reported as verified once if it opens twice at the same time', async () => {
@@ -163,7 +163,7 @@ describe('a link', () => {
     await new Promise(setImmediate);
     released.open();
     await loading;
-    await becomes(slow, { proof: fast.state.proof });
+    await expectState(slow, { proof: fast.state.proof });
     expect([fast.sources, slow.sources]).toEqual([['link'], ['tab']]);
   });
 
@@ -171,7 +171,7 @@ describe('a link', () => {
     const { tab, link } = await atCode();
     tab.location.href = link;
     tab.fire('hashchange');
-    await becomes(tab, { step: 'done' });
+    await expectState(tab, { step: 'done' });
     expect(tab.sources).toEqual(['link']);
   });
 
@@ -207,9 +207,9 @@ describe('two tabs', () => {
     const { browser, tab } = await atCode();
     const asleep = await browser.newTab({ hasChannel: false }).load();
     await (await browser.newTab().load()).flow.clear();
-    await becomes(tab, { step: 'address', email: '' });
+    await expectState(tab, { step: 'address', email: '' });
     asleep.fire('focus');
-    await becomes(asleep, { step: 'address', email: '' });
+    await expectState(asleep, { step: 'address', email: '' });
     const stores = [browser.localStorage, tab.sessionStorage, asleep.sessionStorage];
     expect(stores.map(({ items }) => items.size)).toEqual([0, 0, 0]);
     expect(browser.messages).toEqual([{ cleared: true }]);
@@ -230,7 +230,7 @@ describe('a tab that has missed the verification', () => {
   ])('learns of it %s, and still gets the proof for the code', async (_name, act) => {
     const { tab, otp, proof } = await afterLink();
     await act(tab);
-    await becomes(tab, { step: 'code', verifiedElsewhere: true, error: undefined });
+    await expectState(tab, { step: 'code', verifiedElsewhere: true, error: undefined });
     await tab.flow.submit(otherThan(otp));
     expect(tab.state).toMatchObject({
       verifiedElsewhere: true,
@@ -253,7 +253,7 @@ describe('a tab that has missed the verification', () => {
 
     host.clock.advance(1801);
     tab.fire('focus');
-    await becomes(tab, { step: 'address' });
+    await expectState(tab, { step: 'address' });
     expect(tab.state.error.errorCode).toBe('already_verified');
   });
 });

@@ -15,7 +15,7 @@ beforeAll(async () => {
 });
 
 const stateOf = ({ element }) => element.evaluate((tag) => tag.state);
-const becomes = (tab, state) =>
+const expectState = (tab, state) =>
   eventually(async () => expect(await stateOf(tab)).toMatchObject({ busy: false, ...state }));
 const enterCode = ({ page }, code) => page.locator('#code').fill(code);
 
@@ -45,14 +45,14 @@ describe.each(Object.keys(COMMITS))('what the element of %s stored', (release) =
   it('opens at the code, with its wrong codes, and finishes', async () => {
     const tab = await atCodeIn(release);
     await enterCode(tab, otherThan(tab.otp));
-    await becomes(tab, { attemptsRemaining: 4 });
+    await expectState(tab, { attemptsRemaining: 4 });
     const { reference } = await stateOf(tab);
     await tab.upgrade();
-    await becomes(tab, { step: 'code', email: ANN, reference });
+    await expectState(tab, { step: 'code', email: ANN, reference });
     await enterCode(tab, otherThan(tab.otp));
-    await becomes(tab, { attemptsRemaining: 4, error: expect.anything() });
+    await expectState(tab, { attemptsRemaining: 4, error: expect.anything() });
     await enterCode(tab, tab.otp);
-    await becomes(tab, { step: 'done' });
+    await expectState(tab, { step: 'done' });
     await expectSignUp(tab);
   });
 
@@ -64,17 +64,17 @@ describe.each(Object.keys(COMMITS))('what the element of %s stored', (release) =
     await enterCode(tab, tab.otp);
     await verified;
     await tab.upgrade();
-    await becomes(tab, { step: 'done' });
+    await expectState(tab, { step: 'done' });
     await expectSignUp(tab);
   });
 
   it('opens with its proof', async () => {
     const tab = await atCodeIn(release);
     await enterCode(tab, tab.otp);
-    await becomes(tab, { step: 'done' });
+    await expectState(tab, { step: 'done' });
     const { proof } = await stateOf(tab);
     await tab.upgrade();
-    await becomes(tab, { step: 'done', proof });
+    await expectState(tab, { step: 'done', proof });
     await expectSignUp(tab);
   });
 });
@@ -86,20 +86,20 @@ describe('a tab that still runs 0.3', () => {
     const old = await atCodeIn('0.3');
     old.site.script = TODAY;
     const opened = await old.newTab(linkOf(old));
-    await becomes(opened, { step: 'done' });
-    await becomes(old, { step: 'done', proof: (await stateOf(opened)).proof });
+    await expectState(opened, { step: 'done' });
+    await expectState(old, { step: 'done', proof: (await stateOf(opened)).proof });
     await opened.element.evaluate((tag) => tag.clear());
-    await becomes(old, { step: 'address', email: '' });
+    await expectState(old, { step: 'address', email: '' });
   });
 
   it("gives its proof and its clear() to today's tab", async () => {
     const old = await atCodeIn('0.3');
     await enterCode(old, old.otp);
-    await becomes(old, { step: 'done' });
+    await expectState(old, { step: 'done' });
     old.site.script = TODAY;
     const opened = await old.newTab(linkOf(old));
-    await becomes(opened, { step: 'done', proof: (await stateOf(old)).proof });
+    await expectState(opened, { step: 'done', proof: (await stateOf(old)).proof });
     await old.element.evaluate((tag) => tag.clear());
-    await becomes(opened, { step: 'address', email: '' });
+    await expectState(opened, { step: 'address', email: '' });
   });
 });
