@@ -271,7 +271,7 @@ export class EmailVerificationElement extends ReflectingElement {
   }
 
   #listen(): void {
-    const { root, steps, email, resend, backs, startHere, suggestions } = this.#view;
+    const { root, steps, email, slots, resend, backs, startHere, suggestions } = this.#view;
     const on = (target: Element, type: string, handle: () => void): void =>
       target.addEventListener(type, (event) => {
         event.preventDefault();
@@ -287,13 +287,21 @@ export class EmailVerificationElement extends ReflectingElement {
         this.#act('start');
       });
     }
-    email.addEventListener('input', () => this.#timing.noteTyping());
-    root.addEventListener('input', (event) => {
-      // To the page, `input` means that the proof has changed.
-      event.stopPropagation();
-      this.#interaction = { ...this.#interaction, required: false, corrected: this.#state.error };
-      this.#draw();
+    email.addEventListener('input', () => {
+      this.#timing.noteTyping();
+      this.#noteEdit();
     });
+    slots.onEdit = (isComplete) => {
+      this.#noteEdit();
+      if (isComplete) this.#act('submit');
+    };
+    // To the page, `input` means that the proof has changed.
+    root.addEventListener('input', (event) => event.stopPropagation());
+  }
+
+  #noteEdit(): void {
+    this.#interaction = { ...this.#interaction, required: false, corrected: this.#state.error };
+    this.#draw();
   }
 
   /** Does what the person has asked for. */
@@ -345,7 +353,7 @@ export class EmailVerificationElement extends ReflectingElement {
     this.#timing.readClock();
     if (reaction.startsAfresh) {
       this.#interaction.required = false;
-      this.#view.code.value = '';
+      this.#view.slots.clear();
       this.#timing.startWaiting();
     }
     if (reaction.email !== undefined) this.#view.email.value = reaction.email;

@@ -24,8 +24,8 @@ export class View {
     dir: 'ltr',
     'aria-describedby': 'email-error',
   });
-  readonly #slots = new CodeSlots();
-  readonly code = this.#slots.input;
+  readonly slots = new CodeSlots();
+  readonly code = this.slots.input;
   readonly suggestions = [link('suggestion'), link('suggestion')] as const;
   readonly backs = [link('back'), link('back')] as const;
   readonly startHere = link('start-here');
@@ -70,7 +70,7 @@ export class View {
       this.#hint,
       create('p', { part: 'facts' }, this.#reference),
       create('div', { id: 'caption' }, this.#codeLabel, this.#expiry),
-      this.#slots.root,
+      this.slots.root,
       this.#errors.code,
       this.#notice,
       this.suggestions[1],
@@ -126,7 +126,7 @@ export class View {
     drawButton(this.#send, address.main);
 
     drawField(this.code, this.#codeLabel, this.#errors.code, code);
-    this.#slots.draw(code.length);
+    this.slots.draw(code.length);
     write(this.#hint, code.hint);
     write(this.#reference, code.reference);
     write(this.#expiry, code.expiry);
