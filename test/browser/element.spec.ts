@@ -132,6 +132,8 @@ it('counts down, and follows a longer code after a resend', async () => {
   await shows(ERROR, 'not right');
   await wait(300);
   await shows(ERROR, 'has expired');
+  await shows('[part~=primary]', /^Send a new code$/);
+  await screenshot(page, 'element-expired');
   await page.getByRole('button', { name: 'Send a new code', exact: true }).click();
   await shows('label', '9-digit code');
   await shows('[role=status]', 'on its way');
@@ -223,6 +225,47 @@ it.each(['#eee', 'oklch(0.93 0.01 260)'])(
     await screenshot(page, 'element-dark-page');
   },
 );
+
+it('follows a change of theme', async () => {
+  const { page, shows, expectAccessible } = await openForm({
+    css: '.night { background: #222; color: #eee }',
+  });
+  await shows('label', 'Email address');
+  await page.evaluate("document.body.className = 'night'");
+  await page.locator('[part=root].dark').waitFor();
+  await expectAccessible();
+});
+
+it('draws nothing while nothing counts down', async () => {
+  const { page, verify } = await openForm();
+  const drawsInAMinute = async () => {
+    await page.clock.runFor(1000);
+    await page.evaluate(`window.draws = 0;
+      new MutationObserver(() => draws++).observe(document.querySelector('email-verification').shadowRoot, { attributes: true, childList: true, subtree: true })`);
+    await page.clock.runFor(60_000);
+    return page.evaluate('draws');
+  };
+  expect(await drawsInAMinute()).toBe(0);
+  await verify();
+  expect(await drawsInAMinute()).toBe(0);
+});
+
+it.each([
+  [360, '', 328],
+  [1200, '', 480],
+  [1200, 'email-verification { max-width: none }', 1168],
+])('on a page of %i px with the style "%s" is %i px wide', async (width, style, expected) => {
+  const { page, enter, expectAccessible } = await openForm({
+    viewport: { width, height: 640 },
+    css: `body { margin: 16px; font-family: sans-serif } ${style}`,
+  });
+  await enter();
+  const widthOf = async (selector) => (await page.locator(selector).boundingBox()).width;
+  expect(await widthOf('[part~=primary]:visible')).toBe(expected);
+  expect(await widthOf('[part=slots]')).toBe(Math.min(expected, 480));
+  await expectAccessible();
+  await screenshot(page, `element-width-${expected}`);
+});
 
 it.each([3_600_000, -3_600_000])(
   'keeps a live attempt when the device clock jumps by %i ms',

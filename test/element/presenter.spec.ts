@@ -1,4 +1,4 @@
-import { ENGLISH } from '../../browser/src/element/messages';
+import { ENGLISH, withOverrides } from '../../browser/src/element/messages';
 import { present } from '../../browser/src/element/presenter';
 
 const NOW = 1_000_000;
@@ -14,6 +14,8 @@ const CODE = {
   resendAt: NOW,
 };
 const EXPIRED = { ...CODE, expiresAt: NOW };
+const ELSEWHERE = { ...EXPIRED, verifiedElsewhere: true };
+const SAYS_ELSEWHERE = `${ANN} was verified in another tab or browser.`;
 const LINK = { code: '042917', reference: 'WXYZ' };
 const errorOf = (errorCode, details = {}) => ({ errorCode, details, message: 'From the server' });
 const WRONG = errorOf('otp_incorrect');
@@ -25,6 +27,7 @@ function shown({ state, time, ...changes }) {
     interaction: {},
     typedEmail: '',
     isReadOnly: false,
+    isInForm: true,
     language: ENGLISH,
     ...changes,
     state: { step: 'address', busy: false, email: '', ...state },
@@ -141,6 +144,65 @@ it.each([
     "another challenge's link",
     { state: { ...CODE, linkCode: LINK } },
     { step: 'code', link: { isHidden: false, startHere: { isHidden: true } } },
+  ],
+  [
+    'a live code',
+    { state: CODE },
+    { code: { main: { label: 'Verify', action: 'submit' }, resend: { isHidden: false } } },
+  ],
+  [
+    'an expired code',
+    { state: { ...EXPIRED, resendsRemaining: 0 } },
+    {
+      code: {
+        main: { label: 'Send a new code', action: 'resend', isDisabled: false },
+        resend: { isHidden: true },
+      },
+    },
+  ],
+  [
+    'an expired code in the cooldown',
+    { state: { ...EXPIRED, resendAt: NOW + 5000 } },
+    { code: { main: { label: 'Send a new code (0:05)', isDisabled: true, isBusy: false } } },
+  ],
+  [
+    'the resend of an expired code',
+    { state: { ...EXPIRED, busy: true }, interaction: { action: 'resend' } },
+    { code: { main: { label: 'Sending…', isBusy: true } } },
+  ],
+  [
+    'a verification elsewhere',
+    { state: ELSEWHERE, isInForm: false },
+    { step: 'done', done: SAYS_ELSEWHERE },
+  ],
+  [
+    'a verification elsewhere, in a form',
+    { state: { ...ELSEWHERE, error: errorOf('otp_expired') }, time: { waitedMs: 60_000 } },
+    {
+      step: 'code',
+      changesInMs: null,
+      code: {
+        notice: SAYS_ELSEWHERE,
+        error: '',
+        expiry: '',
+        spamHint: '',
+        main: { action: 'submit' },
+        resend: { isHidden: true },
+      },
+    },
+  ],
+  [
+    'a spent code',
+    { state: { error: errorOf('already_verified') } },
+    { address: { error: 'This code has already been used. Start again.' } },
+  ],
+  [
+    'a spent code in a translation for 0.2',
+    {
+      state: { error: errorOf('already_verified') },
+      language: withOverrides(ENGLISH, { token_invalid: 'Eto', send: undefined }),
+    },
+    { address: { error: 'Eto', main: { label: 'Send me a code' } } },
   ],
   ['Arabic', { language: { ...ENGLISH, tag: 'ar' } }, { lang: 'ar', dir: 'rtl' }],
 ])('presents %s', (_, situation, expected) => {

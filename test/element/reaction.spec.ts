@@ -12,7 +12,15 @@ const AFRESH = { startsAfresh: true, movesFocus: true };
 it.each([
   ['a new step', ADDRESS, CODE, IN_USE, AFRESH],
   ['a step that a reload restores', ADDRESS, CODE, {}, { startsAfresh: true }],
-  ['a restored step with autofocus', ADDRESS, CODE, { holdsAutofocus: true }, AFRESH],
+  ['a restored step with autofocus', ADDRESS, CODE, { autofocus: true, hasFocus: true }, AFRESH],
+  ['the same once the focus has left', ADDRESS, CODE, { autofocus: true }, { startsAfresh: true }],
+  [
+    'a verification elsewhere',
+    CODE,
+    { ...CODE, verifiedElsewhere: true },
+    { hasFocus: true },
+    { movesFocus: true },
+  ],
   ['another challenge', CODE, { ...CODE, reference: 'WXYZ' }, IN_USE, AFRESH],
   ['a resend', BUSY, CODE, { ...IN_USE, action: 'resend' }, AFRESH],
   ['a poll after a resend', CODE, CODE, { ...IN_USE, action: 'resend' }, {}],
@@ -26,7 +34,8 @@ it.each([
 ])('reacts to %s', (_, before, state, changes, expected) => {
   const circumstances = {
     isInUse: false,
-    holdsAutofocus: false,
+    autofocus: false,
+    hasFocus: false,
     typedEmail: ANN,
     pageEmail: 'page@example.com',
     ...changes,

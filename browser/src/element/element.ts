@@ -13,7 +13,7 @@ import { decideAutoSend } from './auto-send';
 import { DEFAULT_BASE_URL } from './base-url';
 import { create, languageAt } from './dom';
 import { FormListeners } from './form-listeners';
-import { ENGLISH, loadLanguage, type Language, type Overrides } from './messages';
+import { ENGLISH, loadLanguage, withOverrides, type Language, type Overrides } from './messages';
 import { pageScriptsHaveRun } from './page-scripts';
 import { present } from './presenter';
 import type { Action, Interaction, Presentation } from './presenter.types';
@@ -184,6 +184,10 @@ export class EmailVerificationElement extends ReflectingElement {
     );
   }
 
+  formAssociatedCallback(): void {
+    this.#draw();
+  }
+
   formDisabledCallback(disabled: boolean): void {
     this.#view.root.disabled = disabled;
   }
@@ -278,7 +282,11 @@ export class EmailVerificationElement extends ReflectingElement {
         if (target.ariaDisabled !== 'true') handle();
       });
     on(steps.address, 'submit', () => this.#act('start'));
-    on(steps.code, 'submit', () => this.#act('submit'));
+    on(steps.code, 'submit', () => {
+      const { action, isDisabled } = this.#present().code.main;
+      // A code waits its turn behind a call that is under way. A second email must not.
+      if (action === 'submit' || !isDisabled) this.#act(action);
+    });
     on(resend, 'click', () => this.#act('resend'));
     for (const button of [...backs, startHere]) on(button, 'click', () => this.#act('back'));
     for (const button of suggestions) {
@@ -345,7 +353,8 @@ export class EmailVerificationElement extends ReflectingElement {
     const reaction = reactTo(before, state, {
       action: this.#interaction.action,
       isInUse: this.#isInUse,
-      holdsAutofocus: this.autofocus && !!this.shadowRoot?.activeElement,
+      autofocus: this.autofocus,
+      hasFocus: !!this.shadowRoot?.activeElement,
       typedEmail: this.#view.email.value,
       pageEmail: this.email,
     });
@@ -389,7 +398,8 @@ export class EmailVerificationElement extends ReflectingElement {
       interaction: this.#interaction,
       typedEmail: this.#view.email.value,
       isReadOnly: this.readOnly && !!this.email,
-      language: { ...this.#language, messages: { ...this.#language.messages, ...this.messages } },
+      isInForm: !!this.form,
+      language: withOverrides(this.#language, this.messages),
       time: this.#timing.read(),
     });
   }

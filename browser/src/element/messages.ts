@@ -10,7 +10,6 @@ export type Overrides = Partial<AllMessages> & Partial<Record<string, string>>;
 const MESSAGE_ALIASES: Partial<Record<string, keyof AllMessages>> = {
   send_limit: 'rate_limited',
   proof_invalid: 'token_invalid',
-  already_verified: 'token_invalid',
   store_unavailable: 'mail_unavailable',
   request_invalid: 'unexpected_response',
   purpose_unknown: 'unexpected_response',
@@ -29,6 +28,20 @@ export async function loadLanguage(wanted: string): Promise<Language> {
   const tag = matchTag(wanted, Object.keys(LOADERS)) ?? 'en';
   const loaded = await LOADERS[tag]?.().catch(() => undefined);
   return loaded ? { tag, messages: loaded.default } : ENGLISH;
+}
+
+/** A language with the page's own words in place of ours. */
+export function withOverrides(
+  { tag, messages }: Language,
+  overrides: Overrides | undefined,
+): Language {
+  // A translation from before `already_verified` had words of its own covers it with `token_invalid`.
+  const own = {
+    ...overrides,
+    already_verified: overrides?.already_verified ?? overrides?.token_invalid,
+  };
+  const given = Object.entries(own).filter(([, text]) => text !== undefined);
+  return { tag, messages: { ...messages, ...Object.fromEntries(given) } };
 }
 
 /** A message with its values filled in. The items at odd positions are the values. */

@@ -1,7 +1,7 @@
 import { suggestAddress } from '../../../src/client/internal';
 import { isRightToLeft } from '../../../src/protocol/language-tags';
 import { fill, formatCountdown, formatWait, messageFor, type Phrase } from './messages';
-import type { Field, Presentation, Situation } from './presenter.types';
+import type { Button, Field, Presentation, Situation } from './presenter.types';
 
 const SPAM_HINT_AFTER_MS = 30_000;
 const TYPING_PAUSE_MS = 800;
@@ -10,9 +10,10 @@ const ABOUT_THE_INPUT = /^(email_invalid|request_invalid|otp_incorrect|otp_malfo
 
 /** Decides what the element shows. It reads no clock and touches no DOM. */
 export function present(situation: Situation): Presentation {
-  const { state, language, isReadOnly } = situation;
+  const { state, language, isReadOnly, isInForm } = situation;
   const { tag, messages } = language;
-  const { step } = state;
+  // A form needs the proof, and typing the code here still gives it.
+  const step = state.verifiedElsewhere && !isInForm ? 'done' : state.step;
   const isLinkAlone = step === 'address' && !!state.linkCode;
   return {
     lang: tag,
@@ -21,7 +22,7 @@ export function present(situation: Situation): Presentation {
     focus: isLinkAlone ? 'link' : step,
     address: presentAddress(situation),
     code: presentCode(situation),
-    done: say(messages.verified, situation),
+    done: say(state.verifiedElsewhere ? messages.verifiedElsewhere : messages.verified, situation),
     link: presentLink(situation),
     back: { label: fill(messages.changeAddress), isHidden: isReadOnly },
     suggestion: presentSuggestion(situation),
@@ -38,21 +39,28 @@ function presentAddress(situation: Situation): Presentation['address'] {
     label: fill(messages.emailLabel),
     ...presentError('address', situation),
     isReadOnly,
-    main: { label: fill(isSending ? messages.sending : messages.send), isDisabled: state.busy },
+    main: {
+      label: fill(isSending ? messages.sending : messages.send),
+      isDisabled: state.busy,
+      isBusy: state.busy,
+    },
   };
 }
 
 function presentCode(situation: Situation): Presentation['code'] {
   const { state, interaction, language, time } = situation;
-  const { busy, error } = state;
+  const { busy, error, verifiedElsewhere } = state;
   const { messages } = language;
-  const { expiresIn, canResend, resendIn } = countdownsOf(situation);
+  const { expiresIn, hasExpired, canResend, resendIn } = countdownsOf(situation);
   const isAwaited = expiresIn > 0 && !error;
   const hasResent = isAwaited && interaction.action === 'resend' && !busy;
-  const isChecking = busy && interaction.action === 'submit';
-  const resendLabel = fill(resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
-    wait: formatCountdown(resendIn),
-  });
+  const notice = verifiedElsewhere ? messages.verifiedElsewhere : hasResent ? messages.resent : '';
+  const resend = {
+    label: fill(resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
+      wait: formatCountdown(resendIn),
+    }),
+    isDisabled: busy || resendIn > 0,
+  };
   return {
     label: say(messages.codeLabel, situation),
     ...presentError('code', situation),
@@ -61,10 +69,27 @@ function presentCode(situation: Situation): Presentation['code'] {
     reference: say(messages.reference, situation),
     // One countdown at a time: first the wait for a new code, then the lifetime of this one.
     expiry: say(expiresIn > 0 && resendIn === 0 ? messages.expiresIn : '', situation),
-    notice: fill(hasResent ? messages.resent : ''),
+    notice: say(notice, situation),
     spamHint: fill(isAwaited && time.waitedMs >= SPAM_HINT_AFTER_MS ? messages.spamHint : ''),
-    main: { label: fill(isChecking ? messages.checking : messages.verify), isDisabled: busy },
-    resend: { label: resendLabel, isHidden: !canResend, isDisabled: busy || resendIn > 0 },
+    main: presentMainButton(situation, resend),
+    resend: { ...resend, isHidden: !canResend || hasExpired },
+  };
+}
+
+/** It verifies a live code, and takes the place of the resend button once the code has expired. */
+function presentMainButton(situation: Situation, resend: Button): Presentation['code']['main'] {
+  const { state, interaction, language } = situation;
+  const { messages } = language;
+  const { busy } = state;
+  const verify = { action: 'submit', isDisabled: busy, isBusy: busy } as const;
+  if (busy && interaction.action === 'submit') return { ...verify, label: fill(messages.checking) };
+  if (!countdownsOf(situation).hasExpired) return { ...verify, label: fill(messages.verify) };
+  const isSending = busy && interaction.action === 'resend';
+  return {
+    ...resend,
+    action: 'resend',
+    label: isSending ? fill(messages.sending) : resend.label,
+    isBusy: busy,
   };
 }
 
@@ -102,8 +127,12 @@ function presentError(step: 'address' | 'code', situation: Situation): Omit<Fiel
   const { error } = state;
   const isAboutInput = ABOUT_THE_INPUT.test(error?.errorCode ?? '');
   const isCorrected = error === interaction.corrected && (isAboutInput || step === 'address');
-  const hasExpired = step === 'code' && !state.busy && countdownsOf(situation).expiresIn === 0;
-  const isOutdated = isCorrected || isWaitOver(situation) || (hasExpired && isAboutInput);
+  const hasExpired = step === 'code' && !state.busy && countdownsOf(situation).hasExpired;
+  const isOutdated =
+    isCorrected ||
+    isWaitOver(situation) ||
+    (hasExpired && isAboutInput) ||
+    (state.verifiedElsewhere && error?.errorCode === 'otp_expired');
 
   let message = '';
   if (error && !isOutdated) message = messageFor(error, language.messages);
@@ -128,22 +157,33 @@ function isWaitOver({ state: { step, error, resendAt }, time }: Situation): bool
 interface Countdowns {
   /** Seconds. */
   expiresIn: number;
+  hasExpired: boolean;
   canResend: boolean;
   /** Seconds. */
   resendIn: number;
 }
 
 function countdownsOf({ state, time }: Situation): Countdowns {
+  // The code has done its work, so it neither expires nor can be sent again.
+  if (state.verifiedElsewhere)
+    return { expiresIn: 0, hasExpired: false, canResend: false, resendIn: 0 };
   const secondsUntil = (timestamp: number = 0): number =>
     Math.max(0, Math.ceil((timestamp - time.now) / 1000));
   const expiresIn = secondsUntil(state.expiresAt);
+  const hasExpired = expiresIn === 0;
   // With no resend left, a new challenge takes the place of an expired code.
-  const canResend = state.resendsRemaining !== 0 || expiresIn === 0;
-  return { expiresIn, canResend, resendIn: canResend ? secondsUntil(state.resendAt) : 0 };
+  const canResend = state.resendsRemaining !== 0 || hasExpired;
+  return {
+    expiresIn,
+    hasExpired,
+    canResend,
+    resendIn: canResend ? secondsUntil(state.resendAt) : 0,
+  };
 }
 
 function nextChange(situation: Situation): number | undefined {
   const { state, time } = situation;
+  if (state.verifiedElsewhere) return undefined;
   const untilResend = (state.resendAt ?? 0) - time.now;
   const untilExpiry = (state.expiresAt ?? 0) - time.now;
   const untilNextSecond = (ms: number): number => (ms > 0 ? ms % 1000 || 1000 : 0);

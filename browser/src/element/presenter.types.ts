@@ -29,6 +29,8 @@ export interface Situation {
   typedEmail: string;
   /** The page has fixed the address. */
   isReadOnly: boolean;
+  /** The element has a form, which needs the proof. */
+  isInForm: boolean;
   language: Language;
   time: Time;
 }
@@ -37,6 +39,8 @@ export interface Button {
   label: Phrase;
   isHidden?: boolean;
   isDisabled?: boolean;
+  /** It shows a spinner. */
+  isBusy?: boolean;
 }
 
 export interface Field {
@@ -61,7 +65,7 @@ export interface Presentation {
     expiry: Phrase;
     notice: Phrase;
     spamHint: Phrase;
-    main: Button;
+    main: Button & { action: 'submit' | 'resend' };
     resend: Button;
   };
   done: Phrase;

@@ -7,8 +7,9 @@ export interface Circumstances {
   action?: Action;
   /** The person has used the element, so it may move the focus. */
   isInUse: boolean;
-  /** `autofocus` is on, and the focus is still in the element. */
-  holdsAutofocus: boolean;
+  autofocus: boolean;
+  /** The focus is in the element. */
+  hasFocus: boolean;
   typedEmail: string;
   pageEmail: string;
 }
@@ -29,7 +30,7 @@ export interface Reaction {
 export function reactTo(
   before: VerificationFlowState,
   state: VerificationFlowState,
-  { action, isInUse, holdsAutofocus, typedEmail, pageEmail }: Circumstances,
+  { action, isInUse, autofocus, hasFocus, typedEmail, pageEmail }: Circumstances,
 ): Reaction {
   const { step, busy, error } = state;
   const hasMoved =
@@ -38,6 +39,9 @@ export function reactTo(
     state.linkCode !== before.linkCode;
   const hasResent = action === 'resend' && before.busy && !busy && !error;
   const startsAfresh = hasMoved || hasResent;
+  const mayMoveFocus = isInUse || (autofocus && hasFocus);
+  // Outside a form, this hides the code field, and a screen reader must hear why.
+  const isNewlyVerified = !!state.verifiedElsewhere && !before.verifiedElsewhere;
   // Not an error that came by itself, while the person may be typing elsewhere.
   const hasActionFailed = isInUse && before.busy && !!error;
 
@@ -50,7 +54,7 @@ export function reactTo(
   return {
     startsAfresh,
     email,
-    movesFocus: (isInUse || holdsAutofocus) && startsAfresh,
+    movesFocus: (mayMoveFocus && startsAfresh) || (hasFocus && isNewlyVerified),
     pointsAt: hasActionFailed && step !== 'done' ? step : undefined,
     logsError: !!error && error !== before.error && isSetupError(error),
   };

@@ -158,6 +158,7 @@ function drawField(input: HTMLInputElement, label: Element, alert: Element, fiel
 function drawButton(node: HTMLButtonElement, button: Button): void {
   write(node, button.label);
   node.hidden = !!button.isHidden;
+  node.classList.toggle('busy', !!button.isBusy);
   // Not `disabled`, which would drop the keyboard's focus when the button is pressed.
   node.ariaDisabled = button.isDisabled === undefined ? null : String(button.isDisabled);
 }

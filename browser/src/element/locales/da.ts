@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Skift adresse',
   suggestion: 'Mente du {email}?',
   verified: '{email} er bekræftet.',
+  verifiedElsewhere: '{email} blev bekræftet på en anden fane eller i en anden browser.',
   required: 'Bekræft først din mailadresse.',
   linkHint: 'Indtast denne kode der, hvor du startede, på siden, der viser {reference}.',
   linkWarning: 'Giv den aldrig videre. Luk denne side, hvis du ikke har bedt om den.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Koden er udløbet. Bed om en ny.',
   attempts_exhausted: 'For mange forkerte koder. Start forfra.',
   token_invalid: 'Tiden er udløbet. Start forfra.',
+  already_verified: 'Koden er allerede brugt. Start forfra.',
   resends_exhausted:
     'Der kan ikke sendes flere koder. Brug den seneste, eller start forfra, når den er udløbet.',
   email_undeliverable: 'Mailen kunne ikke leveres. Tjek adressen.',

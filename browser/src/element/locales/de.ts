@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Adresse ändern',
   suggestion: 'Meinten Sie {email}?',
   verified: '{email} ist bestätigt.',
+  verifiedElsewhere: '{email} wurde in einem anderen Tab oder Browser bestätigt.',
   required: 'Bestätigen Sie zuerst Ihre E-Mail-Adresse.',
   linkHint:
     'Geben Sie diesen Code dort ein, wo Sie begonnen haben: auf der Seite, die {reference} zeigt.',
@@ -30,6 +31,7 @@ export default {
   otp_expired: 'Der Code ist abgelaufen. Fordern Sie einen neuen an.',
   attempts_exhausted: 'Zu viele falsche Codes. Beginnen Sie von vorn.',
   token_invalid: 'Dieser Vorgang ist abgelaufen. Beginnen Sie von vorn.',
+  already_verified: 'Dieser Code wurde bereits verwendet. Beginnen Sie von vorn.',
   resends_exhausted:
     'Weitere Codes sind nicht möglich. Verwenden Sie den letzten oder beginnen Sie nach seinem Ablauf von vorn.',
   email_undeliverable: 'Die E-Mail war nicht zustellbar. Prüfen Sie die Adresse.',

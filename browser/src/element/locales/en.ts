@@ -14,6 +14,7 @@ export const en = {
   changeAddress: 'Change address',
   suggestion: 'Did you mean {email}?',
   verified: '{email} is verified.',
+  verifiedElsewhere: '{email} was verified in another tab or browser.',
   required: 'Verify your email address first.',
   linkHint: 'Enter this code where you started, on the page that shows {reference}.',
   linkWarning: 'Never pass it on. If you did not ask for it, close this page.',
@@ -25,6 +26,7 @@ export const en = {
   otp_expired: 'The code has expired. Ask for a new one.',
   attempts_exhausted: 'Too many wrong codes. Start again.',
   token_invalid: 'This attempt has expired. Start again.',
+  already_verified: 'This code has already been used. Start again.',
   resends_exhausted:
     'No more codes can be sent. Use the last one, or start again once it has expired.',
   email_undeliverable: 'We could not deliver the email. Check the address.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Cambiar dirección',
   suggestion: '¿Quisiste decir {email}?',
   verified: 'Se ha verificado {email}.',
+  verifiedElsewhere: 'Se ha verificado {email} en otra pestaña o en otro navegador.',
   required: 'Primero verifica tu correo electrónico.',
   linkHint: 'Introduce este código donde empezaste, en la página que muestra {reference}.',
   linkWarning: 'No lo compartas nunca. Si no lo pediste, cierra esta página.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'El código ha caducado. Pide uno nuevo.',
   attempts_exhausted: 'Demasiados códigos incorrectos. Empieza de nuevo.',
   token_invalid: 'Este intento ha caducado. Empieza de nuevo.',
+  already_verified: 'Este código ya se ha usado. Empieza de nuevo.',
   resends_exhausted:
     'No podemos enviar más códigos. Usa el último o empieza de nuevo cuando caduque.',
   email_undeliverable: 'No pudimos entregar el correo. Revisa la dirección.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Vaihda osoite',
   suggestion: 'Tarkoititko osoitetta {email}?',
   verified: '{email} on vahvistettu.',
+  verifiedElsewhere: '{email} vahvistettiin toisella välilehdellä tai toisessa selaimessa.',
   required: 'Vahvista ensin sähköpostiosoitteesi.',
   linkHint: 'Syötä tämä koodi siellä, missä aloitit: sivulla, jolla näkyy {reference}.',
   linkWarning: 'Älä koskaan anna sitä muille. Jos et pyytänyt sitä, sulje tämä sivu.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Koodi on vanhentunut. Pyydä uusi.',
   attempts_exhausted: 'Liian monta väärää koodia. Aloita alusta.',
   token_invalid: 'Aika loppui. Aloita alusta.',
+  already_verified: 'Tämä koodi on jo käytetty. Aloita alusta.',
   resends_exhausted:
     'Enempää koodeja ei voi lähettää. Käytä viimeisintä tai aloita alusta sen vanhennuttua.',
   email_undeliverable: 'Viestiä ei voitu toimittaa. Tarkista osoite.',

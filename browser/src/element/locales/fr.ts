@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Changer d’adresse',
   suggestion: 'Vouliez-vous dire {email}\u00A0?',
   verified: 'L’adresse {email} est vérifiée.',
+  verifiedElsewhere: 'L’adresse {email} a été vérifiée dans un autre onglet ou navigateur.',
   required: 'Vérifiez d’abord votre adresse e-mail.',
   linkHint: 'Saisissez ce code là où vous avez commencé, sur la page qui affiche {reference}.',
   linkWarning: 'Ne le communiquez jamais. Si vous ne l’avez pas demandé, fermez cette page.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Le code a expiré. Demandez-en un nouveau.',
   attempts_exhausted: 'Trop de codes incorrects. Recommencez.',
   token_invalid: 'Cette tentative a expiré. Recommencez.',
+  already_verified: 'Ce code a déjà été utilisé. Recommencez.',
   resends_exhausted:
     'Impossible d’envoyer d’autres codes. Utilisez le dernier, ou recommencez après son expiration.',
   email_undeliverable: 'L’e-mail n’a pas pu être remis. Vérifiez l’adresse.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Ubah alamat',
   suggestion: 'Maksud Anda {email}?',
   verified: '{email} sudah terverifikasi.',
+  verifiedElsewhere: '{email} sudah diverifikasi di tab atau browser lain.',
   required: 'Verifikasi alamat email Anda terlebih dahulu.',
   linkHint: 'Masukkan kode ini di tempat Anda memulai, pada halaman yang menampilkan {reference}.',
   linkWarning: 'Jangan pernah membagikannya. Jika Anda tidak memintanya, tutup halaman ini.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Kode sudah kedaluwarsa. Minta kode baru.',
   attempts_exhausted: 'Terlalu banyak kode salah. Mulai lagi dari awal.',
   token_invalid: 'Waktu habis. Mulai lagi dari awal.',
+  already_verified: 'Kode ini sudah digunakan. Mulai lagi dari awal.',
   resends_exhausted:
     'Kode tidak dapat dikirim lagi. Gunakan yang terakhir, atau mulai lagi setelah kedaluwarsa.',
   email_undeliverable: 'Email tidak dapat dikirim. Periksa alamatnya.',

@@ -17,6 +17,8 @@ export default {
   changeAddress: 'Cambia indirizzo',
   suggestion: 'Intendevi {email}?',
   verified: 'L’indirizzo {email} è verificato.',
+  verifiedElsewhere:
+    'L’indirizzo {email} è stato verificato in un’altra scheda o in un altro browser.',
   required: 'Prima verifica il tuo indirizzo email.',
   linkHint: 'Inserisci questo codice dove hai iniziato, nella pagina che mostra {reference}.',
   linkWarning: 'Non comunicarlo mai a nessuno. Se non l’hai richiesto, chiudi questa pagina.',
@@ -28,6 +30,7 @@ export default {
   otp_expired: 'Il codice è scaduto. Richiedine uno nuovo.',
   attempts_exhausted: 'Troppi codici errati. Ricomincia.',
   token_invalid: 'Questo tentativo è scaduto. Ricomincia.',
+  already_verified: 'Questo codice è già stato usato. Ricomincia.',
   resends_exhausted: 'Non possiamo inviare altri codici. Usa l’ultimo o ricomincia quando scade.',
   email_undeliverable: 'Impossibile recapitare l’email. Controlla l’indirizzo.',
   cooldown: 'Abbiamo appena inviato un codice. Riprova {when}.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'メールアドレスを変更',
   suggestion: '{email}ではありませんか？',
   verified: '{email}を確認しました。',
+  verifiedElsewhere: '{email}は別のタブまたはブラウザで確認されました。',
   required: '先にメールアドレスを認証してください。',
   linkHint:
     '手続きを始めた画面（{reference} と表示されているページ）で、このコードを入力してください。',
@@ -30,6 +31,7 @@ export default {
   otp_expired: 'コードの有効期限が切れました。再送信してください。',
   attempts_exhausted: '入力回数の上限に達しました。最初からやり直してください。',
   token_invalid: '有効期限が切れました。最初からやり直してください。',
+  already_verified: 'このコードはすでに使用されています。最初からやり直してください。',
   resends_exhausted:
     'これ以上再送信できません。最後のコードを入力するか、期限が切れてからやり直してください。',
   email_undeliverable: 'メールをお届けできませんでした。アドレスをご確認ください。',

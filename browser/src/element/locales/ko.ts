@@ -17,6 +17,7 @@ export default {
   changeAddress: '이메일 주소 변경',
   suggestion: '혹시 {email} 아닌가요?',
   verified: '{email} 인증이 완료되었습니다.',
+  verifiedElsewhere: '다른 탭이나 브라우저에서 {email} 인증이 완료되었습니다.',
   required: '먼저 이메일 인증을 완료해 주세요.',
   linkHint: '인증을 시작한 화면({reference} 표시가 있는 페이지)에 이 코드를 입력해 주세요.',
   linkWarning: '코드를 누구에게도 알려 주지 마세요. 요청하지 않았다면 이 페이지를 닫아 주세요.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: '인증 코드가 만료되었습니다. 코드를 다시 받아 주세요.',
   attempts_exhausted: '입력 가능 횟수를 초과했습니다. 처음부터 다시 시도해 주세요.',
   token_invalid: '인증 시간이 지났습니다. 처음부터 다시 시도해 주세요.',
+  already_verified: '이미 사용된 코드입니다. 처음부터 다시 시도해 주세요.',
   resends_exhausted:
     '코드를 더 보낼 수 없습니다. 마지막 코드를 입력하거나, 만료된 후 처음부터 다시 시도해 주세요.',
   email_undeliverable: '메일을 전달하지 못했습니다. 이메일 주소를 확인해 주세요.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Endre adresse',
   suggestion: 'Mente du {email}?',
   verified: '{email} er bekreftet.',
+  verifiedElsewhere: '{email} ble bekreftet i en annen fane eller nettleser.',
   required: 'Bekreft e-postadressen din først.',
   linkHint: 'Skriv inn denne koden der du startet, på siden som viser {reference}.',
   linkWarning: 'Gi den aldri videre. Lukk denne siden hvis du ikke ba om den.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Koden er utløpt. Be om en ny.',
   attempts_exhausted: 'For mange feil koder. Start på nytt.',
   token_invalid: 'Tiden er ute. Start på nytt.',
+  already_verified: 'Koden er allerede brukt. Start på nytt.',
   resends_exhausted:
     'Vi kan ikke sende flere koder. Bruk den siste, eller start på nytt når den er utløpt.',
   email_undeliverable: 'E-posten kunne ikke leveres. Sjekk adressen.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Adres wijzigen',
   suggestion: 'Bedoelde je {email}?',
   verified: '{email} is bevestigd.',
+  verifiedElsewhere: '{email} is bevestigd in een ander tabblad of een andere browser.',
   required: 'Bevestig eerst je e-mailadres.',
   linkHint: 'Voer deze code in waar je bent begonnen, op de pagina waar {reference} staat.',
   linkWarning: 'Geef de code nooit door. Heb je er niet om gevraagd? Sluit dan deze pagina.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'De code is verlopen. Vraag een nieuwe aan.',
   attempts_exhausted: 'Te veel onjuiste codes. Begin opnieuw.',
   token_invalid: 'Deze poging is verlopen. Begin opnieuw.',
+  already_verified: 'Deze code is al gebruikt. Begin opnieuw.',
   resends_exhausted:
     'We kunnen geen codes meer sturen. Gebruik de laatste, of begin opnieuw als die is verlopen.',
   email_undeliverable: 'We konden de e-mail niet bezorgen. Controleer het adres.',

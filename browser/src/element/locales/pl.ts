@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Zmień adres',
   suggestion: 'Czy chodziło o {email}?',
   verified: 'Adres {email} został potwierdzony.',
+  verifiedElsewhere: 'Adres {email} został potwierdzony w innej karcie lub przeglądarce.',
   required: 'Najpierw potwierdź adres e-mail.',
   linkHint:
     'Wpisz ten kod tam, gdzie rozpoczęto weryfikację: na stronie z oznaczeniem {reference}.',
@@ -29,6 +30,7 @@ export default {
   otp_expired: 'Kod wygasł. Poproś o nowy.',
   attempts_exhausted: 'Zbyt wiele błędnych kodów. Zacznij od nowa.',
   token_invalid: 'Ta próba wygasła. Zacznij od nowa.',
+  already_verified: 'Ten kod został już użyty. Zacznij od nowa.',
   resends_exhausted:
     'Nie można wysłać więcej kodów. Użyj ostatniego lub zacznij od nowa, gdy wygaśnie.',
   email_undeliverable: 'Nie udało się dostarczyć wiadomości. Sprawdź adres.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Alterar e-mail',
   suggestion: 'Você quis dizer {email}?',
   verified: '{email} foi verificado.',
+  verifiedElsewhere: '{email} foi verificado em outra aba ou em outro navegador.',
   required: 'Verifique seu e-mail primeiro.',
   linkHint: 'Digite este código onde você começou, na página que mostra {reference}.',
   linkWarning: 'Nunca o compartilhe. Se você não o pediu, feche esta página.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'O código expirou. Peça um novo.',
   attempts_exhausted: 'Muitos códigos incorretos. Comece de novo.',
   token_invalid: 'Esta tentativa expirou. Comece de novo.',
+  already_verified: 'Este código já foi usado. Comece de novo.',
   resends_exhausted:
     'Não é possível enviar mais códigos. Use o último ou comece de novo quando ele expirar.',
   email_undeliverable: 'Não conseguimos entregar o e-mail. Confira o endereço.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Alterar endereço',
   suggestion: 'Queria dizer {email}?',
   verified: '{email} foi verificado.',
+  verifiedElsewhere: '{email} foi verificado noutro separador ou navegador.',
   required: 'Verifique primeiro o seu e-mail.',
   linkHint: 'Introduza este código onde começou, na página que mostra {reference}.',
   linkWarning: 'Nunca o partilhe. Se não o pediu, feche esta página.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'O código expirou. Peça um novo.',
   attempts_exhausted: 'Demasiados códigos incorretos. Comece de novo.',
   token_invalid: 'Esta tentativa expirou. Comece de novo.',
+  already_verified: 'Este código já foi utilizado. Comece de novo.',
   resends_exhausted:
     'Não é possível enviar mais códigos. Utilize o último ou recomece quando expirar.',
   email_undeliverable: 'Não foi possível entregar o e-mail. Confirme o endereço.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Schimbă adresa',
   suggestion: 'Ai vrut să scrii {email}?',
   verified: 'Adresa {email} este verificată.',
+  verifiedElsewhere: 'Adresa {email} a fost verificată în altă filă sau în alt browser.',
   required: 'Verifică-ți mai întâi adresa de e-mail.',
   linkHint: 'Introdu acest cod acolo unde ai început, pe pagina care afișează {reference}.',
   linkWarning: 'Nu îl da nimănui. Dacă nu l-ai cerut, închide această pagină.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Codul a expirat. Cere unul nou.',
   attempts_exhausted: 'Prea multe coduri greșite. Începe din nou.',
   token_invalid: 'Timpul a expirat. Începe din nou.',
+  already_verified: 'Acest cod a fost deja folosit. Începe din nou.',
   resends_exhausted:
     'Nu mai putem trimite coduri. Folosește-l pe ultimul sau începe din nou după ce expiră.',
   email_undeliverable: 'E-mailul nu a putut fi livrat. Verifică adresa.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Ändra adress',
   suggestion: 'Menade du {email}?',
   verified: '{email} är verifierad.',
+  verifiedElsewhere: '{email} verifierades i en annan flik eller webbläsare.',
   required: 'Verifiera din e-postadress först.',
   linkHint: 'Ange den här koden där du började, på sidan som visar {reference}.',
   linkWarning: 'Lämna aldrig ut den. Stäng sidan om du inte har bett om den.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Koden har gått ut. Begär en ny.',
   attempts_exhausted: 'För många felaktiga koder. Börja om.',
   token_invalid: 'Tiden har gått ut. Börja om.',
+  already_verified: 'Koden har redan använts. Börja om.',
   resends_exhausted:
     'Inga fler koder kan skickas. Använd den senaste, eller börja om när den har gått ut.',
   email_undeliverable: 'Mejlet kunde inte levereras. Kontrollera adressen.',

@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Adresi değiştir',
   suggestion: 'Bunu mu demek istediniz: {email}?',
   verified: '{email} doğrulandı.',
+  verifiedElsewhere: '{email} başka bir sekmede veya tarayıcıda doğrulandı.',
   required: 'Önce e-posta adresinizi doğrulayın.',
   linkHint: 'Bu kodu başladığınız yerde, {reference} yazan sayfada girin.',
   linkWarning: 'Kodu asla kimseyle paylaşmayın. Siz istemediyseniz bu sayfayı kapatın.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Kodun süresi doldu. Yeni kod isteyin.',
   attempts_exhausted: 'Çok fazla hatalı kod girildi. Baştan başlayın.',
   token_invalid: 'Bu denemenin süresi doldu. Baştan başlayın.',
+  already_verified: 'Bu kod zaten kullanıldı. Baştan başlayın.',
   resends_exhausted:
     'Başka kod gönderilemiyor. Son kodu kullanın veya süresi dolunca baştan başlayın.',
   email_undeliverable: 'E-posta teslim edilemedi. Adresi kontrol edin.',

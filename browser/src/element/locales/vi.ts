@@ -17,6 +17,7 @@ export default {
   changeAddress: 'Đổi địa chỉ',
   suggestion: 'Có phải ý bạn là {email}?',
   verified: 'Đã xác minh {email}.',
+  verifiedElsewhere: 'Đã xác minh {email} trong thẻ hoặc trình duyệt khác.',
   required: 'Hãy xác minh địa chỉ email trước.',
   linkHint: 'Nhập mã này ở nơi bạn đã bắt đầu, trên trang hiển thị {reference}.',
   linkWarning: 'Tuyệt đối không chia sẻ mã. Nếu bạn không yêu cầu, hãy đóng trang này.',
@@ -28,6 +29,7 @@ export default {
   otp_expired: 'Mã đã hết hạn. Hãy yêu cầu mã mới.',
   attempts_exhausted: 'Nhập sai quá nhiều lần. Hãy bắt đầu lại.',
   token_invalid: 'Phiên xác minh đã hết hạn. Hãy bắt đầu lại.',
+  already_verified: 'Mã này đã được sử dụng. Hãy bắt đầu lại.',
   resends_exhausted:
     'Không thể gửi thêm mã. Hãy dùng mã gần nhất, hoặc bắt đầu lại khi mã hết hạn.',
   email_undeliverable: 'Không gửi được email. Hãy kiểm tra địa chỉ.',
