@@ -5,7 +5,7 @@ import { EmailVerificationService } from './email-verification.service';
 import { METHOD } from './http/app-routes';
 import { PROOF_METADATA, type ProofMetadata } from './http/proof/proof.types';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
-import { SETTINGS, type Settings } from './options/settings';
+import { Purposes } from './purposes/purposes';
 
 // The metadata of Nest and of @nestjs/graphql, which we must not load.
 const GUARDS = '__guards__';
@@ -35,7 +35,7 @@ export class BootChecks implements OnModuleInit {
         'EmailVerificationModule: it depends on a request-scoped provider, through forRootAsync, MailerModule or the data source. Nest would make it anew for each request, with no throttle and no retries. Inject only singletons; a hook gets the request as its argument.',
       );
     }
-    const { purposes } = this.moduleRef.get<Settings>(SETTINGS);
+    const purposes = this.moduleRef.get(Purposes);
     for (const method of this.methodsOfTheApp()) check(method, purposes);
   }
 
@@ -59,7 +59,7 @@ export class BootChecks implements OnModuleInit {
   }
 }
 
-function check({ prototype, key, handler }: Method, purposes: readonly string[]): void {
+function check({ prototype, key, handler }: Method, purposes: Purposes): void {
   const name = (): string => `${prototype.constructor.name}.${key}`;
   const isField = FIELD_RESOLVERS.some((mark) => Reflect.hasMetadata(mark, handler));
   const guards = (Reflect.getMetadata(GUARDS, handler) ?? []) as unknown[];
@@ -81,9 +81,9 @@ function check({ prototype, key, handler }: Method, purposes: readonly string[])
   if (isField || !(isOperation || Reflect.hasMetadata(METHOD, handler))) {
     throw cannotGuard(`@RequireVerifiedEmail on ${name()}`);
   }
-  if (!purposes.includes(requirement.purpose)) {
+  if (!purposes.has(requirement.purpose)) {
     logger.error(
-      `@RequireVerifiedEmail(${JSON.stringify(requirement.purpose)}) on ${name()} will refuse every request: add that purpose to the "purposes" option.`,
+      `@RequireVerifiedEmail(${JSON.stringify(requirement.purpose)}) on ${name()} will refuse every request: add that purpose to the "purposes" option, or its class to the providers of a module.`,
     );
   }
 }

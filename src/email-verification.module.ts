@@ -7,6 +7,7 @@ import { ChallengeFlow } from './flows/challenge.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { RequestFlow } from './flows/request.flow';
 import { ResendFlow } from './flows/resend.flow';
+import { ResumeFlow } from './flows/resume.flow';
 import { SupportFlow } from './flows/support.flow';
 import { VerifiedHook } from './flows/verified-hook';
 import { VerifyFlow } from './flows/verify.flow';
@@ -14,6 +15,7 @@ import { ClientIdentifier } from './http/client-identifier';
 import { createElementController } from './http/element/element.controller';
 import { FastifyRouteModule } from './http/element/fastify-route.module';
 import { createController } from './http/routes/controller';
+import { RequestRoute } from './http/routes/request-route';
 import { TokenTransport } from './http/routes/token-transport';
 import { ClientThrottle } from './http/throttle/client-throttle';
 import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
@@ -27,6 +29,7 @@ import type {
 } from './options/module-options.types';
 import { readOptionsSource, settingsProviders } from './options/settings.providers';
 import { splitStaticOptions, type StaticOptions } from './options/static-options';
+import { Purposes } from './purposes/purposes';
 import { offerEntities } from './storage/sql/open-sql-store';
 import { storageProviders } from './storage/storage.providers';
 
@@ -69,12 +72,14 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       ...settingsProviders(source),
       ...storageProviders(staticOptions.dataSourceName),
       ...deliveryProviders(),
+      Purposes,
       EventBus,
       MailboxQuota,
       Counters,
       SendLimits,
       VerifiedHook,
       RequestFlow,
+      ResumeFlow,
       ResendFlow,
       VerifyFlow,
       ChallengeFlow,
@@ -85,6 +90,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       ClientThrottle,
       EmailVerificationThrottlerGuard,
       TokenTransport,
+      RequestRoute,
       Lifecycle,
       BootChecks,
     ],
@@ -94,6 +100,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       // Nest builds our guard and interceptor anew in each module of the app that uses them, from these.
       ClientThrottle,
       ProofFlow,
+      Purposes,
     ],
   };
 }

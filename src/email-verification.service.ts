@@ -56,7 +56,7 @@ export class EmailVerificationService {
     this.events = eventBus.events;
   }
 
-  /** Opens a challenge, mails its code and returns its token. */
+  /** Opens a challenge, mails its code and returns its token. With `resume`, it may return an earlier one. */
   request(input: RequestInput): Promise<IssuedChallenge> {
     return this.requests.request(input);
   }

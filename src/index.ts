@@ -4,6 +4,7 @@ export { EmailVerificationService } from './email-verification.service';
 export { RequireVerifiedEmail, VerifiedEmail } from './http/proof/proof.decorators';
 export { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard';
 export { PermanentMailError } from './delivery/transports/permanent-mail.error';
+export { VerificationPurpose } from './purposes/purpose.decorator';
 export { normalizeEmail } from './rules/email-address';
 export { EmailVerificationChallenge } from './storage/sql/challenge.entity';
 export { emailVerificationEntities, emailVerificationMigrations } from './storage/sql/schema';
@@ -23,4 +24,5 @@ export type {
   EmailVerificationOptions,
 } from './options/options.types';
 export type { Challenge } from './protocol/challenge.types';
+export type { PurposeHandler } from './purposes/purpose.types';
 export type { VerifiedAddress } from './rules/proof';

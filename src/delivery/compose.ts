@@ -10,6 +10,7 @@ import type {
 } from '../mail/mail.types';
 import { ID_HEADER, type MailSettings } from '../options/mail-options';
 import type { Settings } from '../options/settings';
+import type { Purposes } from '../purposes/purposes';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { mailIdOf } from '../rules/handle';
 import { isAddressHeader } from './transports/sender-address';
@@ -18,12 +19,13 @@ import { isAddressHeader } from './transports/sender-address';
 const NO_AUTO_REPLIES = { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' };
 
 /**
- * Renders an email with the app's template or the built-in one. If `mail.link` or `mail.render` fails, a
+ * Renders an email with the app's template or the built-in one. If the link or `mail.render` fails, a
  * decoy fails too. Otherwise an attacker could spot decoys by asking for a language that breaks one.
  */
 export async function composeMail(
   { challenge, otp }: OutgoingMail,
   from: string | undefined,
+  purposes: Purposes,
   { mail, otpTtlSeconds, keyring }: Settings,
 ): Promise<VerificationMail> {
   const { email, purpose, reference, userId, notice } = challenge;
@@ -37,7 +39,7 @@ export async function composeMail(
   };
   const about = { ...fields, email, appName: mail.appName };
   const number = challenge.mails.length;
-  const link = await linkFor(fields, otp, mail).catch(failureOf('mail.link', otp));
+  const link = await linkFor(fields, otp, purposes).catch(failureOf(purposes.linkName(purpose), otp));
   const context = { ...about, otp, expiresInSeconds: otpTtlSeconds, ...(link && { link }) };
   const withCode = await renderCode(context, number, mail).catch(failureOf('mail.render', otp));
   const rendered = notice ? await renderNotice({ ...about, notice }, number, mail) : withCode;
@@ -60,14 +62,14 @@ export async function composeMail(
 }
 
 async function linkFor(
-  { purpose, locale, context, reference }: MailFields,
+  fields: MailFields,
   otp: string,
-  { link }: MailSettings,
+  purposes: Purposes,
 ): Promise<string | undefined> {
-  const url = typeof link === 'function' ? await link({ purpose, locale, context }) : link;
+  const url = await purposes.link(fields);
   if (url === undefined || url === null) return undefined;
   if (!isLinkUrl(url)) throw new Error(`it must return ${LINK_RULE}, or undefined`);
-  return linkWithCode(url, reference, otp);
+  return linkWithCode(url, fields.reference, otp);
 }
 
 async function renderCode(

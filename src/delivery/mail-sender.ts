@@ -4,6 +4,7 @@ import { describeError } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import type { VerificationMail } from '../mail/mail.types';
 import { SETTINGS, type Settings } from '../options/settings';
+import { Purposes } from '../purposes/purposes';
 import type { OutgoingMail } from '../rules/challenge-state';
 import { SECOND } from '../rules/time';
 import { composeMail } from './compose';
@@ -33,6 +34,7 @@ export class MailSender {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(MAIL_TRANSPORT) private readonly transport: MailTransport,
+    private readonly purposes: Purposes,
     private readonly events: EventBus,
   ) {}
 
@@ -103,7 +105,7 @@ export class MailSender {
 
     let message: VerificationMail;
     try {
-      message = await composeMail(mail, this.transport.from, this.settings);
+      message = await composeMail(mail, this.transport.from, this.purposes, this.settings);
     } catch (error) {
       return { ...refused('host', false), cause: describeError(error, otp) };
     }

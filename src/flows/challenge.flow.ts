@@ -4,27 +4,25 @@ import { SETTINGS, type Settings } from '../options/settings';
 import { requireLive, requireUnverified } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
 import { ChallengeRepository } from '../storage/challenge.repository';
-import { Store } from '../storage/store';
 import type { TokenInput } from './flow.types';
-import { readChallengeId } from './inputs';
+import { readToken } from './inputs';
 
 /** What the token alone allows: reading its challenge, and ending it. */
 @Injectable()
 export class ChallengeFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly store: Store,
     private readonly challenges: ChallengeRepository,
   ) {}
 
   async status(input: TokenInput): Promise<Challenge> {
-    const stored = await this.store.getChallenge(readChallengeId(input));
+    const stored = await this.challenges.findByToken(readToken(input));
     const now = this.settings.clock();
     return viewChallenge(requireLive(stored, now), now, this.settings);
   }
 
   async cancel(input: TokenInput): Promise<void> {
-    await this.challenges.remove(readChallengeId(input), (stored) =>
+    await this.challenges.removeByToken(readToken(input), (stored) =>
       requireUnverified(stored, this.settings.clock()),
     );
   }

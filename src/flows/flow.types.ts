@@ -13,6 +13,11 @@ export interface RequestInput extends BeforeRequestResult {
   locale?: string;
   /** Who asks, such as `request.ip`, for `limits`. All calls without it count as one client. */
   client?: string;
+  /**
+   * Returns this user's pending challenge for the same purpose, address and `context`, if there is one,
+   * and then sends nothing. It needs `userId`. Set it only when you have just authenticated that user.
+   */
+  resume?: boolean;
 }
 
 /** The argument of `status` and `cancel`. */
@@ -50,6 +55,8 @@ export interface ConsumeProofInput {
 export interface IssuedChallenge extends Challenge {
   /** The caller's half of the secret. Send it only to the client that asked, over HTTPS. */
   token: string;
+  /** With `resume`: whether this is a challenge that the user already had. */
+  resumed?: boolean;
 }
 
 /** What `verify` returns. */

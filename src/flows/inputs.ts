@@ -1,10 +1,10 @@
 import type { HostContext, Notice } from '../protocol/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import type { Settings } from '../options/settings';
+import type { Purposes } from '../purposes/purposes';
 import type { NewChallenge } from '../rules/challenge';
 import { parseClient, type Client } from '../rules/client';
 import { normalizeEmail } from '../rules/email-address';
-import { challengeIdOf } from '../rules/secrets';
 import { invalidField, optionalText, requireText } from '../rules/text-field';
 import type { Submission } from '../rules/verification';
 import type { RequestInput, TokenInput, VerifyInput } from './flow.types';
@@ -21,27 +21,38 @@ export function readEmail(email: unknown): string {
   return normalizeEmail(requireText('email', email));
 }
 
+export function readPurpose(given: unknown, purposes: Purposes): string {
+  const purpose = optionalText('purpose', given) ?? purposes.default;
+  if (!purposes.has(purpose)) throw new EmailVerificationException('purpose_unknown');
+  return purpose;
+}
+
 /** The address and purpose of a request, in the form that is stored. */
 export function readSubject(
   input: RequestInput | undefined,
-  { purposes }: Settings,
+  purposes: Purposes,
 ): { email: string; purpose: string } {
-  const typed = requireText('email', input?.email);
-  const purpose = optionalText('purpose', input?.purpose) ?? purposes[0];
-  const email = normalizeEmail(typed);
-  if (!purposes.includes(purpose)) throw new EmailVerificationException('purpose_unknown');
-  return { email, purpose };
+  return { email: readEmail(input?.email), purpose: readPurpose(input?.purpose, purposes) };
 }
 
-export function readRequest(id: string, input: RequestInput, settings: Settings): NewChallenge {
-  const { email, purpose } = readSubject(input, settings);
+export function readRequest(
+  id: string,
+  input: RequestInput,
+  purposes: Purposes,
+  settings: Settings,
+): NewChallenge {
+  const { email, purpose } = readSubject(input, purposes);
+  const userId = readUserId(input.userId);
+  if (userId === null && purposes.needsUser(purpose)) {
+    throw invalidField('userId', 'is missing, and this purpose is for signed-in users');
+  }
   const notice = readNotice(input.notice);
   return {
     id,
     email,
     purpose,
     locale: settings.mail.languages.choose(optionalText('locale', input.locale)),
-    userId: readUserId(input.userId),
+    userId,
     decoy: Boolean(input.skipMail) || notice !== null,
     notice: input.skipMail ? null : notice,
     trusted: input.trusted === true,
@@ -68,8 +79,16 @@ function readIdempotencyKey(value: unknown): string | undefined {
   throw invalidField('idempotencyKey', IDEMPOTENCY_KEY_RULE);
 }
 
-export function readChallengeId(input: TokenInput | undefined): string {
-  return challengeIdOf(requireText('token', input?.token));
+/** The user whose challenge a request may resume, if it asks to. */
+export function readResumingUser(input: RequestInput): string | undefined {
+  if (input.resume !== true) return undefined;
+  const userId = readUserId(input.userId);
+  if (userId === null) throw invalidField('userId', 'is missing, and "resume" needs it');
+  return userId;
+}
+
+export function readToken(input: TokenInput | undefined): string {
+  return requireText('token', input?.token);
 }
 
 export function readClient(client: unknown): Client {

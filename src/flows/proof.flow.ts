@@ -3,6 +3,7 @@ import { EmailVerificationException } from '../common/email-verification.excepti
 import { logger, logUnexpected } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
+import { Purposes } from '../purposes/purposes';
 import type { ChallengeState } from '../rules/challenge-state';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOfHandle } from '../rules/handle';
@@ -31,6 +32,7 @@ export class ProofFlow {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly purposes: Purposes,
     private readonly store: Store,
     private readonly challenges: ChallengeRepository,
     private readonly events: EventBus,
@@ -38,9 +40,10 @@ export class ProofFlow {
 
   async spend(input: ConsumeProofInput): Promise<SpentProof> {
     // The usual cause is a purpose left out of the options, which the plain message would not reveal.
-    if (!this.settings.purposes.includes(input?.purpose)) {
+    if (!this.purposes.has(input?.purpose)) {
       throw new EmailVerificationException('proof_invalid', {
-        message: 'The purpose that the proof must have is not in the "purposes" option.',
+        message:
+          'The purpose that the proof must have is not in the "purposes" option, and has no class.',
       });
     }
     const challenge = await this.findByProof(input);

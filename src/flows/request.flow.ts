@@ -1,21 +1,30 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { EmailVerificationException } from '../common/email-verification.exception';
+import { KeyedMutex } from '../common/keyed-mutex';
 import { Delivery } from '../delivery/delivery';
 import { SendQueue } from '../delivery/send-queue';
 import { EventBus } from '../events/event-bus';
 import { SendLimits } from '../limits/send-limits';
 import { SETTINGS, type Settings } from '../options/settings';
-import { openChallenge } from '../rules/challenge';
+import { Purposes } from '../purposes/purposes';
+import { openChallenge, type NewChallenge } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
+import type { Requester } from '../rules/client';
 import { challengeIdOf, newSecret } from '../rules/secrets';
 import { Store } from '../storage/store';
 import type { IssuedChallenge, RequestInput } from './flow.types';
-import { readClient, readRequest } from './inputs';
+import { readClient, readRequest, readResumingUser } from './inputs';
+import { ResumeFlow } from './resume.flow';
 
-/** Opens a challenge and sends its first email. */
+/** Opens a challenge and sends its first email, unless the user has one to resume. */
 @Injectable()
 export class RequestFlow {
+  private readonly mutex = new KeyedMutex();
+
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly purposes: Purposes,
+    private readonly resumes: ResumeFlow,
     private readonly queue: SendQueue,
     private readonly limits: SendLimits,
     private readonly store: Store,
@@ -25,9 +34,41 @@ export class RequestFlow {
 
   async request(input: RequestInput): Promise<IssuedChallenge> {
     const token = newSecret();
-    const fields = readRequest(challengeIdOf(token), input, this.settings);
+    const fields = readRequest(challengeIdOf(token), input, this.purposes, this.settings);
     const requester = { client: readClient(input.client), trusted: fields.trusted === true };
+    const userId = readResumingUser(input);
+    const open = (): Promise<IssuedChallenge> => this.open(token, fields, requester);
+    if (userId === undefined) return open();
 
+    // One at a time, so that two tabs that load together get one email.
+    const key = JSON.stringify([userId, fields.purpose, fields.email]);
+    return this.mutex.run(key, () => this.resumeOr(open, fields, userId));
+  }
+
+  private async resumeOr(
+    open: () => Promise<IssuedChallenge>,
+    fields: NewChallenge,
+    userId: string,
+  ): Promise<IssuedChallenge> {
+    try {
+      return (
+        (await this.resumes.inPlaceOf(fields, userId)) ?? { ...(await open()), resumed: false }
+      );
+    } catch (error) {
+      // The other tab's request may have gone to another process, and opened the challenge just now.
+      const isCooldown =
+        error instanceof EmailVerificationException && error.errorCode === 'cooldown';
+      const resumed = isCooldown && (await this.resumes.inPlaceOf(fields, userId));
+      if (resumed) return resumed;
+      throw error;
+    }
+  }
+
+  private async open(
+    token: string,
+    fields: NewChallenge,
+    requester: Requester,
+  ): Promise<IssuedChallenge> {
     // The slot comes first, so that a full queue costs no quota.
     const slot = this.queue.reserve(requester);
     try {

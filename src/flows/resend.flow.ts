@@ -8,9 +8,8 @@ import type { Challenge } from '../protocol/challenge.types';
 import { addResend, requireResendable } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
 import { ChallengeRepository } from '../storage/challenge.repository';
-import { Store } from '../storage/store';
 import type { ResendInput } from './flow.types';
-import { readChallengeId, readClient } from './inputs';
+import { readClient, readToken } from './inputs';
 
 /** Sends a fresh code for an open challenge. */
 @Injectable()
@@ -19,16 +18,15 @@ export class ResendFlow {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly queue: SendQueue,
     private readonly limits: SendLimits,
-    private readonly store: Store,
     private readonly challenges: ChallengeRepository,
     private readonly delivery: Delivery,
     private readonly events: EventBus,
   ) {}
 
   async resend(input: ResendInput): Promise<Challenge> {
-    const id = readChallengeId(input);
+    const token = readToken(input);
     const client = readClient(input.client);
-    const seen = requireResendable(await this.store.getChallenge(id), this.settings.clock());
+    const seen = requireResendable(await this.challenges.findByToken(token), this.settings.clock());
     const requester = { client, trusted: seen.trusted === true };
 
     const slot = this.queue.reserve(requester);
@@ -36,7 +34,7 @@ export class ResendFlow {
       const charge = await this.limits.charge('resend', seen, requester);
       const options = { lease: this.delivery.newLease(), otpLength: charge.otpLength };
       const mail = await this.challenges
-        .change(id, (stored) => addResend(stored, options, charge.now, this.settings))
+        .change(seen.id, (stored) => addResend(stored, options, charge.now, this.settings))
         .catch(charge.refundAndThrow);
       this.events.emit({ type: 'resent' }, mail.challenge);
 

@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
-import type { ChallengeState } from '../rules/challenge-state';
+import { newestFirst } from '../rules/challenge-state';
 import { viewChallenge } from '../rules/challenge-view';
 import { markBounced } from '../rules/delivery';
 import { rememberedGuesses } from '../rules/guesses';
@@ -33,9 +33,8 @@ export class SupportFlow {
     const mailbox = await this.quota.read(email);
     const stored = await this.store.findChallenges({ email });
     const now = this.settings.clock();
-    const challenges = stored
+    const challenges = newestFirst(stored)
       .filter(({ purgeAt }) => now < purgeAt)
-      .toSorted((a, b) => openedAt(b) - openedAt(a))
       .map((challenge) => {
         const { status, delivery, reference } = viewChallenge(challenge, now, this.settings);
         return { purpose: challenge.purpose, status, delivery, reference };
@@ -81,8 +80,4 @@ export class SupportFlow {
     }
     return found;
   }
-}
-
-function openedAt({ mails }: ChallengeState): number {
-  return mails[0]?.askedAt ?? 0;
 }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { logUnexpected } from '../common/logger';
-import { SETTINGS, type Settings } from '../options/settings';
+import { Purposes } from '../purposes/purposes';
 import type { ChallengeState } from '../rules/challenge-state';
 import { beat, completeHook, reopen } from '../rules/hook';
 import { verifiedAddressOf } from '../rules/proof';
@@ -22,7 +22,7 @@ const LONGEST_WAIT_MS = 25_000;
 @Injectable()
 export class VerifiedHook {
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly purposes: Purposes,
     private readonly store: Store,
     private readonly challenges: ChallengeRepository,
   ) {}
@@ -32,7 +32,7 @@ export class VerifiedHook {
     const { id } = verified;
     const timer = setInterval(() => void this.beat(id).catch(logUnexpected), BEAT_MS).unref();
     try {
-      await this.settings.onVerified?.(verifiedAddressOf(verified));
+      await this.purposes.onVerified(verifiedAddressOf(verified));
     } catch (error) {
       await this.challenges.update(id, reopen).catch(logUnexpected);
       throw error;

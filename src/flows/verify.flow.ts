@@ -2,9 +2,9 @@ import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
+import { Purposes } from '../purposes/purposes';
 import type { GuessResult } from '../rules/challenge';
 import { verifiedAddressOf } from '../rules/proof';
-import { challengeIdOf } from '../rules/secrets';
 import { secondsUntil } from '../rules/time';
 import { checkCode } from '../rules/verification';
 import { ChallengeRepository } from '../storage/challenge.repository';
@@ -19,6 +19,7 @@ import { VerifiedHook } from './verified-hook';
 export class VerifyFlow {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly purposes: Purposes,
     private readonly store: Store,
     private readonly challenges: ChallengeRepository,
     private readonly quota: MailboxQuota,
@@ -28,12 +29,12 @@ export class VerifyFlow {
 
   async verify(input: VerifyInput): Promise<Verification> {
     const submission = readSubmission(input);
-    const hasHook = this.settings.onVerified !== undefined;
 
     await this.store.outsideTransactions?.();
-    const check = await this.challenges.change(challengeIdOf(submission.token), (stored) =>
-      checkCode(stored, submission, hasHook, this.settings.clock(), this.settings),
-    );
+    const check = await this.challenges.changeByToken(submission.token, (stored) => {
+      const hasHook = stored !== undefined && this.purposes.hasOnVerified(stored.purpose);
+      return checkCode(stored, submission, hasHook, this.settings.clock(), this.settings);
+    });
     if (check.result === 'wrong') return this.refuseWrongGuess(check);
     if (check.result === 'wrong replay') throw new EmailVerificationException('already_verified');
 

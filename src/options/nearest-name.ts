@@ -7,7 +7,7 @@ export function nearestName(unknown: string, known: string[]): string | undefine
     .toSorted((a, b) => distanceTo(a) - distanceTo(b))[0];
 }
 
-function editDistance(from: string, to: string): number {
+export function editDistance(from: string, to: string): number {
   let above = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (let line = 0; line < from.length; line++) {
     const row = [line + 1];

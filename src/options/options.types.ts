@@ -38,7 +38,7 @@ export interface EmailVerificationOptions {
   maxResends?: number;
   /** Whether earlier, unexpired codes still work after a resend. @default true */
   keepEarlierCodes?: boolean;
-  /** The allowed purposes; the first is the default. @default ['verify-email'] */
+  /** The allowed purposes, beside those of `@VerificationPurpose` classes. The first is the default. @default ['verify-email'] */
   purposes?: readonly string[];
   /** Fixed codes by address, for app-store review. These addresses get no email. */
   testCodes?: Readonly<Record<string, string | undefined>>;
@@ -115,6 +115,8 @@ export interface BeforeRequestContext {
   email: string;
   /** One of `purposes`. */
   purpose: string;
+  /** The signed-in user, if the purpose's class has `currentUserId`. A number comes as a string. */
+  userId?: string;
   /** The Express or Fastify request, with any extra fields in its body. */
   request: HostRequest;
 }
@@ -131,4 +133,6 @@ export interface BeforeRequestResult {
   trusted?: boolean;
   /** Up to 1 kB of JSON, such as a tenant, for `render`, `send` and the `VerifiedAddress`. The client never sees it. */
   context?: HostContext;
+  /** The language of the email, such as the user's stored one. It goes before the request's own languages. */
+  locale?: string;
 }

@@ -29,6 +29,8 @@ const MAX_TIMEOUT_SECONDS = 3600;
 // Each email adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
 
+export const isPurposeName = matches(/^[\x20-\x7E]{1,64}$/);
+
 const readThrottle = group<ThrottleSettings>({
   send: group({ limit: wholeNumber(10, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
   check: group({ limit: wholeNumber(60, 1), windowSeconds: wholeNumber(60, 1, DAY_SECONDS) }),
@@ -58,7 +60,7 @@ const readers = {
     ['verify-email'],
     'a list of one or more names, each of 1 to 64 ASCII characters',
     "['sign-up', 'change-email']",
-    listOf(matches(/^[\x20-\x7E]{1,64}$/)),
+    listOf(isPurposeName),
   ),
   // Read below, once the code's length is known.
   testCodes: (value: unknown): unknown => value,

@@ -81,14 +81,7 @@ function askFactory(factory: EmailVerificationOptionsFactory): unknown {
   return factory.createEmailVerificationOptions();
 }
 
-function warnOfRisks({ testCodes, limits, mail, purposes }: Settings): void {
-  const worded = new Set(Object.values(mail.wording).flatMap(Object.keys));
-  const unused = [...worded].filter((purpose) => purpose !== '*' && !purposes.includes(purpose));
-  if (unused.length > 0) {
-    logger.warn(
-      `mail.wording has lines for ${JSON.stringify(unused)}, which the "purposes" option does not list.`,
-    );
-  }
+function warnOfRisks({ testCodes, limits }: Settings): void {
   if (testCodes.size > 0) {
     logger.warn(
       `testCodes is set: ${[...testCodes.keys()].join(', ')} can be verified with a fixed code and no mail. Remove it after the review.`,

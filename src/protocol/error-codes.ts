@@ -10,6 +10,7 @@ export const ERRORS = {
     message:
       'The proof is missing, unknown, used, expired, or for another purpose, address or user.',
   },
+  sign_in_required: { status: 401, message: 'Sign in first.' },
   https_required: { status: 403, message: 'Email verification needs HTTPS.' },
   already_verified: { status: 409, message: 'This challenge has already been verified.' },
   resends_exhausted: { status: 409, message: 'This challenge has no resends left.' },

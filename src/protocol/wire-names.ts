@@ -3,6 +3,9 @@
 export const TOKEN_FIELD = 'email_otp_verification_token';
 export const PROOF_FIELD = 'email_verification_proof';
 export const IDEMPOTENCY_FIELD = 'idempotency_key';
+export const LINK_REFERENCE_FIELD = 'link_reference';
+export const NEW_CHALLENGE_FIELD = 'new_challenge';
+export const ADOPT_FIELD = 'adopt';
 export const PROOF_HEADER = 'Email-Verification-Proof';
 export const ERROR_HEADER = 'Email-Verification-Error';
 

@@ -24,11 +24,16 @@ export interface IssuedMail {
   openTries?: number;
   /** A provider has reported a bounce. */
   bounced?: true;
+  /**
+   * On the first email, once the challenge has been resumed: the random part of its further token.
+   * It is kept here because every release preserves the fields of this JSON that it does not know.
+   */
+  tokenSeed?: string;
 }
 
 /** A challenge as it is stored. Timestamps are epoch milliseconds. */
 export interface ChallengeState {
-  /** SHA-256 of the token, in hex. */
+  /** SHA-256 of the first token, in hex. */
   id: string;
   /** Grows with each change, so that a write based on a stale read misses. */
   version: number;
@@ -96,6 +101,11 @@ export function newestMail(challenge: ChallengeState): IssuedMail {
   const mail = challenge.mails.at(-1);
   if (!mail) throw new Error('A stored challenge has no mail.');
   return mail;
+}
+
+export function newestFirst(challenges: ChallengeState[]): ChallengeState[] {
+  const openedAt = ({ mails }: ChallengeState): number => mails[0]?.askedAt ?? 0;
+  return challenges.toSorted((a, b) => openedAt(b) - openedAt(a));
 }
 
 export function withMail(

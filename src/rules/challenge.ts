@@ -78,13 +78,16 @@ export function openChallenge(
   return withFreshCode(challenge, now, policy);
 }
 
+/** Whether a challenge's tokens still work. */
+export function isLive(challenge: ChallengeState, now: number): boolean {
+  // We never store a length below the minimum. No digest covers it, so such a row has been edited.
+  return now < challenge.tokenExpiresAt && challenge.otpLength >= MIN_OTP_LENGTH;
+}
+
 /** The challenge of a token that still works. */
 export function requireLive(challenge: ChallengeState | undefined, now: number): ChallengeState {
-  // We never store a length below the minimum. No digest covers it, so such a row has been edited.
-  if (!challenge || now >= challenge.tokenExpiresAt || challenge.otpLength < MIN_OTP_LENGTH) {
-    throw new EmailVerificationException('token_invalid');
-  }
-  return challenge;
+  if (challenge && isLive(challenge, now)) return challenge;
+  throw new EmailVerificationException('token_invalid');
 }
 
 /** A verified challenge cannot be cancelled or changed: its proof may still be needed. */

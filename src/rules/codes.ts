@@ -15,7 +15,7 @@ const FORMER_CODES_KEPT = 3;
 
 /** Binds a secret to its challenge, so that it fails for another challenge or an edited row. */
 export function boundSecret(
-  label: 'code' | 'proof' | 'idempotency key',
+  label: 'code' | 'token' | 'proof' | 'idempotency key',
   challenge: ChallengeState,
   secret: string,
 ): Message {

@@ -1,7 +1,7 @@
 import type { ChallengeState } from './challenge-state';
 import type { Keyring, Message } from './keyring';
 
-// A handle is a proof or an email's id. It starts with its challenge's id, so it is found by primary key.
+// A handle is a proof, a further token or an email's id. It starts with its challenge's id, so it is found by primary key.
 const ENCODED_ID_LENGTH = 43;
 const HANDLE = /^[\w-]{59,86}$/;
 // 96 bits, and short enough for a header that is never folded.

@@ -1,6 +1,8 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { EntityManager } from 'typeorm';
+import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
+import { challengeIdOfToken, ifTokenFits } from '../rules/token';
 import { CONFLICT, retryOnConflict } from './retry-on-conflict';
 import { Store, type ChallengeCondition } from './store';
 
@@ -19,7 +21,26 @@ interface Change {
 /** Changes challenges safely across processes, by conditional writes. */
 @Injectable()
 export class ChallengeRepository {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** The challenge of a token, or undefined if the token is not genuine. */
+  async findByToken(token: string): Promise<ChallengeState | undefined> {
+    const stored = await this.store.getChallenge(challengeIdOfToken(token));
+    return ifTokenFits(stored, token, this.settings.keyring);
+  }
+
+  /** Like `change`. The rule gets no challenge if the token is not genuine. */
+  changeByToken<Result extends Change>(
+    token: string,
+    rule: (stored: ChallengeState | undefined) => Result,
+  ): Promise<Result> {
+    return this.change(challengeIdOfToken(token), (stored) =>
+      rule(ifTokenFits(stored, token, this.settings.keyring)),
+    );
+  }
 
   /**
    * Applies a rule to the stored challenge, and returns the rule's result once it is committed.
@@ -44,9 +65,12 @@ export class ChallengeRepository {
   }
 
   /** Deletes the challenge that `rule` returns. */
-  remove(id: string, rule: (stored: ChallengeState | undefined) => ChallengeState): Promise<void> {
+  removeByToken(
+    token: string,
+    rule: (stored: ChallengeState | undefined) => ChallengeState,
+  ): Promise<void> {
     return retryOnConflict(async () => {
-      const { version } = rule(await this.store.getChallenge(id));
+      const { id, version } = rule(await this.findByToken(token));
       return (await this.store.deleteChallenges([id], version)) === 1 ? undefined : CONFLICT;
     });
   }

@@ -35,7 +35,9 @@ it('describes every route, body, response and error to @nestjs/swagger', async (
   ];
   for (const [route, { status, body }] of answers) {
     const { properties } = schemaOf(operation(route).responses[status]);
-    expect(new Set(Object.keys(properties))).toEqual(new Set(Object.keys(body)));
+    // Only a purpose for signed-in users has `resumed`.
+    const fields = Object.keys(properties).filter((name) => name !== 'resumed');
+    expect(new Set(fields)).toEqual(new Set(Object.keys(body)));
     expect(operation(route).responses[status].description).toContain(body.errorCode ?? '');
   }
 
@@ -43,7 +45,7 @@ it('describes every route, body, response and error to @nestjs/swagger', async (
   expect(
     routes.map((route) => Object.keys(schemaOf(operation(route).requestBody).properties)),
   ).toEqual([
-    ['email', 'purpose', 'locale'],
+    ['email', 'purpose', 'locale', 'new_challenge'],
     [TOKEN],
     ['otp', TOKEN, 'idempotency_key'],
     [TOKEN],

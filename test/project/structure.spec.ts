@@ -13,6 +13,7 @@ const LAYERS = [
   'rules',
   'mail',
   'options',
+  'purposes',
   'events',
   'storage',
   'limits',
@@ -56,7 +57,7 @@ it('imports one way', () => {
       return LAYERS.indexOf(layerOf(posix.join(dirname(file), target))) > LAYERS.indexOf(layer);
     }
     return layer === 'rules'
-      ? !['node:crypto', 'node:net', 'node:url'].includes(target)
+      ? !['node:crypto', 'node:net', 'node:url', 'node:util'].includes(target)
       : !file.startsWith(ONLY_IN[target] ?? '');
   });
   expect(offenders).toEqual([]);
@@ -90,6 +91,7 @@ it('exports these values and types', () => {
       'EmailVerificationThrottlerGuard',
       'PermanentMailError',
       'RequireVerifiedEmail',
+      'VerificationPurpose',
       'VerifiedEmail',
       'emailVerificationEntities',
       'emailVerificationMigrations',
@@ -119,6 +121,7 @@ it('exports these values and types', () => {
       'EmailVerificationOptionsFactory',
       'IssuedChallenge',
       'MailContext',
+      'PurposeHandler',
       'RenderedMail',
       'Verification',
       'VerificationMail',

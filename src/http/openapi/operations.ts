@@ -23,7 +23,7 @@ export const OPERATIONS = {
     summary: 'Mail a code, and get the token that goes with it',
     status: 202,
     response: { description: 'The challenge and its token.', type: IssuedResponse },
-    errors: [...ANY_ROUTE, ...ANY_MAIL, 'email_invalid', 'purpose_unknown'],
+    errors: [...ANY_ROUTE, ...ANY_MAIL, 'email_invalid', 'purpose_unknown', 'sign_in_required'],
   },
   resend: {
     summary: 'Mail a fresh code for the same token',

@@ -12,6 +12,7 @@ import { catchError, finalize, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { camelCase, fieldOf, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wire-names';
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
+import { Purposes } from '../../purposes/purposes';
 import { callOf, requestContextOf, type RequestContext } from '../request-context';
 import { withErrorHeaders } from '../error-headers';
 import type { HttpRequest } from '../http.types';
@@ -28,6 +29,7 @@ export class ProofInterceptor implements NestInterceptor, OnModuleInit {
   constructor(
     private readonly reflector: Reflector,
     @Optional() private readonly proofs?: ProofFlow,
+    @Optional() private readonly purposes?: Purposes,
   ) {}
 
   onModuleInit(): void {
@@ -61,12 +63,14 @@ export class ProofInterceptor implements NestInterceptor, OnModuleInit {
     requestContext: RequestContext,
   ): Promise<SpentProof> {
     const proofs = requireModule(this.proofs, DECORATOR);
+    const purposes = requireModule(this.purposes, DECORATOR);
     const proof = takeProof(requestContext);
     if (!proof && isUnparsedMultipart(requestContext.request)) {
       throw new EmailVerificationException('proof_invalid', { message: MULTIPART_MESSAGE });
     }
-    if (!userIdOf) return proofs.spend({ proof, purpose });
-    const userId = await userIdOf(requestContext.request);
+    if (!userIdOf && !purposes.needsUser(purpose)) return proofs.spend({ proof, purpose });
+    const { request } = requestContext;
+    const userId = await (userIdOf ? userIdOf(request) : purposes.currentUserId(purpose, request));
     if (userId === undefined || userId === null) {
       throw new EmailVerificationException('proof_invalid');
     }

@@ -1,10 +1,12 @@
 import type { HostRequest } from '../../options/options.types';
-
-type UserId = string | number | null | undefined;
+import type { UserId } from '../../purposes/purpose.types';
 
 /** The second argument of `@RequireVerifiedEmail`. */
 export interface RequireVerifiedEmailOptions {
-  /** Demands a proof that is bound to this user. If it gives nothing, the request is refused. */
+  /**
+   * Demands a proof that is bound to this user. If it gives nothing, the request is refused.
+   * @default the `currentUserId` of the purpose's class, if it has one
+   */
   userId?: (request: HostRequest) => UserId | Promise<UserId>;
   /**
    * Whether the proof can be used again after your validation or handler has thrown. Choose `'on-4xx'`

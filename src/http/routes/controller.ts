@@ -11,11 +11,9 @@ import {
 import { ModulesContainer } from '@nestjs/core';
 import { logger } from '../../common/logger';
 import { EmailVerificationService } from '../../email-verification.service';
-import { readSubject } from '../../flows/inputs';
 import { SETTINGS, type Settings } from '../../options/settings';
 import type { StaticOptions } from '../../options/static-options';
 import { TOKEN_FIELD } from '../../protocol/wire-names';
-import { MAX_FIELD_LENGTH } from '../../rules/text-field';
 import { controllersWithRoute } from '../app-routes';
 import { ClientIdentifier } from '../client-identifier';
 import { applyControllerDecorators } from '../controller-decorators';
@@ -26,7 +24,8 @@ import { ApiSchema, setExample } from '../openapi/schema';
 import { CountedAs, EmailVerificationThrottlerGuard } from '../throttle/throttler.guard';
 import { ChannelGuard } from './channel.guard';
 import { readBody } from './read-body';
-import { RequestDto, TokenDto, VerifyDto } from './request.dto';
+import { RequestRoute } from './request-route';
+import { isLinkLookUp, RequestDto, TokenDto, VerifyDto } from './request.dto';
 import {
   toChallengeResponse,
   toProofResponse,
@@ -47,7 +46,8 @@ export function createController({ path, controllerDecorators }: StaticOptions):
   @UseGuards(ChannelGuard, EmailVerificationThrottlerGuard)
   class EmailVerificationController {
     constructor(
-      @Inject(SETTINGS) private readonly settings: Settings,
+      @Inject(SETTINGS) settings: Settings,
+      private readonly requests: RequestRoute,
       private readonly tokens: TokenTransport,
       private readonly service: EmailVerificationService,
       private readonly clients: ClientIdentifier,
@@ -58,40 +58,23 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('request')
-    @CountedAs('send')
+    // A look-up sends nothing, so it must not use up the client's emails.
+    @CountedAs(({ body }) => (isLinkLookUp(body) ? 'check' : 'send'))
     @ApiRoute('request', AppRequestDto)
     request(
       @Req() request: HttpRequest,
       @Res(PASS_THROUGH) response: HttpResponse,
     ): Promise<IssuedResponse> {
       return withErrorHeaders(response, async () => {
-        const { email, purpose, locale } = readBody(RequestDto, request.body);
-        // The hook gets the normalised address, so that no spelling slips past a policy.
-        const decision = await this.settings.beforeRequest?.({
-          ...readSubject({ email, purpose }, this.settings),
-          request,
-        });
-        const languages = `${locale ?? ''},${request.headers['accept-language'] ?? ''}`;
-        // Field by field, so that nothing else that the hook returns can change the address.
-        const issued = await this.service.request({
-          email,
-          purpose,
-          locale: languages.slice(0, MAX_FIELD_LENGTH),
-          client: this.clients.identify(request),
-          userId: decision?.userId,
-          skipMail: decision?.skipMail,
-          notice: decision?.notice,
-          trusted: decision?.trusted,
-          context: decision?.context,
-        });
+        const issued = await this.requests.handle(request);
         this.tokens.keepFor(request, response, issued.token, issued.tokenExpiresIn);
         const token = this.tokens.usesCookie ? {} : { [TOKEN_FIELD]: issued.token };
-        return Object.assign(token, toChallengeResponse(issued));
+        return Object.assign(token, toChallengeResponse(issued), { resumed: issued.resumed });
       });
     }
 
     @Post('resend')
-    @CountedAs('send')
+    @CountedAs(() => 'send')
     @ApiRoute('resend', TokenDto)
     resend(
       @Req() request: HttpRequest,
@@ -108,7 +91,7 @@ export function createController({ path, controllerDecorators }: StaticOptions):
     }
 
     @Post('verify')
-    @CountedAs('verify')
+    @CountedAs(() => 'verify')
     @ApiRoute('verify', VerifyDto)
     verify(
       @Req() request: HttpRequest,

@@ -1,11 +1,13 @@
 import { IsOptional } from 'class-validator';
 import { IDEMPOTENCY_KEY_LENGTH, IDEMPOTENCY_KEY_RULE, isIdempotencyKey } from '../../flows/inputs';
+import { fieldOf, LINK_REFERENCE_FIELD } from '../../protocol/wire-names';
 import { isText, MAX_FIELD_LENGTH, textProblem } from '../../rules/text-field';
 import { ApiProperty, ApiSchema } from '../openapi/schema';
 import { constraint } from './constraint';
 
 const TEXT = { maxLength: MAX_FIELD_LENGTH };
 const OPTIONAL_TEXT = { ...TEXT, required: false };
+const OPTIONAL_FLAG = { type: 'boolean', required: false, example: false };
 
 // Optional in OpenAPI only, since the description is built before a factory has chosen the transport.
 export const ApiToken = ApiProperty(
@@ -22,6 +24,22 @@ const IsIdempotencyKey = constraint('isIdempotencyKey', {
   validate: isIdempotencyKey,
   defaultMessage: () => IDEMPOTENCY_KEY_RULE,
 });
+const IsFlag = constraint('isFlag', {
+  validate: (value: unknown) => isOn(value) || value === false || value === 'false',
+  defaultMessage: () => 'must be true or false',
+});
+
+/** A flag as JSON has it, or as a form does. */
+type Flag = boolean | 'true' | 'false';
+
+export function isOn(flag: unknown): boolean {
+  return flag === true || flag === 'true';
+}
+
+/** Whether a body of `/request` asks for the challenge of a link, and not for a code. */
+export function isLinkLookUp(body: unknown): boolean {
+  return fieldOf(body, 'email') === undefined && fieldOf(body, LINK_REFERENCE_FIELD) !== undefined;
+}
 
 export class RequestDto {
   @ApiProperty('The address, as typed.', { ...TEXT, example: 'ann@example.com' })
@@ -40,6 +58,22 @@ export class RequestDto {
   @IsOptional()
   @IsText
   locale?: string;
+
+  @ApiProperty('Opens a new challenge even if the signed-in user has one to resume.', OPTIONAL_FLAG)
+  @IsOptional()
+  @IsFlag
+  new_challenge?: Flag;
+}
+
+export class LinkLookUpDto {
+  @ApiProperty('The reference in the emailed link.', TEXT)
+  @IsText
+  link_reference!: string;
+
+  @ApiProperty('What it is verified for; the app has a default.', OPTIONAL_TEXT)
+  @IsOptional()
+  @IsText
+  purpose?: string;
 }
 
 @ApiSchema('TokenBody')

@@ -24,6 +24,11 @@ export class ChallengeResponse {
 @ApiSchema('IssuedAnswer')
 export class IssuedResponse extends ChallengeResponse {
   @ApiToken email_otp_verification_token?: string;
+  @ApiProperty('On a purpose for signed-in users: whether the user already had this challenge.', {
+    type: 'boolean',
+    ...OPTIONAL,
+  })
+  resumed?: boolean;
 }
 
 @ApiSchema('ProofAnswer')

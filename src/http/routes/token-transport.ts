@@ -1,8 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { SETTINGS, type Settings } from '../../options/settings';
-import { TOKEN_FIELD } from '../../protocol/wire-names';
+import { ADOPT_FIELD, fieldOf, TOKEN_FIELD } from '../../protocol/wire-names';
 import type { HttpRequest, HttpResponse } from '../http.types';
+import { isOn } from './request.dto';
 
 // Only a token's own alphabet is read, so what goes back into Set-Cookie needs no escaping.
 const TOKEN_COOKIE = new RegExp(`(?:^|;) *${TOKEN_FIELD}=([\\w-]{1,128}) *(?:;|$)`);
@@ -17,8 +18,16 @@ export class TokenTransport {
   }
 
   /** The fields that travel outside the body. */
-  read({ headers }: HttpRequest): Record<string, string> {
+  read({ headers, body }: HttpRequest): Record<string, string> {
     if (!this.usesCookie) return {};
+    // Without this, the page would silently continue whichever challenge its cookie holds.
+    if (isOn(fieldOf(body, ADOPT_FIELD))) {
+      throw new EmailVerificationException('request_invalid', {
+        message:
+          "A token cannot be adopted with tokenTransport: 'cookie', since the routes then read it only from their HttpOnly cookie. Use the 'body' transport, or a purpose with currentUserId.",
+        details: { field: ADOPT_FIELD },
+      });
+    }
     const token = TOKEN_COOKIE.exec(headers.cookie ?? '')?.[1];
     if (token) return { [TOKEN_FIELD]: token };
     // The browser drops the cookie when the token expires, so its absence means the same.

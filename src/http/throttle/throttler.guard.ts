@@ -3,6 +3,7 @@ import { Reflector } from '@nestjs/core';
 import { ThrottlerGuard, ThrottlerStorageService } from '@nestjs/throttler';
 import type { Counter } from '../../limits/counters';
 import { withErrorHeaders } from '../error-headers';
+import type { HttpRequest } from '../http.types';
 import { requireModule } from '../missing-module';
 import { requestContextOf } from '../request-context';
 import { ClientThrottle } from './client-throttle';
@@ -10,9 +11,11 @@ import { ClientThrottle } from './client-throttle';
 const COUNTER = Symbol('email verification counter of a route');
 const NAME = 'EmailVerificationThrottlerGuard';
 
+type CounterOf = (request: HttpRequest) => Counter;
+
 /** @internal Gives a handler its own counter. All others use the `check` counter. */
-export function CountedAs(counter: 'send' | 'verify'): MethodDecorator {
-  return SetMetadata(COUNTER, counter);
+export function CountedAs(counterOf: CounterOf): MethodDecorator {
+  return SetMetadata(COUNTER, counterOf);
 }
 
 /**
@@ -41,8 +44,10 @@ export class EmailVerificationThrottlerGuard extends ThrottlerGuard {
   override async canActivate(context: ExecutionContext): Promise<boolean> {
     const throttle = requireModule(this.throttle, NAME);
     const { request, response } = requestContextOf(context);
-    const counter = this.reflector.get<Counter | undefined>(COUNTER, context.getHandler());
-    await withErrorHeaders(response, () => throttle.admit(request, counter ?? 'check'));
+    const counterOf = this.reflector.get<CounterOf | undefined>(COUNTER, context.getHandler());
+    await withErrorHeaders(response, () =>
+      throttle.admit(request, counterOf?.(request) ?? 'check'),
+    );
     return true;
   }
 }
