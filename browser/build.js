@@ -23,7 +23,8 @@ const options = {
   plugins: [minifyStyles],
   define: { IS_SERVED: 'false' },
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
+  // The module serves only names with this prefix, so that it shadows no route of the app.
+  chunkNames: 'chunks/email-verification-[name]-[hash]',
   external: ['react'],
   bundle: true,
   splitting: true,

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
-import { SetMetadata, VersioningType } from '@nestjs/common';
+import { Controller, Get, Module, Param, SetMetadata, VersioningType } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { ThrottlerGuard, ThrottlerModule } from '@nestjs/throttler';
@@ -24,6 +24,8 @@ const statusOf = ({ origin }, path) =>
   new Promise((resolve, reject) => {
     get(origin, { path }, (response) => resolve(response.resume().statusCode)).on('error', reject);
   });
+
+const textOf = async (url) => (await fetch(url)).text();
 
 describe.each(['express', 'fastify'])('on %s', (platform) => {
   it('serves the script and every file that it imports, whatever the app has installed', async () => {
@@ -97,6 +99,41 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
     expect(other.headers.get('cache-control')).toBe('public, max-age=31536000, immutable');
   });
 
+  it.each(['before', 'after'])('shadows no route of a module imported %s ours', async (order) => {
+    @Controller()
+    class AssetsController {
+      @Get('chunks/:id') chunk(@Param('id') id) {
+        return `the app's chunk ${id}`;
+      }
+      @Get('element.js') script() {
+        return "the app's script";
+      }
+    }
+    @Module({ controllers: [AssetsController] })
+    class AssetsModule {}
+    const register = (options) => {
+      const imports = [AssetsModule, EmailVerificationModule.forRoot(options)];
+      return order === 'before' ? imports : imports.toReversed();
+    };
+    const { origin } = await startHost({ path: '' }, { platform, register });
+
+    expect(await textOf(`${origin}/chunks/7`)).toBe("the app's chunk 7");
+    expect(await textOf(`${origin}/element.js`)).toBe("the app's script");
+  });
+
+  it('lets a route win that the app has added to the server itself', async () => {
+    const configure = (app) => {
+      const addRoute = (server) =>
+        server.get(SCRIPT, (_, reply) => void reply.send('from the app'));
+      const server = app.getHttpAdapter().getInstance();
+      // A plugin adds its routes after Nest has added ours.
+      if (platform === 'fastify') server.register(async (plugin) => void addRoute(plugin));
+      else addRoute(server);
+    };
+    const { origin } = await startHost({}, { platform, configure });
+    expect(await textOf(origin + SCRIPT)).toBe('from the app');
+  });
+
   it('serves no other file', async () => {
     const host = await startHost({}, { platform });
     const paths = [
@@ -104,6 +141,8 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
       'chunks/',
       'chunks/missing.js',
       'chunks/__proto__',
+      'chunks/email-verification-missing.js',
+      'chunks/email-verification-..%2F..%2F..%2Fpackage.json',
       'chunks/..%2Felement.js',
       'chunks/..%2F..%2Fpackage.json',
       'chunks/../../package.json',
