@@ -1,6 +1,7 @@
-import { ANN, from, otherThan, tally } from '../support/api';
+import { ANN, from, otherThan, tally, TOKEN } from '../support/api';
 import { databaseKind, scratchDatabase } from '../support/databases';
 import { startProcess } from '../support/process-host';
+import { signedInAs } from '../support/signed-in';
 import { startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
@@ -75,3 +76,38 @@ it.each([
     );
   },
 );
+
+it('passes no limit through several tokens, over two processes or one on SQLite', async () => {
+  const config = { smtp: await startSmtp(), database: await scratchDatabase(), signedIn: true };
+  const first = await startProcess(config);
+  const hosts = [first, databaseKind === 'sqlite' ? first : await startProcess(config)];
+
+  /** Opens a challenge, has 10 devices resume it at once, and races 60 codes through all their tokens. */
+  async function race(email, codeOf) {
+    const { token, otp } = await first.open(email, signedInAs('ann'));
+    const resumed = await times(10, (index) =>
+      hosts[index % 2].request(email, signedInAs('ann', from(index))),
+    );
+    expect(resumed.map(({ body }) => body.resumed)).toEqual(Array(10).fill(true));
+    const tokens = [token, ...resumed.map(({ body }) => body[TOKEN])];
+    return tally(
+      await times(60, (index) =>
+        hosts[index % 2].verify(tokens[index % 3 ? index % 11 : 0], codeOf(otp, index)),
+      ),
+    );
+  }
+
+  expect(await race('wrong@example.com', otherThan)).toEqual({
+    '400 otp_incorrect': 5,
+    '410 attempts_exhausted': 55,
+  });
+  expect(await race('right@example.com', (otp) => otp)).toEqual({
+    200: 1,
+    '409 already_verified': 59,
+  });
+  const mixed = await race(ANN, (otp, index) => (index % 5 === 4 ? otp : otherThan(otp)));
+  const wrongGuesses = mixed['400 otp_incorrect'] ?? 0;
+  expect(mixed[200] ?? 0).toBe(wrongGuesses < 5 ? 1 : 0);
+  expect(wrongGuesses).toBeLessThanOrEqual(5);
+  expect(config.smtp.recipients).toHaveLength(3);
+});

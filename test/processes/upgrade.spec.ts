@@ -1,7 +1,8 @@
-import { ANN, from, otherThan, outcome, tally } from '../support/api';
+import { ANN, from, otherThan, outcome, tally, TOKEN } from '../support/api';
 import { databaseKind, scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { startRelease } from '../support/release';
+import { lookUpLink, signedInAs, signedInPurpose } from '../support/signed-in';
 import { refuseRecipients, startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
@@ -155,5 +156,25 @@ if (databaseKind !== 'sqlite') {
       [old, host][index % 2].request('bob@example.com', from(index)),
     );
     expect(tally(requests)).toEqual({ 202: 10, '429 send_limit': 20 });
+  });
+
+  it('resumes a challenge that a running version 0.3 also works on', async () => {
+    const shared = { smtp: await startSmtp(), database: await scratchDatabase() };
+    const old = await startRelease(3, shared);
+    const host = await startHost({}, { ...shared, providers: [signedInPurpose()] });
+    const { token, otp } = await old.open(ANN, {}, { decision: { userId: 'ann' } });
+    const { body } = await host.request(ANN, signedInAs('ann'));
+    expect(body.resumed).toBe(true);
+
+    expect(outcome(await old.verify(body[TOKEN], otp))).toBe('410 token_invalid');
+    expect(outcome(await lookUpLink(old, body.reference))).toBe('400 request_invalid');
+    // The old process rewrites the record, and must keep what the further token needs.
+    await old.verify(token, otherThan(otp));
+    await old.advance(60);
+    await old.resend(token);
+    const resent = await shared.smtp.nextCode(ANN);
+    expect((await host.status(body[TOKEN])).body.attempts_remaining).toBe(4);
+    const { body: verified } = await host.verify(body[TOKEN], resent);
+    expect((await old.signUp(verified.email_verification_proof)).body.userId).toBe('ann');
   });
 }

@@ -4,8 +4,11 @@ import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis'
 import { EmailVerificationModule } from '../../src';
 import { buildApp, FROM, PEPPER, redisOption } from './app';
 import { testClock } from './clock';
+import { signedInPurpose } from './signed-in';
 
-const { database, smtpUrl, redisUrl, diesInHook, trusted, options } = JSON.parse(process.argv[2]);
+const { database, smtpUrl, redisUrl, diesInHook, trusted, signedIn, options } = JSON.parse(
+  process.argv[2],
+);
 const clock = testClock();
 
 const throttle = redisUrl
@@ -22,7 +25,9 @@ const verification = EmailVerificationModule.forRoot({
   throttle,
 });
 
-void buildApp({ database, imports: [verification], logger: false }).then(async (app) => {
+const providers = signedIn ? [signedInPurpose()] : [];
+
+void buildApp({ database, imports: [verification], providers, logger: false }).then(async (app) => {
   process.on('message', ({ advance }) => process.send(clock.advance(advance)));
   // No exit call: the process must end by itself once the app has closed.
   process.on('disconnect', () => void app.close());
