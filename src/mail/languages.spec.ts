@@ -7,7 +7,7 @@ const TAGS =
   'en ko ja zh zh-Hant es pt-BR pt-PT fr de it nl pl tr ru uk ar he fa hi bn id vi th sv da nb fi cs ro'.split(
     ' ',
   );
-const PURPOSES = ['verify-email', 'sign-up', 'change-email', 'reset-password'];
+const PURPOSES = ['verify-email', 'sign-up', 'change-email', 'reset-password', 'sign-in'];
 const choose = (preferences, options) => readMail(options, 'mail').languages.choose(preferences);
 
 function render(facts, options = {}) {
@@ -77,8 +77,8 @@ it.each(TAGS)('renders every purpose and notice in %s, each in words of its own'
   ];
   for (const appName of ['Acme', undefined]) {
     const mails = kinds.map((kind) => render({ locale, ...kind }, { appName }));
-    expect(new Set(mails.map(({ subject }) => subject)).size).toBe(6);
-    expect(new Set(mails.map(({ text }) => text.split('\n\n')[1])).size).toBe(6);
+    expect(new Set(mails.map(({ subject }) => subject)).size).toBe(kinds.length);
+    expect(new Set(mails.map(({ text }) => text.split('\n\n')[1])).size).toBe(kinds.length);
     for (const [index, { subject, text, html }] of mails.entries()) {
       const hasCode = index < PURPOSES.length;
       expect(subject).toMatch(appName ? /Acme.*KXQM/ : /KXQM/);

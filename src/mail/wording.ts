@@ -35,6 +35,6 @@ export type LinesByPurpose = Readonly<Record<string, Readonly<Partial<MailLines>
 
 /** One built-in language. Square brackets mark words that are left out when there is no `appName`. */
 export type Wording = { '*': MailLines } & Record<
-  'sign-up' | 'change-email' | 'reset-password',
+  'sign-up' | 'change-email' | 'reset-password' | 'sign-in',
   Pick<MailLines, 'title' | 'instruction'>
 >;

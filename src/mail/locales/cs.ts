@@ -32,4 +32,9 @@ export const cs: Wording = {
     instruction:
       'Po zadání tohoto kódu si nastavíte nové heslo. Ten, komu kód sdělíte, může převzít váš účet.',
   },
+  'sign-in': {
+    title: 'Váš kód pro přihlášení[ k účtu {appName}]',
+    instruction:
+      'Zadáním tohoto kódu se přihlásíte. Ten, komu kód sdělíte, se může přihlásit k vašemu účtu.',
+  },
 };

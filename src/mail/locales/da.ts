@@ -33,4 +33,9 @@ export const da: Wording = {
     instruction:
       'Indtast koden for at vælge en ny adgangskode. Den, du giver koden til, kan overtage din konto.',
   },
+  'sign-in': {
+    title: 'Din kode til at logge ind[ hos {appName}]',
+    instruction:
+      'Indtast koden for at logge ind. Den, du giver koden til, kan logge ind på din konto.',
+  },
 };

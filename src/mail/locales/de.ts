@@ -36,4 +36,9 @@ export const de: Wording = {
     instruction:
       'Geben Sie diesen Code ein, um ein neues Passwort festzulegen. Wer ihn von Ihnen erhält, kann Ihr Konto übernehmen.',
   },
+  'sign-in': {
+    title: 'Ihr Code für die Anmeldung[ bei {appName}]',
+    instruction:
+      'Geben Sie diesen Code ein, um sich anzumelden. Wer ihn von Ihnen erhält, kann sich bei Ihrem Konto anmelden.',
+  },
 };

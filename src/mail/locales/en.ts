@@ -31,4 +31,8 @@ export const en: Wording = {
     instruction:
       'Enter this code to set a new password. Anyone you give it to can take over your account.',
   },
+  'sign-in': {
+    title: 'Your [{appName} ]sign-in code',
+    instruction: 'Enter this code to sign in. Anyone you give it to can sign in to your account.',
+  },
 };

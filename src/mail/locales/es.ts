@@ -34,4 +34,9 @@ export const es: Wording = {
     instruction:
       'Introduce este código para elegir una contraseña nueva. Si se lo das a alguien, podrá quedarse con tu cuenta.',
   },
+  'sign-in': {
+    title: 'Tu código para iniciar sesión[ en {appName}]',
+    instruction:
+      'Introduce este código para iniciar sesión. Si se lo das a alguien, podrá entrar en tu cuenta.',
+  },
 };

@@ -34,4 +34,9 @@ export const fi: Wording = {
     instruction:
       'Aseta uusi salasana syöttämällä tämä koodi. Jos annat koodin jollekulle, hän voi kaapata tilisi.',
   },
+  'sign-in': {
+    title: '[{appName}: ]Kirjautumiskoodisi',
+    instruction:
+      'Kirjaudu sisään syöttämällä tämä koodi. Jos annat koodin jollekulle, hän voi kirjautua tilillesi.',
+  },
 };

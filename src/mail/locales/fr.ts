@@ -33,4 +33,9 @@ export const fr: Wording = {
     instruction:
       'Saisissez ce code pour choisir un nouveau mot de passe. Toute personne à qui vous le donnez peut prendre le contrôle de votre compte.',
   },
+  'sign-in': {
+    title: 'Votre code de connexion[ {appName}]',
+    instruction:
+      'Saisissez ce code pour vous connecter. Toute personne à qui vous le donnez peut se connecter à votre compte.',
+  },
 };

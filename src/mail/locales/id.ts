@@ -34,4 +34,9 @@ export const id: Wording = {
     instruction:
       'Masukkan kode ini untuk membuat kata sandi baru. Siapa pun yang Anda beri kode ini dapat mengambil alih akun Anda.',
   },
+  'sign-in': {
+    title: 'Kode untuk masuk ke akun [{appName} ]Anda',
+    instruction:
+      'Gunakan kode ini untuk masuk. Siapa pun yang Anda beri kode ini dapat masuk ke akun Anda.',
+  },
 };

@@ -34,4 +34,9 @@ export const it: Wording = {
     instruction:
       'Inserisci questo codice per scegliere una nuova password. Chiunque lo riceva da te può impossessarsi del tuo account.',
   },
+  'sign-in': {
+    title: 'Il tuo codice di accesso[ {appName}]',
+    instruction:
+      'Inserisci questo codice per accedere. Chiunque lo riceva da te può accedere al tuo account.',
+  },
 };

@@ -33,4 +33,9 @@ export const nb: Wording = {
     instruction:
       'Skriv inn koden for å velge et nytt passord. Den du gir koden til, kan ta over kontoen din.',
   },
+  'sign-in': {
+    title: 'Innloggingskoden din[ for {appName}]',
+    instruction:
+      'Skriv inn koden for å logge inn. Den du gir koden til, kan logge inn på kontoen din.',
+  },
 };

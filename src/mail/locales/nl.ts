@@ -33,4 +33,9 @@ export const nl: Wording = {
     instruction:
       'Voer deze code in om een nieuw wachtwoord in te stellen. Wie deze code van je krijgt, kan je account overnemen.',
   },
+  'sign-in': {
+    title: 'Je inlogcode[ voor {appName}]',
+    instruction:
+      'Voer deze code in om in te loggen. Wie deze code van je krijgt, kan inloggen op je account.',
+  },
 };

@@ -32,4 +32,9 @@ export const pl: Wording = {
     instruction:
       'Wpisz ten kod, aby ustawić nowe hasło. Każdy, komu go podasz, może przejąć Twoje konto.',
   },
+  'sign-in': {
+    title: 'Twój kod do logowania[ w {appName}]',
+    instruction:
+      'Wpisz ten kod, aby się zalogować. Każdy, komu go podasz, może zalogować się na Twoje konto.',
+  },
 };

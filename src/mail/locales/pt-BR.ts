@@ -32,4 +32,9 @@ export const ptBR: Wording = {
     instruction:
       'Digite este código para criar uma nova senha. Quem receber este código de você poderá assumir sua conta.',
   },
+  'sign-in': {
+    title: '[{appName}: ]Seu código para entrar na conta',
+    instruction:
+      'Digite este código para entrar. Quem receber este código de você poderá entrar na sua conta.',
+  },
 };

@@ -33,4 +33,9 @@ export const ptPT: Wording = {
     instruction:
       'Introduza este código para definir uma nova palavra-passe. Se o der a alguém, essa pessoa poderá ficar com a sua conta.',
   },
+  'sign-in': {
+    title: '[{appName}: ]O seu código para iniciar sessão',
+    instruction:
+      'Introduza este código para iniciar sessão. Se o der a alguém, essa pessoa poderá entrar na sua conta.',
+  },
 };

@@ -33,4 +33,9 @@ export const ro: Wording = {
     instruction:
       'Introdu acest cod pentru a alege o parolă nouă. Oricine îl primește de la tine îți poate prelua contul.',
   },
+  'sign-in': {
+    title: 'Codul tău de autentificare[ {appName}]',
+    instruction:
+      'Introdu acest cod pentru a te autentifica. Oricine îl primește de la tine poate intra în contul tău.',
+  },
 };

@@ -33,4 +33,8 @@ export const sv: Wording = {
     instruction:
       'Ange koden för att välja ett nytt lösenord. Den du ger koden till kan ta över ditt konto.',
   },
+  'sign-in': {
+    title: 'Din inloggningskod[ för {appName}]',
+    instruction: 'Ange koden för att logga in. Den du ger koden till kan logga in på ditt konto.',
+  },
 };

@@ -34,4 +34,9 @@ export const tr: Wording = {
     instruction:
       'Yeni bir şifre belirlemek için bu kodu girin. Kodu verdiğiniz kişi hesabınızı ele geçirebilir.',
   },
+  'sign-in': {
+    title: '[{appName}: ]Giriş kodunuz',
+    instruction:
+      'Giriş yapmak için bu kodu girin. Kodu verdiğiniz kişi hesabınıza giriş yapabilir.',
+  },
 };

@@ -33,4 +33,9 @@ export const vi: Wording = {
     instruction:
       'Nhập mã này để đặt mật khẩu mới. Bất kỳ ai được bạn cung cấp mã đều có thể chiếm tài khoản của bạn.',
   },
+  'sign-in': {
+    title: 'Mã đăng nhập [{appName} ]của bạn',
+    instruction:
+      'Nhập mã này để đăng nhập. Bất kỳ ai được bạn cung cấp mã đều có thể đăng nhập vào tài khoản của bạn.',
+  },
 };

@@ -30,4 +30,8 @@ export const zhHant: Wording = {
     title: '您的[ {appName} ]密碼重設驗證碼',
     instruction: '您正在重設密碼，請輸入以下驗證碼。驗證碼一旦外洩，帳號可能遭到盜用。',
   },
+  'sign-in': {
+    title: '您的[ {appName} ]登入驗證碼',
+    instruction: '您正在登入，請輸入以下驗證碼。驗證碼一旦外洩，他人即可登入您的帳號。',
+  },
 };

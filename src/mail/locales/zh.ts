@@ -30,4 +30,8 @@ export const zh: Wording = {
     title: '您的[ {appName} ]重置密码验证码',
     instruction: '您正在重置密码，请输入以下验证码。泄露验证码可能导致账号被盗。',
   },
+  'sign-in': {
+    title: '您的[ {appName} ]登录验证码',
+    instruction: '您正在登录，请输入以下验证码。泄露验证码后，他人即可登录您的账号。',
+  },
 };
