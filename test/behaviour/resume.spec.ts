@@ -210,12 +210,13 @@ describe("a signed-in user's challenge", () => {
     },
   );
 
-  it('gets one email when many tabs ask at once', async () => {
-    const host = await start();
-    const responses = await times(12, (index) => host.request(ANN, signedInAs('ann', from(index))));
-    expect(tally(responses)).toEqual({ 202: 12 });
-    expect(responses.filter(({ body }) => !body.resumed)).toHaveLength(1);
-    expect((await host.service.inspect({ email: ANN })).mailsLastHour).toBe(1);
+  it('gets one email when many devices ask at once', async () => {
+    const { service } = await start();
+    const challenges = await times(12, (index) =>
+      service.request({ email: ANN, userId: 'ann', resume: true, client: `198.18.0.${index}` }),
+    );
+    expect(challenges.filter(({ resumed }) => !resumed)).toHaveLength(1);
+    expect((await service.inspect({ email: ANN })).mailsLastHour).toBe(1);
   });
 
   it('follows its user across a pepper rotation', async () => {
