@@ -1,6 +1,7 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { BootChecks } from './boot-checks';
 import { deliveryProviders } from './delivery/delivery.providers';
+import { DomainCheck } from './domain-check/domain-check';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
@@ -77,6 +78,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       MailboxQuota,
       Counters,
       SendLimits,
+      DomainCheck,
       VerifiedHook,
       RequestFlow,
       ResumeFlow,

@@ -3,6 +3,7 @@ import { EmailVerificationException } from '../common/email-verification.excepti
 import { KeyedMutex } from '../common/keyed-mutex';
 import { Delivery } from '../delivery/delivery';
 import { SendQueue } from '../delivery/send-queue';
+import { DomainCheck } from '../domain-check/domain-check';
 import { EventBus } from '../events/event-bus';
 import { SendLimits } from '../limits/send-limits';
 import { SETTINGS, type Settings } from '../options/settings';
@@ -25,6 +26,7 @@ export class RequestFlow {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly purposes: Purposes,
     private readonly resumes: ResumeFlow,
+    private readonly domains: DomainCheck,
     private readonly queue: SendQueue,
     private readonly limits: SendLimits,
     private readonly store: Store,
@@ -69,7 +71,9 @@ export class RequestFlow {
     fields: NewChallenge,
     requester: Requester,
   ): Promise<IssuedChallenge> {
-    // The slot comes first, so that a full queue costs no quota.
+    // Before the slot, so that a domain whose DNS hangs cannot fill the queue.
+    await this.domains.admit(fields.email);
+    // The slot comes before the charge, so that a full queue costs no quota.
     const slot = this.queue.reserve(requester);
     try {
       const charge = await this.limits.charge('first', fields, requester);

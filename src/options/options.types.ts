@@ -50,6 +50,15 @@ export interface EmailVerificationOptions {
   limits?: LimitOptions;
   /** The guard's limits on each client; `false` turns it off. */
   throttle?: ThrottleOptions | false;
+  /** Asks DNS, and gives `email_undeliverable` for a domain that cannot receive email. @default false */
+  checkDomain?:
+    | boolean
+    | {
+        /** Recursive resolvers, as for Node's `Resolver.setServers`. @default the system's */
+        servers?: readonly string[];
+        /** How long a request waits for DNS before it passes, up to 60. @default 2 */
+        timeoutSeconds?: number;
+      };
   /** Says who "one client" is. @default `request.ip` */
   clientKey?: (request: HostRequest) => string | undefined;
   /** Runs on the `/request` route before any quota is charged. Throw to refuse. */

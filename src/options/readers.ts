@@ -35,6 +35,12 @@ export function wholeNumber(fallback: number, min: number, max?: number): Reader
   return option(fallback, rule, String(fallback), (value) => isWholeNumber(value, min, max));
 }
 
+/** A duration, which may have a fraction. */
+export function seconds(fallback: number, max: number): Reader<number> {
+  const accepts: Check = (value) => typeof value === 'number' && value > 0 && value <= max;
+  return option(fallback, `a number above 0, up to ${max}`, String(fallback), accepts);
+}
+
 export function text(example: string): Reader<string | undefined> {
   return optional('a string', example, (value) => typeof value === 'string');
 }

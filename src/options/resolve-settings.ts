@@ -1,6 +1,7 @@
 import { MIN_OTP_LENGTH } from '../rules/codes';
 import type { Limits } from '../rules/policy';
 import { readDatabase } from './database-option';
+import { readDomainCheck } from './domain-check-option';
 import { readMail } from './mail-options';
 import { OptionError } from './option-error';
 import {
@@ -17,6 +18,7 @@ import {
   option,
   optional,
   requiredNumber,
+  seconds,
   wholeNumber,
 } from './readers';
 import { readPepper, readTestCodes } from './secret-options';
@@ -69,12 +71,7 @@ const readers = {
     mode: oneOf('background', 'inline'),
     concurrency: wholeNumber(10, 1),
     maxPending: wholeNumber(10_000, 1),
-    timeoutSeconds: option<number>(
-      20,
-      `a number above 0, up to ${MAX_TIMEOUT_SECONDS}`,
-      '20',
-      (value) => typeof value === 'number' && value > 0 && value <= MAX_TIMEOUT_SECONDS,
-    ),
+    timeoutSeconds: seconds(20, MAX_TIMEOUT_SECONDS),
   }),
   limits: group<Limits>({
     cooldownSeconds: wholeNumber(60, 0, DAY_SECONDS),
@@ -90,6 +87,7 @@ const readers = {
   }),
   throttle: (value: unknown, name: string): Settings['throttle'] =>
     value !== false && readThrottle(value, name),
+  checkDomain: readDomainCheck,
   clientKey: callback<Settings['clientKey']>('(request) => request.ip'),
   beforeRequest: callback<Settings['beforeRequest']>('async ({ email, request }) => { ... }'),
   onVerified: callback<Settings['onVerified']>('async ({ email, userId }) => { ... }'),

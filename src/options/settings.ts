@@ -18,6 +18,11 @@ export interface ThrottleSettings {
   storage: ThrottlerStorage | undefined;
 }
 
+export interface DomainCheckSettings {
+  servers: readonly string[] | undefined;
+  timeoutSeconds: number;
+}
+
 /** The options, checked and with their defaults. The pepper is private to the keyring. */
 export interface Settings
   extends
@@ -27,6 +32,7 @@ export interface Settings
   mail: MailSettings;
   delivery: Required<DeliveryOptions>;
   throttle: ThrottleSettings | false;
+  checkDomain: DomainCheckSettings | false;
   tokenTransport: 'body' | 'cookie';
   requireHttps: boolean;
   /** Whole epoch milliseconds. */

@@ -17,6 +17,7 @@ const LAYERS = [
   'events',
   'storage',
   'limits',
+  'domain-check',
   'delivery',
   'flows',
   'email-verification.service',
@@ -31,6 +32,7 @@ const ONLY_IN = {
   typeorm: 'storage/sql',
   nodemailer: 'delivery',
   'class-validator': 'http',
+  'node:dns/promises': 'domain-check',
   // Optional peers, which common/optional-peer.ts loads if they are there.
   '@nestjs/typeorm': 'none',
   '@nestjs-modules/mailer': 'none',
