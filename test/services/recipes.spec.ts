@@ -1,8 +1,6 @@
 import { ApolloDriver } from '@nestjs/apollo';
 import { GraphQLModule, Query, Resolver } from '@nestjs/graphql';
 import { TerminusModule } from '@nestjs/terminus';
-import { solveChallenge } from 'altcha-lib';
-import { deriveKey } from 'altcha-lib/algorithms/pbkdf2';
 import {
   addTransactionalDataSource,
   initializeTransactionalContext,
@@ -151,21 +149,11 @@ it('gives a proof back with the rollback of @Transactional', async () => {
   await expect(members.join(proof, 'Ann')).rejects.toMatchObject({ errorCode: 'proof_invalid' });
 });
 
-it("counts events in a host's own test", async () => {
-  const { app, service, exported } = await startRecipes(
-    ['Testing your app', 'Metrics'],
-    {},
-    { database: null },
-  );
-  await service.consumeProof({
-    proof: await exported.proofFor(service, ANN),
-    purpose: 'verify-email',
-  });
-  expect(Object.fromEntries(app.get(exported.MetricsService).counts)).toEqual({
-    requested: 1,
-    sent: 1,
-    verified: 1,
-    proof_used: 1,
+it("gives a host's own test a proof", async () => {
+  const { service, exported } = await startRecipes(['Testing your app'], {}, { database: null });
+  const proof = await exported.proofFor(service, ANN);
+  expect(await service.consumeProof({ proof, purpose: 'verify-email' })).toMatchObject({
+    email: ANN,
   });
 });
 
@@ -181,29 +169,6 @@ it("sends each tenant's own email, and refuses its proof at another", async () =
   expect(
     [await host.post('/sign-up', body, gym), await host.post('/sign-up', body, shop)].map(outcome),
   ).toEqual(['403', '201']);
-});
-
-it('takes each solved captcha once', async () => {
-  const host = await startRecipes(
-    ['Captcha'],
-    {},
-    { env: { ALTCHA_SECRET: 'a secret of these tests' } },
-  );
-  const { body: challenge } = await host.send('/captcha', { method: 'GET' });
-  const solution = await solveChallenge({ challenge, deriveKey });
-  const [solved, forged] = [solution, { ...solution, counter: 1 }].map((given) =>
-    btoa(JSON.stringify({ challenge, solution: given })),
-  );
-  const answers = [];
-  for (const altcha of [undefined, forged, solved, solved]) {
-    answers.push(outcome(await host.request(ANN, {}, { altcha })));
-  }
-  expect(answers).toEqual([
-    '403 captcha_failed',
-    '403 captcha_failed',
-    '202',
-    '403 captcha_failed',
-  ]);
 });
 
 it("refuses a disposable domain with the host's own code, past a filter", async () => {

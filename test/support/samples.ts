@@ -32,9 +32,12 @@ export async function startRecipes(
       EmailVerificationModule: { forRootAsync: (given) => given },
     },
   };
-  const recipes = headings.map((heading) =>
-    runSample(codeUnder('docs/recipes.md', heading), { env, modules }),
-  );
+  const recipes = headings.map((heading) => {
+    const recipe = runSample(codeUnder('docs/recipes.md', heading), { env, modules });
+    // A later recipe may import it, as './several-tenants' for "Several tenants".
+    modules[`./${heading.toLowerCase().replaceAll(' ', '-')}`] = recipe;
+    return recipe;
+  });
   const exported = Object.assign({}, ...recipes);
   const named = (pattern) =>
     Object.keys(exported)

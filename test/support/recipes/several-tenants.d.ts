@@ -1,0 +1,3 @@
+import type { BeforeRequestContext, BeforeRequestResult } from 'nestjs-email-verification';
+
+export function tenantOf(context: BeforeRequestContext): BeforeRequestResult;
