@@ -1,0 +1,27 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    # Debian, since Ubuntu has its browsers only as snaps.
+    container:
+      image: node:20-bookworm
+      options: --init --shm-size=1g
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The upgrade tests run earlier releases from the history.
+          fetch-depth: 0
+          persist-credentials: false
+      # The checkout belongs to another user than the container's.
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: .ci/run
