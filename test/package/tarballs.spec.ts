@@ -13,6 +13,7 @@ import { personAt } from '../support/page';
 import {
   bin,
   BROWSER_TARBALL,
+  install,
   newProject,
   SERVER_TARBALL,
   versionsIn,
@@ -50,6 +51,19 @@ it('holds only what users need: the manual with no dead link, and types with the
   expect(
     Object.keys(JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8')).dependencies),
   ).toEqual(['class-validator', 'nodemailer']);
+});
+
+it('installs with no install script for npm to warn about, while the checkout keeps its own', async () => {
+  const cwd = await newProject({});
+  const output = await install(cwd, 'npm', SERVER_TARBALL, '--legacy-peer-deps');
+  expect(output).not.toContain('install-scripts');
+  const scriptsIn = (folder) =>
+    JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).scripts;
+  expect(scriptsIn(join(cwd, 'node_modules/nestjs-email-verification'))).not.toHaveProperty(
+    'prepare',
+  );
+  // An install from a git URL builds with it.
+  expect(scriptsIn(ROOT).prepare).toBe('npm run build');
 });
 
 it('brings no other package with the browser package', async () => {
