@@ -256,4 +256,6 @@ it('adds no search domain, and leaves no handle open after app.close() while DNS
   await eventually(() => expect(dns.names()).toContain('slow.test'));
   expect(await host.close()).toBe(0);
   await cutOff;
+  // A look-up that had lived on would have used all of Node's four tries.
+  expect(dns.queries.filter(({ name }) => name === 'slow.test').length).toBeLessThan(4);
 });
