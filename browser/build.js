@@ -1,12 +1,16 @@
 // Builds dist/ with the tools of the repository's root, so this folder needs no install of its own.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { minify } from '@swc/core';
 import { build, transform } from 'esbuild';
 
 const here = import.meta.dirname;
 const types = join(here, 'dist/types');
+// The module serves only names with this prefix, so that it shadows no route of the app.
+const CHUNK_PREFIX = 'chunks/email-verification-';
 rmSync(join(here, 'dist'), { recursive: true, force: true });
 
 // The element takes its styles as a string, which the bundler would not minify.
@@ -21,10 +25,8 @@ const minifyStyles = {
 const options = {
   absWorkingDir: here,
   plugins: [minifyStyles],
-  define: { IS_SERVED: 'false' },
   outdir: 'dist',
-  // The module serves only names with this prefix, so that it shadows no route of the app.
-  chunkNames: 'chunks/email-verification-[name]-[hash]',
+  chunkNames: `${CHUNK_PREFIX}[name]-[hash]`,
   external: ['react'],
   bundle: true,
   splitting: true,
@@ -58,14 +60,9 @@ await build({
   // Lets a server component of Next.js render the component.
   banner: { js: "'use client';" },
 });
-// By itself, so that a page needs one request for it, and one more for its language.
-await build({ ...options, entryPoints: { element: 'src/element/index.ts' } });
+await buildElement('element', { isServed: false });
 // What the module serves as element.js.
-await build({
-  ...options,
-  entryPoints: { served: 'src/element/index.ts' },
-  define: { IS_SERVED: 'true' },
-});
+await buildElement('served', { isServed: true });
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 execFileSync(process.execPath, [tsc, '--project', here, '--emitDeclarationOnly'], {
@@ -80,4 +77,26 @@ for (const name of readdirSync(types, { recursive: true }).filter((file) =>
     file,
     readFileSync(file, 'utf8').replace(/(from |import |import\()(['"])(\.[^'"]*)\2/g, "$1'$3.js'"),
   );
+}
+
+/** Builds the element by itself, so that a page needs one request for it, and one more for its language. */
+async function buildElement(name, { isServed }) {
+  await build({
+    ...options,
+    entryPoints: { [name]: 'src/element/index.ts' },
+    define: { IS_SERVED: String(isServed) },
+    // Its only chunks are the languages. The script names them all, and one hash compresses better than 29.
+    chunkNames: `${CHUNK_PREFIX}[name]-${hashOfLanguages()}`,
+  });
+  // A second minifier saves another 2% after gzip.
+  const file = join(here, `dist/${name}.js`);
+  const { code } = await minify(readFileSync(file, 'utf8'), { module: true, ecma: 2022 });
+  writeFileSync(file, code);
+}
+
+function hashOfLanguages() {
+  const folder = join(here, 'src/element/locales');
+  const hash = createHash('sha256');
+  for (const file of readdirSync(folder).toSorted()) hash.update(readFileSync(join(folder, file)));
+  return hash.digest('hex').slice(0, 8);
 }

@@ -1,12 +1,16 @@
+import type { Challenge } from '../protocol/challenge.types';
+import { LINK_REFERENCE_FIELD, NEW_CHALLENGE_FIELD } from '../protocol/wire-names';
 import { EmailVerificationClient } from './client';
 import { hasCode, isFinal, isTransient, localError, throwIfAborted } from './client.error';
 import { CodeSubmitter } from './code-submitter';
 import type { ElementFlowOptions, ProofSource } from './flow.types';
-import type { LinkCode } from './link';
+import type { Link } from './link';
+import { endingOf, judgeLookUp, type UnusedLink } from './link-verdict';
 import { isForeign, isWanted, planPageLoad, type PageLoadPlan } from './page-load';
 import { supply } from './post';
 import {
   isFor,
+  isOutOfResends,
   isUsable,
   phaseOf,
   timestampIn,
@@ -93,7 +97,7 @@ export class ChallengeSession {
   }
 
   /** Reads storage, and says what the page load must do. */
-  async load(link: LinkCode | undefined): Promise<PageLoadPlan> {
+  async load(link: Link | undefined): Promise<PageLoadPlan> {
     await this.#read((stored) => isWanted(stored, link, Date.now()));
     const { progress } = this;
     const plan = planPageLoad({ progress, link, pageEmail: this.#pageEmail, now: Date.now() });
@@ -121,7 +125,7 @@ export class ChallengeSession {
       await this.resume(signal);
     } catch (error) {
       if (!isFinal(error)) throw error;
-      await this.#store.forget();
+      await this.#end(error);
     }
     if (!this.progress && !signal.aborted) this.#email = '';
   }
@@ -166,17 +170,30 @@ export class ChallengeSession {
     this.#email = typedEmail;
     if (await this.#returnTo(typedEmail, signal)) return;
     await this.setAside();
+    await this.#request(typedEmail, signal);
+  }
+
+  /** Whether this address can get another email only through `renew`. */
+  needsRenewal(typedEmail: string): boolean {
+    const { progress } = this;
+    return !!progress && isFor(progress, typedEmail) && isOutOfResends(progress, Date.now());
+  }
+
+  /** Opens a new challenge in place of one with no resend left. If that is refused, the old one stays. */
+  renew(typedEmail: string, signal: AbortSignal): Promise<void> {
+    return this.#request(typedEmail, signal, { [NEW_CHALLENGE_FIELD]: true });
+  }
+
+  async #request(typedEmail: string, signal: AbortSignal, extra?: object): Promise<void> {
     const { purpose, locale, fields } = this.#options;
-    const pageEmail = this.#pageEmail;
     const input = {
       ...(await supply(fields)),
+      ...extra,
       email: typedEmail,
       purpose,
       ...(locale && { locale }),
     };
-    const challenge = await this.#client.request(input, { signal });
-    await this.#store.create(withChallenge({ typedEmail, pageEmail, wrongCodes: [] }, challenge));
-    this.#keepEmail();
+    await this.#replaceWith(await this.#client.request(input, { signal }), typedEmail);
   }
 
   async resend(signal: AbortSignal): Promise<void> {
@@ -205,15 +222,73 @@ export class ChallengeSession {
     return !!this.progress && isUsable(this.progress, Date.now());
   }
 
+  // Continuing a challenge that was opened elsewhere
+
+  /** Continues with a token from the app's own route. A page may give the same one at every load. */
+  async adopt(token: string, signal: AbortSignal): Promise<void> {
+    await this.#read(() => false);
+    const held = await this.#snapshot();
+    if (!held || held.token !== token) {
+      const challenge = await this.#client
+        .adopt(token, { signal })
+        .catch(async (error: unknown) => {
+          if (!signal.aborted) await this.setAside();
+          throw error;
+        });
+      // A challenge can have two tokens. Only the one that sent the code can repeat the proof.
+      if (!held?.progress.sentCode || held.progress.reference !== challenge.reference) {
+        await this.#replaceWith(challenge);
+        if (challenge.status === 'locked') throw localError('attempts_exhausted');
+        return;
+      }
+      await this.#store.putBack(held);
+    }
+    await this.#update({ setAside: false, pageEmail: this.#pageEmail });
+    await this.resume(signal);
+  }
+
+  /**
+   * Asks the server for the signed-in user's challenge with a link's reference, and continues with it
+   * if that is of use. Otherwise it returns what is known of the link.
+   */
+  async lookUp(reference: string, signal: AbortSignal): Promise<UnusedLink | 'continued'> {
+    const held = await this.#snapshot();
+    const found = await this.#find(reference, signal);
+    if (!found) return { problem: await this.#store.past.endingOf(reference) };
+
+    const fixedEmail = this.#options.isEmailFixed?.() ? this.#pageEmail : undefined;
+    const verdict = judgeLookUp({ found, progress: this.progress, fixedEmail, now: Date.now() });
+    if (verdict === 'continue') {
+      await this.#open(found);
+      return 'continued';
+    }
+    // With the cookie transport, only the server can put the tab's token back.
+    if (held && !held.token) await this.#find(held.progress.reference, signal);
+    await this.#store.putBack(held);
+    return { problem: verdict, verifiedEmail: verdict === 'used' ? found.email : undefined };
+  }
+
+  /** A failure is no error: nobody may be signed in, or the purpose may not be for signed-in users. */
+  async #find(reference: string, signal: AbortSignal): Promise<Challenge | undefined> {
+    // It has no `email`, so that no server takes it for a request to send one.
+    const input = { purpose: this.#options.purpose, [LINK_REFERENCE_FIELD]: reference };
+    const found = await this.#client.request(input as never, { signal }).catch(() => undefined);
+    throwIfAborted(signal);
+    return found;
+  }
+
   // Checking a code
 
-  /** Verifies with the code of a link that has this challenge's reference. */
-  async submitLink(code: string, signal: AbortSignal): Promise<void> {
+  /** Returns to the challenge of a link, and verifies with its code unless that is missing. */
+  async followLink({ reference = '', code }: Link, signal: AbortSignal): Promise<void> {
     await this.#update({ setAside: false });
     if (this.#phase === 'verified') return this.resume(signal);
     // The cookie may by now hold another challenge's token, and that one must lose no attempt.
-    await this.#refresh(signal);
-    await this.submit(code, signal, 'link');
+    await this.#refresh(signal).catch(async (error: unknown) => {
+      const isLost = hasCode(error, 'token_invalid');
+      if (!isLost || (await this.lookUp(reference, signal)) !== 'continued') throw error;
+    });
+    if (code) await this.submit(code, signal, 'link');
     // The link's page need not have the `email` of the page that asked.
     await this.#update({ pageEmail: this.#pageEmail });
   }
@@ -243,7 +318,7 @@ export class ChallengeSession {
   }
 
   /** Whether another tab's proof is for this tab's challenge, or for the link that it shows. */
-  wantsProofOf(verified: Progress, link: LinkCode | undefined): boolean {
+  wantsProofOf(verified: Progress, link: Link | undefined): boolean {
     if (this.progress?.proof) return false;
     if (verified.reference === this.progress?.reference) return true;
     return verified.reference === link?.reference && !isForeign(verified, this.#pageEmail);
@@ -270,13 +345,22 @@ export class ChallengeSession {
   }
 
   async forgetIfEndedBy(error: unknown): Promise<void> {
-    if (isFinal(error) || hasCode(error, 'proof_invalid')) await this.#store.forget();
+    // No call is made for a challenge that is set aside, so the error is about another.
+    if (this.#phase === 'set aside') return;
+    if (isFinal(error) || hasCode(error, 'proof_invalid')) await this.#end(error);
+  }
+
+  async #end(error: unknown): Promise<void> {
+    const reference = this.progress?.reference;
+    const ending = this.isVerifiedElsewhere ? 'used' : endingOf(error);
+    await this.#store.forget();
+    if (reference) await this.#store.past.add(reference, ending);
   }
 
   /** Forgets the challenge and its address, in this tab. */
-  clear(): Promise<void> {
+  async clear(): Promise<void> {
     this.#email = '';
-    return this.#store.forget();
+    await Promise.all([this.#store.forget(), this.#store.past.clear()]);
   }
 
   /** Ends the progress of the other tabs, also of those that are asleep or show another page. */
@@ -290,6 +374,25 @@ export class ChallengeSession {
   }
 
   // Saving
+
+  /** Makes this the tab's challenge. The client has just stored its token. */
+  async #open(challenge: Challenge, typedEmail: string = challenge.email): Promise<void> {
+    const pageEmail = this.#pageEmail;
+    await this.#store.create(withChallenge({ typedEmail, pageEmail, wrongCodes: [] }, challenge));
+    this.#verifiedReference = challenge.status === 'verified' ? challenge.reference : undefined;
+    this.#keepEmail();
+  }
+
+  /** As `#open`, for a challenge that is newer than the one that the tab has. */
+  async #replaceWith(challenge: Challenge, typedEmail?: string): Promise<void> {
+    const before = this.progress?.reference;
+    await this.#open(challenge, typedEmail);
+    if (before && before !== challenge.reference) await this.#store.past.add(before, 'replaced');
+  }
+
+  async #snapshot(): Promise<Snapshot | undefined> {
+    return this.progress && this.#store.snapshot(this.progress);
+  }
 
   async #update(changes: Partial<Progress>): Promise<void> {
     if (this.progress) await this.#save({ ...this.progress, ...changes });

@@ -1,5 +1,5 @@
 import type { Challenge } from '../protocol/challenge.types';
-import { camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
+import { ADOPT_FIELD, camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
 import type {
   CallOptions,
   ClientVerification,
@@ -24,11 +24,14 @@ export class EmailVerificationClient {
     this.#storage = new SafeStorage(() => options.storage, ` ${this.#options.baseUrl}`);
   }
 
-  /** Requests a code, and keeps the token. Extra fields, such as a captcha's, reach `beforeRequest`. */
+  /**
+   * Requests a code, and keeps the token. Extra fields, such as a captcha's, reach `beforeRequest`.
+   * `resumed` is true if a signed-in user got their live challenge back, and no email was sent.
+   */
   request(
     input: { email: string; purpose?: string; locale?: string; [extra: string]: unknown },
     options?: CallOptions,
-  ): Promise<Challenge> {
+  ): Promise<Challenge & { resumed?: boolean }> {
     return this.#deduplicate(`request ${JSON.stringify(input)}`, options, async (signal) => {
       const { [camelCase(TOKEN_FIELD)]: token, ...challenge } = await post(
         this.#options,
@@ -37,6 +40,17 @@ export class EmailVerificationClient {
         signal,
       );
       await this.#storeToken(typeof token === 'string' ? token : undefined);
+      return challenge as unknown as Challenge;
+    });
+  }
+
+  /** Continues the challenge whose token your own route has returned. A token that is refused is not kept. */
+  adopt(token: string, options?: CallOptions): Promise<Challenge> {
+    return this.#deduplicate(`adopt ${token}`, options, async (signal) => {
+      const fields = { [TOKEN_FIELD]: token, [ADOPT_FIELD]: true };
+      const challenge = await post(this.#options, 'status', fields, signal);
+      // The same token keeps its idempotency key, which may yet be needed to repeat the proof.
+      if (token !== (await this.#storage.getItem(TOKEN_FIELD))) await this.#storeToken(token);
       return challenge as unknown as Challenge;
     });
   }

@@ -5,7 +5,7 @@ import {
   type EmailVerificationClientError,
 } from './client.error';
 import type { VerificationFlowState } from './flow.types';
-import type { LinkCode } from './link';
+import type { UnusedLink } from './link-verdict';
 import { fieldsOf, phaseOf, type Progress } from './progress';
 import { suggestAddress } from './typos';
 
@@ -23,7 +23,7 @@ export interface StateInput {
   email: string;
   busy: boolean;
   failure?: Failure;
-  linkCode?: LinkCode;
+  unusedLink?: UnusedLink;
   isVerifiedElsewhere?: boolean;
 }
 
@@ -48,8 +48,8 @@ export function failureOf(
 
 /** The state that the page gets. */
 export function stateOf(input: StateInput): VerificationFlowState {
-  const { busy, failure, linkCode } = input;
-  const state = { busy, linkCode, error: failure?.error, ...stepOf(input) };
+  const { busy, failure, unusedLink } = input;
+  const state = { busy, ...linkStateOf(unusedLink), error: failure?.error, ...stepOf(input) };
   return {
     ...state,
     suggestion: state.proof ? undefined : suggestAddress(String(state.email)),
@@ -57,14 +57,23 @@ export function stateOf(input: StateInput): VerificationFlowState {
   };
 }
 
+function linkStateOf(
+  link: UnusedLink | undefined,
+): Pick<VerificationFlowState, 'linkCode' | 'linkProblem'> {
+  if (!link) return { linkCode: undefined };
+  const { reference, code, problem } = link;
+  if (reference && code && !problem) return { linkCode: { code, reference } };
+  return { linkCode: undefined, linkProblem: problem ?? 'damaged' };
+}
+
 type Step = Omit<VerificationFlowState, 'busy'>;
 
 function stepOf(input: StateInput): Step {
-  const { progress, email } = input;
-  if (!progress) return { step: 'address', email };
+  const { progress } = input;
+  if (!progress) return addressStepOf(input);
   switch (phaseOf(progress)) {
     case 'set aside':
-      return { step: 'address', email };
+      return addressStepOf(input);
     case 'verified':
       return {
         ...fieldsOf(progress),
@@ -75,6 +84,15 @@ function stepOf(input: StateInput): Step {
     default:
       return codeStepOf(progress, input);
   }
+}
+
+function addressStepOf({ email, failure, unusedLink }: StateInput): Step {
+  // Another device has verified. Its token or key differs from ours, so no code gives this page the proof.
+  const verifiedEmail = hasCode(failure?.error, 'already_verified')
+    ? email
+    : unusedLink?.verifiedEmail;
+  if (verifiedEmail) return { step: 'address', email: verifiedEmail, verifiedElsewhere: true };
+  return { step: 'address', email };
 }
 
 function codeStepOf(progress: Progress, { failure, isVerifiedElsewhere }: StateInput): Step {

@@ -77,7 +77,10 @@ describe('storage', () => {
     const { written, items } = browser.localStorage;
     expect(written.join()).not.toContain(`"${otp}"`);
     expect(written.join()).not.toContain(tab.state.proof);
-    expect([...items.values()].map((text) => Object.keys(JSON.parse(text)))).toEqual([['id']]);
+    expect([...items.values()].map((text) => JSON.parse(text))).toEqual([
+      { id: expect.any(String) },
+      [[tab.state.reference, 'used']],
+    ]);
   });
 });
 
@@ -180,7 +183,7 @@ describe('a link', () => {
     const linkCode = { reference: 'AAAA', code: otherThan(otp) };
     const opened = await browser.newTab({ url: linkTo(linkCode.reference, linkCode.code) }).load();
     expect(opened.state).toMatchObject({ step: 'code', attemptsRemaining: 5, linkCode });
-    expect([opened.calls, browser.messages]).toEqual([['status'], [{ wanted: 'AAAA' }]]);
+    expect([opened.calls, browser.messages]).toEqual([['request', 'status'], [{ wanted: 'AAAA' }]]);
   });
 
   it('only shows its code in another browser, also after a reload', async () => {
@@ -188,7 +191,11 @@ describe('a link', () => {
     const opened = await fakeBrowser({ baseUrl }).newTab({ url: link }).load();
     await opened.load();
     expect(opened.state).toMatchObject({ step: 'address', linkCode: { code: otp } });
-    expect(opened.calls).toEqual([]);
+    expect([opened.calls, opened.state.error, opened.location.href]).toEqual([
+      ['request', 'request'],
+      undefined,
+      link,
+    ]);
   });
 });
 

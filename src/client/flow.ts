@@ -1,12 +1,15 @@
 import { ActionQueue, type Action } from './action-queue';
 import { ChallengeSession } from './challenge-session';
+import { hasCode } from './client.error';
 import { failureOf, stateOf, type Failure } from './flow-state';
 import type {
   ElementFlowOptions,
   VerificationFlowOptions,
   VerificationFlowState,
 } from './flow.types';
-import { forgetLink, onLinkOpened, readLink, type LinkCode } from './link';
+import { forgetLink, hideLink, onLinkOpened, readLink, type Link } from './link';
+import type { UnusedLink } from './link-verdict';
+import type { PageLoadPlan } from './page-load';
 import { Poller } from './poller';
 import type { Snapshot } from './progress-store';
 import { Publisher } from './publisher';
@@ -38,7 +41,7 @@ export class VerificationFlow {
     publish: () => this.#publish(),
   });
   #failure: Failure | undefined;
-  #linkCode: LinkCode | undefined;
+  #unusedLink: UnusedLink | undefined;
   /** Set from the first action until `destroy`. */
   #stopListening: (() => void) | undefined;
 
@@ -62,20 +65,39 @@ export class VerificationFlow {
 
   /** Picks up what storage holds, as after a reload, and the code of an emailed link. */
   readonly restore = (): Promise<void> => {
-    const link = readLink() ?? this.#linkCode;
-    const name = `restore ${link?.code} ${this.#options.pageEmail?.()}`;
+    const link = readLink() ?? this.#unusedLink;
+    const name = `restore ${link?.reference} ${link?.code} ${this.#options.pageEmail?.()}`;
     return this.#enqueue({ name, run: (signal) => this.#loadPage(link, signal) });
   };
 
-  /** Requests a code. If this address has a live one, it returns to that and sends none. */
-  readonly start = (email: string): Promise<void> =>
-    this.#enqueue({
+  /**
+   * Requests a code. If this address has a live one, it returns to that and sends none. But at the step
+   * `code` with no resend left, it asks for a new challenge.
+   */
+  readonly start = (email: string): Promise<void> => {
+    const isAtCode = this.state.step === 'code';
+    return this.#enqueue({
       name: `start ${email}`,
       // An address that has been replaced already gets no email.
       group: 'start',
       run: (signal) => {
         this.#dismissLink();
-        return this.#session.start(email, signal);
+        return isAtCode && this.#session.needsRenewal(email)
+          ? this.#session.renew(email, signal)
+          : this.#session.start(email, signal);
+      },
+    });
+  };
+
+  /** Continues the challenge whose token your own route has returned. It needs no `restore` before it. */
+  readonly adopt = (token: string): Promise<void> =>
+    this.#enqueue({
+      name: `adopt ${token}`,
+      run: async (signal) => {
+        await this.#session.adopt(token, signal);
+        // The person may have opened the link first, and then signed in to get this token.
+        const link = readLink();
+        if (link) await this.#loadPage(link, signal);
       },
     });
 
@@ -97,7 +119,9 @@ export class VerificationFlow {
     this.#enqueue({
       name: 'resend',
       run: async (signal) => {
-        if (this.#session.awaitsCode) await this.#session.resend(signal);
+        if (!this.#session.awaitsCode) return;
+        this.#dismissLink();
+        await this.#session.resend(signal);
       },
     });
 
@@ -125,10 +149,8 @@ export class VerificationFlow {
 
   // The steps of the actions
 
-  async #loadPage(link: LinkCode | undefined, signal: AbortSignal): Promise<void> {
-    const { action, showAtOnce, linkCode } = await this.#session.load(link);
-    this.#linkCode = linkCode;
-    if (linkCode) this.#tabs.wanted(linkCode.reference);
+  async #loadPage(link: Link | undefined, signal: AbortSignal): Promise<void> {
+    const { action, showAtOnce } = await this.#plan(link, signal);
     if (showAtOnce) this.#publish();
     switch (action.type) {
       case 'wait':
@@ -139,11 +161,43 @@ export class VerificationFlow {
         return this.#session.resume(signal);
       case 'resume or forget':
         return this.#session.resumeOrForget(signal);
-      case 'submit link':
-        return this.#session.submitLink(action.code, signal).finally(() => {
-          // An interrupted flow leaves the link for the next one.
-          if (!signal.aborted) forgetLink();
-        });
+      case 'follow link':
+        return this.#followLink(action.link, signal);
+    }
+  }
+
+  /** Plans a page load, after looking for the link's challenge if this tab lacks it. */
+  async #plan(link: Link | undefined, signal: AbortSignal): Promise<PageLoadPlan> {
+    let plan = await this.#session.load(link);
+    this.#unusedLink = link && { reference: link.reference, code: link.code };
+    if (plan.lookUp) {
+      this.#tabs.wanted(plan.lookUp);
+      const result = await this.#session.lookUp(plan.lookUp, signal);
+      if (result === 'continued') plan = await this.#session.load(link);
+      else this.#unusedLink = { ...this.#unusedLink, ...result };
+    }
+    const isFollowed = plan.action.type === 'follow link';
+    if (isFollowed && link?.code) this.#unusedLink = undefined;
+    // Any other link stays in the address bar, for a mail app's "open in browser".
+    if (link && (isFollowed || !link.code)) hideLink();
+    return plan;
+  }
+
+  async #followLink(link: Link, signal: AbortSignal): Promise<void> {
+    try {
+      await this.#session.followLink(link, signal);
+    } catch (error) {
+      // A long code that was cut short looks whole.
+      if (hasCode(error, 'otp_malformed')) {
+        this.#unusedLink = { reference: link.reference };
+        return;
+      }
+      // Another tab may have been quicker, and its proof be on the way.
+      if (hasCode(error, 'already_verified')) this.#unusedLink = { ...link, problem: 'used' };
+      throw error;
+    } finally {
+      // An interrupted flow leaves the link for the next one.
+      if (!signal.aborted) forgetLink();
     }
   }
 
@@ -161,14 +215,14 @@ export class VerificationFlow {
   }
 
   #dismissLink(): void {
-    this.#linkCode = undefined;
+    this.#unusedLink = undefined;
     forgetLink();
   }
 
   // Other tabs
 
   #onVerifiedInOtherTab(snapshot: Snapshot): void {
-    if (!this.#session.wantsProofOf(snapshot.progress, this.#linkCode)) return;
+    if (!this.#session.wantsProofOf(snapshot.progress, this.#unusedLink)) return;
     // At once, because a call of this tab that is under way may return the same proof.
     this.#session.noteProof(snapshot.progress.proof, 'tab');
     void this.#enqueue({
@@ -256,7 +310,7 @@ export class VerificationFlow {
       isVerifiedElsewhere,
       busy: this.#actions.isBusy,
       failure: this.#failure,
-      linkCode: this.#linkCode,
+      unusedLink: this.#unusedLink,
     });
     if (state.proof && state.proof !== this.state.proof) {
       const source = this.#session.takeProofSource();

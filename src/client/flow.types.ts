@@ -18,10 +18,15 @@ export interface VerificationFlowOptions extends EmailVerificationClientOptions 
 /** How a proof reached this page: a typed code, an emailed link, another tab, or storage after a reload. */
 export type ProofSource = 'code' | 'link' | 'tab' | 'storage';
 
+/** Why an emailed link could not be used: it is damaged, or its challenge has ended or made way for a newer one. */
+export type LinkProblem = 'damaged' | 'used' | 'replaced' | 'expired' | 'locked';
+
 /** The element's additions to the options. */
 export interface ElementFlowOptions extends VerificationFlowOptions {
   /** The address that the page has set, or an empty string. */
   pageEmail?: () => string;
+  /** Whether the page accepts no address but that one. */
+  isEmailFixed?: () => boolean;
   /** Called just before the listeners first get a state with a new proof. */
   onProof?: (source: ProofSource) => void;
 }
@@ -54,8 +59,10 @@ export interface VerificationFlowState {
   resendAt?: number;
   /** At `done`: send it to your own route. */
   proof?: string;
-  /** The server says that this challenge is verified, but this page has no proof. The code still gives it one. */
+  /** The server says that this challenge is verified, but this page has no proof. At the step `code`, the code may still give it one. */
   verifiedElsewhere?: boolean;
-  /** The page was opened from an emailed link whose challenge this browser lacks. Show the code. */
+  /** The page was opened from an emailed link whose challenge this browser lacks. Show the code at the step `address`. */
   linkCode?: { code: string; reference: string };
+  /** The page was opened from an emailed link that is known to be of no use. There is then no `linkCode`. */
+  linkProblem?: LinkProblem;
 }

@@ -1,9 +1,10 @@
 // The one entry point through which browser/ imports the client. It is not a public export.
 export * from './index';
 export { readLink } from './link';
+export { LookUpRetry } from './look-up-retry';
 export { supply } from './post';
 export { findCode, withoutSeparators } from './typed-code';
 export { suggestAddress } from './typos';
 
 export type { Supplied } from './client.types';
-export type { ElementFlowOptions, ProofSource } from './flow.types';
+export type { ElementFlowOptions, LinkProblem, ProofSource } from './flow.types';

@@ -1,47 +1,68 @@
 import { browser } from './browser-globals';
-import type { VerificationFlowState } from './flow.types';
 
-export type LinkCode = NonNullable<VerificationFlowState['linkCode']>;
-
-const STATE_KEY = 'emailVerificationLink';
-// The whole fragment, or a parameter inside a hash router's fragment.
-const PARAMETER = /(#|#.*?[?&])email-verification=([^&]*)(&?)/;
-const REFERENCE_AND_CODE = /^([A-Z]{4})\.(\d{6,18})$/;
-
-/**
- * The code of the emailed link that opened this page. It moves from the address bar to the history
- * entry's state, where a reload, or another flow on the page, still finds it.
- */
-export function readLink(): LinkCode | undefined {
-  const href = browser.location?.href ?? '';
-  const found = PARAMETER.exec(href);
-  if (found) {
-    const url = href.replace(PARAMETER, (_, before: string, _value, more: string) =>
-      more ? before : before.slice(0, -1),
-    );
-    replaceState(found[2], url);
-  }
-  const text = found?.[2] ?? browser.history?.state?.[STATE_KEY];
-  const [, reference, code] = REFERENCE_AND_CODE.exec(text as string) ?? [];
-  return reference && code ? { code, reference } : undefined;
+/** What could be read of an emailed link. A damaged one lacks the code, and perhaps the reference too. */
+export interface Link {
+  reference?: string;
+  code?: string;
 }
 
-/** Calls `listener` when a link opens in this very tab, which changes only the fragment. Returns the way to stop. */
+const STATE_KEY = 'emailVerificationLink';
+// The whole fragment, or a parameter inside a hash router's fragment. A link rewriter may encode any sign.
+const PARAMETER = /(?:#|%23|((?:#|%23).*?)(?:[?&]|%3F|%26))email-verification(?:=|%3D)([^&]*)(&?)/i;
+// Punctuation or a tracker's query may follow the code.
+const REFERENCE_AND_CODE = /^([A-Z]{4})\b(?:\.(\d{6,18})\b)?/;
+// A link that opens in this very tab loads no page. If its URL is the current one, only `popstate` fires.
+const LINK_EVENTS = ['hashchange', 'popstate'];
+
+/**
+ * The emailed link that opened this page. It is copied to the history entry's state, where a reload, or
+ * another flow on the page, still finds it once it has left the address bar.
+ */
+export function readLink(): Link | undefined {
+  const href = browser.location?.href ?? '';
+  const text = PARAMETER.exec(href)?.[2] ?? keptText();
+  if (text === undefined) return undefined;
+  replaceEntry(text, href);
+  const [, reference, code] = REFERENCE_AND_CODE.exec(text) ?? [];
+  return { reference, code };
+}
+
+/** Calls `listener` when a link opens in this tab. Returns the way to stop. */
 export function onLinkOpened(listener: () => void): () => void {
-  const onHashChange = (): void => {
+  const onNavigation = (): void => {
     if (readLink()) listener();
   };
-  browser.addEventListener?.('hashchange', onHashChange);
-  return () => browser.removeEventListener?.('hashchange', onHashChange);
+  for (const type of LINK_EVENTS) browser.addEventListener?.(type, onNavigation);
+  return () => {
+    for (const type of LINK_EVENTS) browser.removeEventListener?.(type, onNavigation);
+  };
+}
+
+/** Takes the link out of the address bar. `readLink` still finds it. */
+export function hideLink(): void {
+  replaceEntry(keptText(), urlWithoutLink());
 }
 
 export function forgetLink(): void {
-  if (browser.history?.state?.[STATE_KEY]) replaceState(undefined, browser.location?.href ?? '');
+  replaceEntry(undefined, urlWithoutLink());
 }
 
-function replaceState(link: string | undefined, url: string): void {
+function keptText(): string | undefined {
+  const text = browser.history?.state?.[STATE_KEY];
+  return typeof text === 'string' ? text : undefined;
+}
+
+function urlWithoutLink(): string {
+  const href = browser.location?.href ?? '';
+  return href.replace(PARAMETER, (found, route: string | undefined, _value, more: string) =>
+    more ? found.slice(0, found.search(/email-verification(=|%3D)/i)) : (route ?? ''),
+  );
+}
+
+function replaceEntry(text: string | undefined, url: string): void {
+  if (text === keptText() && url === browser.location?.href) return;
   try {
-    browser.history?.replaceState({ ...browser.history.state, [STATE_KEY]: link }, '', url);
+    browser.history?.replaceState({ ...browser.history.state, [STATE_KEY]: text }, '', url);
   } catch {
     // A sandboxed frame may refuse. The link still works.
   }

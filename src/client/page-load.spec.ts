@@ -5,6 +5,7 @@ const ANN = 'ann@example.com';
 const NOW = 1_000_000;
 const LINK = { reference: 'KXQM', code: '042917' };
 const OTHER_LINK = { reference: 'BBBB', code: '042917' };
+const CUT_LINK = { reference: 'KXQM' };
 
 const awaiting = {
   email: ANN,
@@ -45,19 +46,22 @@ it.each([
   ['its own email',                 forAnn,     undefined,  ANN,       'resume',           ANN,   true],
   ['not yet set its email',         forAnn,     undefined,  '',        'hide',             '',    false],
   ['never had an email',            awaiting,   undefined,  '',        'resume',           ANN,   true],
-  ["the link's challenge",          awaiting,   LINK,       undefined, 'submit link',      ANN,   true],
-  ["the link's, set aside",         setAside,   LINK,       undefined, 'submit link',      ANN,   true],
-  ["the link's, from another page", forAnn,     LINK,       '',        'submit link',      ANN,   true],
-  ["the link's proof",              verified,   LINK,       undefined, 'submit link',      ANN,   false],
+  ["the link's challenge",          awaiting,   LINK,       undefined, 'follow link',      ANN,   true],
+  ["the link's, set aside",         setAside,   LINK,       undefined, 'follow link',      ANN,   true],
+  ["the link's, from another page", forAnn,     LINK,       '',        'follow link',      ANN,   true],
+  ["the link's proof",              verified,   LINK,       undefined, 'follow link',      ANN,   false],
+  ["a cut link's challenge",        setAside,   CUT_LINK,   undefined, 'follow link',      ANN,   true],
+  ['an unreadable link',            awaiting,   {},         undefined, 'resume',           ANN,   true],
+  ['only an unreadable link',       undefined,  {},         undefined, 'wait',             '',    false],
   ['only a link',                   undefined,  OTHER_LINK, undefined, 'wait',             '',    false],
   ["another challenge's link",      awaiting,   OTHER_LINK, undefined, 'resume',           ANN,   true],
 ])('plans the load of a page that has %s', (_name, progress, link, pageEmail, type, email, atOnce) => {
   const { showAtOnce = false, ...plan } = planPageLoad({ progress, link, pageEmail, now: NOW });
   expect({ ...plan, showAtOnce }).toEqual({
-    action: link === LINK ? { type, code: LINK.code } : { type },
+    action: type === 'follow link' ? { type, link } : { type },
     email,
     showAtOnce: atOnce,
-    linkCode: link === OTHER_LINK ? link : undefined,
+    lookUp: link === OTHER_LINK ? link.reference : undefined,
   });
 });
 

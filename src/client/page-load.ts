@@ -1,11 +1,11 @@
-import type { LinkCode } from './link';
+import type { Link } from './link';
 import { isFor, isUsable, phaseOf, type Progress } from './progress';
 
 /** What a page knows when it loads, before it has asked the server anything. */
 export interface PageLoad {
   progress?: Progress;
   /** The emailed link that opened the page. */
-  link?: LinkCode;
+  link?: Link;
   /** The element's `email`: an empty string if the page has set none, and undefined outside the element. */
   pageEmail?: string;
   now: number;
@@ -16,8 +16,8 @@ export type PageLoadAction =
   | { type: 'wait' }
   /** Keep the progress in storage, but show none of it. */
   | { type: 'hide' }
-  /** Verify with the link's code. */
-  | { type: 'submit link'; code: string }
+  /** Return to the link's challenge, and verify with the link's code if it has one. */
+  | { type: 'follow link'; link: Link }
   /** Ask the server what has happened since. If the challenge has ended, say why. */
   | { type: 'resume' }
   /** Ask the server too, but if the challenge has ended, forget it and its address in silence. */
@@ -29,19 +29,19 @@ export interface PageLoadPlan {
   email: string;
   /** Show the stored progress without waiting for the server. */
   showAtOnce?: boolean;
-  /** A link whose challenge this tab lacks. Its code is only shown. */
-  linkCode?: LinkCode;
+  /** The reference of a link whose challenge this tab lacks. The other tabs and the server are asked for it first. */
+  lookUp?: string;
 }
 
 /** Decides what a page load does. */
 export function planPageLoad(load: PageLoad): PageLoadPlan {
   const { progress, link, now } = load;
   // Anyone can make a link, so one with another reference must cost this challenge no attempt.
-  if (!link || progress?.reference !== link.reference) {
-    return { ...planWithoutLink(load), linkCode: link };
+  if (!link || !progress || progress.reference !== link.reference) {
+    return { ...planWithoutLink(load), lookUp: link?.reference };
   }
   return {
-    action: { type: 'submit link', code: link.code },
+    action: { type: 'follow link', link },
     email: progress.email,
     showAtOnce: canShowAtOnce(progress, now),
   };
@@ -72,8 +72,8 @@ function canShowAtOnce({ proof, expiresAt }: Progress, now: number): boolean {
 }
 
 /** Whether a page load wants this progress. A tab takes the one that all tabs share only if it does not want its own. */
-export function isWanted(progress: Progress, link: LinkCode | undefined, now: number): boolean {
-  if (link) return progress.reference === link.reference;
+export function isWanted(progress: Progress, link: Link | undefined, now: number): boolean {
+  if (link?.reference) return progress.reference === link.reference;
   return phaseOf(progress) !== 'set aside' && isUsable(progress, now);
 }
 

@@ -2,6 +2,7 @@ import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
 import { browser } from './browser-globals';
 import { randomKey } from './client';
 import type { VerificationFlowOptions } from './flow.types';
+import { PastChallenges } from './past-challenges';
 import { isProgress, type Progress } from './progress';
 import { SafeStorage } from './safe-storage';
 
@@ -28,6 +29,7 @@ export class ProgressStore {
   readonly storage: SafeStorage;
   /** Names the routes and the purpose, however a page spells `baseUrl`. */
   readonly sharedKey: string;
+  readonly past: PastChallenges;
   readonly #isShared: boolean;
   readonly #keys: Record<keyof Snapshot, string>;
   #progress: Progress | undefined;
@@ -39,6 +41,11 @@ export class ProgressStore {
     const routes = baseUrl.replace(/\/$/, '');
     const absolute = attempt(() => new URL(routes, browser.location?.href).href) ?? routes;
     this.sharedKey = `email_verification_shared ${absolute} ${purpose}`;
+    this.past = new PastChallenges(
+      // Only a page can be opened from a link.
+      new SafeStorage(() => browser.location && (storage ?? browser.localStorage)),
+      `email_verification_past ${absolute} ${purpose}`,
+    );
     this.#keys = {
       progress: `email_verification_flow ${baseUrl}`,
       token: `${TOKEN_FIELD} ${routes}`,
@@ -91,6 +98,7 @@ export class ProgressStore {
   async save(progress: Progress): Promise<void> {
     this.#progress = progress;
     await this.storage.setItem(this.#keys.progress, JSON.stringify(progress));
+    if (progress.proof) await this.past.add(progress.reference, 'used');
     if (!this.#isShared) return;
     // After a verification the token goes too: with the code, which the browser's history may hold, it gives the proof.
     const pending = progress.proof
@@ -118,6 +126,11 @@ export class ProgressStore {
       token: await this.storage.getItem(this.#keys.token),
       idempotencyKey: await this.storage.getItem(this.#keys.idempotencyKey),
     };
+  }
+
+  /** Undoes a call of the client that has replaced the token. */
+  putBack(held: Snapshot | undefined): Promise<void> {
+    return this.#saveSecrets(held?.token, held?.idempotencyKey);
   }
 
   /** There is none on a platform without `crypto`. */

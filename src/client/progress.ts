@@ -63,7 +63,10 @@ function withWrongCode({ sentCode, ...progress }: Progress): Progress {
   return sentCode ? { ...progress, wrongCodes: [...progress.wrongCodes, sentCode] } : progress;
 }
 
-export function isFor({ email, typedEmail }: Progress, typed: string): boolean {
+export function isFor(
+  { email, typedEmail = email }: { email: string; typedEmail?: string },
+  typed: string,
+): boolean {
   const loosely = (address: string): string =>
     address
       .normalize('NFKC')
@@ -75,6 +78,11 @@ export function isFor({ email, typedEmail }: Progress, typed: string): boolean {
 /** Whether the person can still finish with the email that they have, or that is on its way. */
 export function isUsable({ proof, delivery, expiresAt }: Progress, now: number): boolean {
   return proof !== undefined || (delivery !== 'failed' && now < expiresAt);
+}
+
+/** Whether the only way to another email is a new challenge, although this one's code is live. */
+export function isOutOfResends(progress: Progress, now: number): boolean {
+  return progress.resendsRemaining === 0 && !progress.proof && isUsable(progress, now);
 }
 
 /** Storage may hold anything, such as what a later release wrote. */

@@ -190,7 +190,7 @@ it('is the whole page after sign-up with readonly and auto-send', async () => {
   const second = await newTab();
   await second.shows('[part=hint]', ANN);
   await second.page.close();
-  expect(await page.locator('[part~=back]:visible, [part~=resend]:visible').count()).toBe(0);
+  expect(await page.locator('[part~=back]:visible').count()).toBe(0);
   expect(host.events.filter(({ type }) => type === 'requested')).toHaveLength(1);
 
   // With no resend left and no way back, an expired code must not be a dead end.

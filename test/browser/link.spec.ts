@@ -19,11 +19,14 @@ async function awaitingLink({ fragment = '', ...settings } = {}) {
     link: lastLink(),
     lastLink,
     count,
-    /** Opens a URL in another browser. `posts` are the calls that it makes. */
+    /** Opens a URL in another browser. `posts` are the bodies of its calls. */
     async elsewhere(url) {
       const page = await newPage({ viewport: { width: 320, height: 480 } });
       const posts = [];
-      page.on('request', (request) => request.method() === 'POST' && posts.push(request.url()));
+      page.on(
+        'request',
+        (request) => request.method() === 'POST' && posts.push(request.postDataJSON()),
+      );
       return { ...(await visit(page, site, url)), posts };
     },
   };
@@ -81,17 +84,22 @@ it('only shows the code to a scanner that runs the scripts, and still works once
   const scanner = await elsewhere(link);
   await scanner.shows(
     '[part=link-step]',
-    new RegExp(`where you started[^]*${otp}[^]*Never pass it on`),
+    new RegExp(`where you started[^]*${otp}[^]*may have expired[^]*Never pass it on`),
   );
-  expect(scanner.page.url()).toBe(site.url);
+  expect(scanner.page.url()).toBe(link);
   await scanner.expectAccessible();
   await screenshot(scanner.page, 'element-link');
   await scanner.page.reload();
   await scanner.shows('[part=link-code]', otp);
   await scanner.page.locator('#create').click();
+  await scanner.shows(ERROR, 'Verify your email address first');
+  site.attributes = '';
+  await scanner.page.reload();
   await scanner.page.getByRole('button', { name: 'Start again here' }).click();
   await scanner.shows('[for=email]', 'Email address');
-  expect([scanner.posts, count('verified')]).toEqual([[], 0]);
+  const lookUp = { purpose: 'sign-up', link_reference: /=(\w+)\./.exec(link)[1] };
+  expect([scanner.posts, count('verified')]).toEqual([[lookUp, lookUp, lookUp], 0]);
+  expect(scanner.page.url()).toBe(site.url);
 
   await page.close();
   await (await newTab(link)).shows('[part=done]', ANN);
@@ -138,14 +146,14 @@ it('says that a link has expired, and offers the way on', async () => {
   host.clock.advance(601);
   const late = await newTab(link);
   await late.shows(ERROR, 'The code has expired');
-  await late.shows('[part~=resend][aria-disabled=false]', 'Send a new code');
+  await late.shows('[part~=primary][aria-disabled=false]', 'Send a new code');
   await late.page.close();
   host.clock.advance(1200);
   await (await newTab(link)).shows(ERROR, 'Start again');
   expect(count('wrong_guess')).toBe(0);
 });
 
-it("spends no attempt on another challenge's link, or on a fragment that is no link", async () => {
+it("spends no attempt on another challenge's link, or on a damaged one", async () => {
   const { site, host, page, link, otp, shows, element } = await awaitingLink();
   const calls = [];
   page.on('request', (request) => calls.push(request.url()));
@@ -160,10 +168,12 @@ it("spends no attempt on another challenge's link, or on a fragment that is no l
   ]) {
     await page.goto(`${site.url}#email-verification=${value}`);
     await page.waitForURL(site.url);
+    await shows('[part=link-notice]', 'This link is damaged');
     expect(await element.evaluate((tag) => tag.state.linkCode)).toBeUndefined();
   }
   await page.goto(`${site.url}#email-verification=AAAA.123456`);
-  await shows('[part=link-code]', '123456');
+  await shows('[part=link-notice]', 'from another email');
+  expect(await element.getByText('123456').count()).toBe(0);
   await shows('[part=hint]', ANN);
   await screenshot(page, 'element-link-other');
   expect(calls.filter((url) => url.endsWith('/verify'))).toEqual([]);

@@ -12,6 +12,8 @@ it.each([
   ['a proof', {}, { step: 'done', expiresAt: NOW }, 'skip'],
   ['a page opened from a link', { isFromLink: true }, {}, 'skip'],
   ['a link to an expired code', { isFromLink: true }, EXPIRED, 'skip'],
+  ['a token, even a bad one', { hasToken: true }, {}, 'skip'],
+  ['a verification on another device', {}, { verifiedElsewhere: true }, 'skip'],
   ['a second turn', { hadTurn: true }, {}, 'skip'],
   ['no auto-send', { autoSend: false }, {}, 'wait'],
   ['no address yet', { email: '' }, {}, 'wait'],

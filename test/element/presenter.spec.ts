@@ -109,7 +109,7 @@ it.each([
   [
     'no resend left',
     { state: { ...CODE, resendsRemaining: 0 } },
-    { code: { resend: { isHidden: true } } },
+    { code: { resend: { isHidden: false, isDisabled: false } } },
   ],
   [
     'a wrong code',
@@ -143,7 +143,39 @@ it.each([
   [
     "another challenge's link",
     { state: { ...CODE, linkCode: LINK } },
-    { step: 'code', link: { isHidden: false, startHere: { isHidden: true } } },
+    { step: 'code', link: { isHidden: true, code: '' }, linkNotice: ENGLISH.messages.linkOther },
+  ],
+  [
+    "another browser's link, on a page with an address",
+    { state: { linkCode: LINK }, hasPageEmail: true },
+    {
+      step: 'address',
+      focus: 'address',
+      link: { code: '042917', startHere: { isHidden: true } },
+      linkNotice: '',
+    },
+  ],
+  [
+    'a device that was too late to verify',
+    {
+      state: {
+        email: ANN,
+        verifiedElsewhere: true,
+        error: errorOf('already_verified'),
+        linkProblem: 'used',
+      },
+      isInForm: false,
+    },
+    { step: 'done', done: SAYS_ELSEWHERE, linkNotice: '' },
+  ],
+  [
+    'an address that cannot receive email',
+    { state: { error: errorOf('email_undeliverable') }, typedEmail: 'ann@gmial.com' },
+    {
+      step: 'address',
+      address: { error: 'We could not deliver the email. Check the address.', isInvalid: true },
+      suggestion: { email: 'ann@gmail.com', isHidden: false },
+    },
   ],
   [
     'a live code',
@@ -207,6 +239,21 @@ it.each([
   ['Arabic', { language: { ...ENGLISH, tag: 'ar' } }, { lang: 'ar', dir: 'rtl' }],
 ])('presents %s', (_, situation, expected) => {
   expect(shown(situation)).toMatchObject(expected);
+});
+
+it.each([
+  ['damaged', {}, 'This link is damaged. Use the code in the email.'],
+  ['used', {}, 'This link has already been used.'],
+  ['replaced', CODE, 'This link is from an earlier email. Use the newest one.'],
+  ['expired', {}, 'This attempt has expired. Start again.'],
+  ['expired', CODE, 'This link is from an earlier email. Use the newest one.'],
+  ['locked', {}, 'Too many wrong codes. Start again.'],
+])('says that a link is %s, case %#, and shows no code', (linkProblem, state, linkNotice) => {
+  expect(shown({ state: { ...state, linkProblem } })).toMatchObject({
+    step: state.step ?? 'address',
+    linkNotice,
+    link: { isHidden: true },
+  });
 });
 
 it.each([

@@ -30,7 +30,7 @@ class SignUpController {
  * An app with a sign-up form at /form, under a strict CSP. The page is made from `site` at each request,
  * so a test may change that. `site.files` are served as they are.
  */
-export async function startSite({ options, ...changes } = {}) {
+export async function startSite({ options, providers, ...changes } = {}) {
   const site = {
     lang: 'en',
     form: '',
@@ -73,7 +73,7 @@ export async function startSite({ options, ...changes } = {}) {
       mail: site.link && { link: () => site.url + site.link.fragment },
       ...options,
     },
-    { configure, controllers: [SignUpController] },
+    { configure, controllers: [SignUpController], providers },
   );
   return Object.assign(site, { host, url: `${host.origin}/form` });
 }

@@ -1,4 +1,5 @@
 import {
+  LookUpRetry,
   readLink,
   supply,
   VerificationFlow,
@@ -37,6 +38,10 @@ export class EmailVerificationElement extends ReflectingElement {
   readonly #timing = new Timing();
   // Password managers look for the username in the form's light DOM. With no name, it is not posted.
   readonly #username = create('input', { autocomplete: 'username', hidden: '' });
+  readonly #lookUpRetry = new LookUpRetry(() => this.headers);
+  #token = '';
+  /** The token that the current flow has been given. */
+  #adoptedToken = '';
   #headers: Supplied<Record<string, string>> | undefined;
   #fields: Supplied<Record<string, unknown>> | undefined;
   #messages: Overrides | undefined;
@@ -62,12 +67,27 @@ export class EmailVerificationElement extends ReflectingElement {
     this.#listen();
   }
 
+  /** The token that your own route has returned, to continue its challenge. Setting it writes no attribute. */
+  get token(): string {
+    return this.#token;
+  }
+  set token(token: string | null | undefined) {
+    this.#token = token ?? '';
+    // After the script has set its other properties, since a restore for `email` would remove a bad token's error.
+    queueMicrotask(() => this.#hasNewToken && void this.#restore());
+  }
+
+  get #hasNewToken(): boolean {
+    return !!this.#token && this.#token !== this.#adoptedToken;
+  }
+
   /** Headers for every call. */
   get headers(): Supplied<Record<string, string>> | undefined {
     return this.#headers;
   }
   set headers(headers) {
     this.#headers = headers;
+    if (this.#flow) void this.#lookUpRetry.retryIfChanged(this.#flow);
   }
 
   /** Extra fields for each `/request`, such as a captcha's answer. */
@@ -143,6 +163,7 @@ export class EmailVerificationElement extends ReflectingElement {
 
   /** Forgets the challenge and the proof of this `purpose`, in every tab. For sign-out. */
   clear(): Promise<void> {
+    this.#token = this.#adoptedToken = '';
     this.#resetInputs();
     if (this.#flow) return this.#flow.clear();
     const flow = this.#newFlow();
@@ -167,9 +188,11 @@ export class EmailVerificationElement extends ReflectingElement {
   attributeChangedCallback(name: string, before: string | null, value: string | null): void {
     if (before === value) return;
     if (name === 'email') this.#view.email.value = this.email;
+    if (name === 'token') this.token = value;
     if (!this.#connection) return;
     if (/^(base-url|purpose|credentials)$/.test(name)) return this.#connect();
-    if (name === 'email' || name === 'auto-send') void this.#restore();
+    // A new token has a restore on its way.
+    if ((name === 'email' || name === 'auto-send') && !this.#hasNewToken) void this.#restore();
     if (name === 'autofocus') this.#autofocus();
     void this.#followLanguage();
     this.#draw();
@@ -208,6 +231,7 @@ export class EmailVerificationElement extends ReflectingElement {
       observer.disconnect();
       this.#flow?.destroy();
       this.#flow = undefined;
+      this.#adoptedToken = '';
     });
     this.#formListeners = new FormListeners(this, signal, () => this.#advance());
     // Back from the page that the form led to. A new flow shows the proof only if it is unspent.
@@ -239,13 +263,14 @@ export class EmailVerificationElement extends ReflectingElement {
       // A link or a reload makes calls too, before the page's scripts could set `headers`.
       headers: async () => {
         await pageScriptsHaveRun();
-        return { ...(await supply(this.headers)) };
+        return this.#lookUpRetry.headers();
       },
       fields: async () => ({
         locale: languageAt(this) || undefined,
         ...(await supply(this.fields)),
       }),
       pageEmail: () => this.email,
+      isEmailFixed: () => this.readOnly,
       onProof: (source) => (this.#proofSource = source),
       ...this.options,
     };
@@ -256,7 +281,10 @@ export class EmailVerificationElement extends ReflectingElement {
     const flow = this.#flow;
     if (!flow) return;
     this.#isFromLink ||= !!readLink();
-    await flow.restore();
+    // In place of a restore, which would first show what storage holds, perhaps of another account.
+    const isAdopting = this.#hasNewToken;
+    this.#adoptedToken = this.#token;
+    await (isAdopting ? flow.adopt(this.#token) : flow.restore());
     await pageScriptsHaveRun();
     if (flow !== this.#flow) return;
     const { autoSend, email } = this;
@@ -265,6 +293,7 @@ export class EmailVerificationElement extends ReflectingElement {
       autoSend,
       email,
       isFromLink: this.#isFromLink,
+      hasToken: !!this.#token,
       hadTurn: turn === this.#autoSent,
     };
     const decision = decideAutoSend(page, flow.state, Date.now());
@@ -330,7 +359,8 @@ export class EmailVerificationElement extends ReflectingElement {
     const { step, linkCode } = this.#state;
     const { email, code } = this.#view;
     const input = step === 'code' ? code : email;
-    if (input.value.trim() && !linkCode) input.form?.requestSubmit();
+    const showsLinkCode = step === 'address' && linkCode;
+    if (input.value.trim() && !showsLinkCode) input.form?.requestSubmit();
     else this.#showRequired();
   }
 
@@ -397,6 +427,7 @@ export class EmailVerificationElement extends ReflectingElement {
       state: this.#state,
       interaction: this.#interaction,
       typedEmail: this.#view.email.value,
+      hasPageEmail: !!this.email,
       isReadOnly: this.readOnly && !!this.email,
       isInForm: !!this.form,
       language: withOverrides(this.#language, this.messages),

@@ -11,6 +11,7 @@ type Settable =
   | 'baseUrl'
   | 'purpose'
   | 'email'
+  | 'token'
   | 'name'
   | 'credentials'
   | 'readOnly'

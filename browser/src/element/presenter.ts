@@ -1,5 +1,6 @@
-import { suggestAddress } from '../../../src/client/internal';
+import { suggestAddress, type LinkProblem } from '../../../src/client/internal';
 import { isRightToLeft } from '../../../src/protocol/language-tags';
+import type { AllMessages } from './locales/en';
 import { fill, formatCountdown, formatWait, messageFor, type Phrase } from './messages';
 import type { Button, Field, Presentation, Situation } from './presenter.types';
 
@@ -7,14 +8,22 @@ const SPAM_HINT_AFTER_MS = 30_000;
 const TYPING_PAUSE_MS = 800;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const ABOUT_THE_INPUT = /^(email_invalid|request_invalid|otp_incorrect|otp_malformed)$/;
+const LINK_NOTICES: Record<LinkProblem, keyof AllMessages> = {
+  damaged: 'linkDamaged',
+  used: 'linkUsed',
+  replaced: 'linkReplaced',
+  expired: 'token_invalid',
+  locked: 'attempts_exhausted',
+};
 
 /** Decides what the element shows. It reads no clock and touches no DOM. */
 export function present(situation: Situation): Presentation {
-  const { state, language, isReadOnly, isInForm } = situation;
+  const { state, language, hasPageEmail, isReadOnly, isInForm } = situation;
   const { tag, messages } = language;
   // A form needs the proof, and typing the code here still gives it.
   const step = state.verifiedElsewhere && !isInForm ? 'done' : state.step;
-  const isLinkAlone = step === 'address' && !!state.linkCode;
+  // With the page's address under the link's code, one press sends a new code.
+  const isLinkAlone = step === 'address' && !!state.linkCode && !hasPageEmail;
   return {
     lang: tag,
     dir: isRightToLeft(tag) ? 'rtl' : '',
@@ -23,7 +32,8 @@ export function present(situation: Situation): Presentation {
     address: presentAddress(situation),
     code: presentCode(situation),
     done: say(state.verifiedElsewhere ? messages.verifiedElsewhere : messages.verified, situation),
-    link: presentLink(situation),
+    link: presentLink(situation, isLinkAlone),
+    linkNotice: fill(linkNoticeOf(situation)),
     back: { label: fill(messages.changeAddress), isHidden: isReadOnly },
     suggestion: presentSuggestion(situation),
     validationMessage: messages.required,
@@ -51,7 +61,7 @@ function presentCode(situation: Situation): Presentation['code'] {
   const { state, interaction, language, time } = situation;
   const { busy, error, verifiedElsewhere } = state;
   const { messages } = language;
-  const { expiresIn, hasExpired, canResend, resendIn } = countdownsOf(situation);
+  const { expiresIn, hasExpired, resendIn } = countdownsOf(situation);
   const isAwaited = expiresIn > 0 && !error;
   const hasResent = isAwaited && interaction.action === 'resend' && !busy;
   const notice = verifiedElsewhere ? messages.verifiedElsewhere : hasResent ? messages.resent : '';
@@ -72,7 +82,7 @@ function presentCode(situation: Situation): Presentation['code'] {
     notice: say(notice, situation),
     spamHint: fill(isAwaited && time.waitedMs >= SPAM_HINT_AFTER_MS ? messages.spamHint : ''),
     main: presentMainButton(situation, resend),
-    resend: { ...resend, isHidden: !canResend || hasExpired },
+    resend: { ...resend, isHidden: !!verifiedElsewhere || hasExpired },
   };
 }
 
@@ -93,15 +103,30 @@ function presentMainButton(situation: Situation, resend: Button): Presentation['
   };
 }
 
-function presentLink({ state, language: { messages } }: Situation): Presentation['link'] {
-  const { linkCode, step } = state;
+function presentLink({ state, language }: Situation, isAlone: boolean): Presentation['link'] {
+  const { messages } = language;
+  // Above another challenge's slots, a code would invite a wrong guess.
+  const linkCode = state.step === 'address' ? state.linkCode : undefined;
   return {
     isHidden: !linkCode,
     hint: fill(messages.linkHint, linkCode),
     code: linkCode?.code ?? '',
+    expiry: fill(messages.linkMayHaveExpired),
     warning: fill(messages.linkWarning),
-    startHere: { label: fill(messages.startHere), isHidden: step !== 'address' },
+    startHere: { label: fill(messages.startHere), isHidden: !isAlone },
   };
+}
+
+function linkNoticeOf({ state, language: { messages } }: Situation): string {
+  const { step, error, linkCode, linkProblem } = state;
+  if (linkCode) return step === 'address' ? '' : messages.linkOther;
+  // The error says the same.
+  if (!linkProblem || error?.errorCode === 'already_verified') return '';
+  // The words for a challenge that has ended say "Start again", but here a newer one is under way.
+  const hasEnded = linkProblem === 'expired' || linkProblem === 'locked';
+  return hasEnded && step !== 'address'
+    ? messages.linkReplaced
+    : messages[LINK_NOTICES[linkProblem]];
 }
 
 function presentSuggestion(situation: Situation): Presentation['suggestion'] {
@@ -125,7 +150,9 @@ function presentError(step: 'address' | 'code', situation: Situation): Omit<Fiel
   const { state, interaction, language } = situation;
   if (step !== state.step) return { error: [], isInvalid: false };
   const { error } = state;
-  const isAboutInput = ABOUT_THE_INPUT.test(error?.errorCode ?? '');
+  const isAboutInput =
+    ABOUT_THE_INPUT.test(error?.errorCode ?? '') ||
+    (step === 'address' && error?.errorCode === 'email_undeliverable');
   const isCorrected = error === interaction.corrected && (isAboutInput || step === 'address');
   const hasExpired = step === 'code' && !state.busy && countdownsOf(situation).hasExpired;
   const isOutdated =
@@ -158,27 +185,17 @@ interface Countdowns {
   /** Seconds. */
   expiresIn: number;
   hasExpired: boolean;
-  canResend: boolean;
   /** Seconds. */
   resendIn: number;
 }
 
 function countdownsOf({ state, time }: Situation): Countdowns {
   // The code has done its work, so it neither expires nor can be sent again.
-  if (state.verifiedElsewhere)
-    return { expiresIn: 0, hasExpired: false, canResend: false, resendIn: 0 };
+  if (state.verifiedElsewhere) return { expiresIn: 0, hasExpired: false, resendIn: 0 };
   const secondsUntil = (timestamp: number = 0): number =>
     Math.max(0, Math.ceil((timestamp - time.now) / 1000));
   const expiresIn = secondsUntil(state.expiresAt);
-  const hasExpired = expiresIn === 0;
-  // With no resend left, a new challenge takes the place of an expired code.
-  const canResend = state.resendsRemaining !== 0 || hasExpired;
-  return {
-    expiresIn,
-    hasExpired,
-    canResend,
-    resendIn: canResend ? secondsUntil(state.resendAt) : 0,
-  };
+  return { expiresIn, hasExpired: expiresIn === 0, resendIn: secondsUntil(state.resendAt) };
 }
 
 function nextChange(situation: Situation): number | undefined {

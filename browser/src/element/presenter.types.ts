@@ -27,6 +27,8 @@ export interface Situation {
   state: VerificationFlowState;
   interaction: Interaction;
   typedEmail: string;
+  /** The page has set `email`. */
+  hasPageEmail: boolean;
   /** The page has fixed the address. */
   isReadOnly: boolean;
   /** The element has a form, which needs the proof. */
@@ -69,7 +71,17 @@ export interface Presentation {
     resend: Button;
   };
   done: Phrase;
-  link: { isHidden: boolean; hint: Phrase; code: string; warning: Phrase; startHere: Button };
+  /** The code of a link that only another browser can use. */
+  link: {
+    isHidden: boolean;
+    hint: Phrase;
+    code: string;
+    expiry: Phrase;
+    warning: Phrase;
+    startHere: Button;
+  };
+  /** Why the link that opened the page was not used, if its code is not shown. */
+  linkNotice: Phrase;
   back: Button;
   suggestion: Button & { email: string };
   validationMessage: string;

@@ -36,7 +36,7 @@ export function reactTo(
   const hasMoved =
     step !== before.step ||
     state.reference !== before.reference ||
-    state.linkCode !== before.linkCode;
+    state.linkCode?.code !== before.linkCode?.code;
   const hasResent = action === 'resend' && before.busy && !busy && !error;
   const startsAfresh = hasMoved || hasResent;
   const mayMoveFocus = isInUse || (autofocus && hasFocus);

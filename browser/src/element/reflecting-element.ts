@@ -27,6 +27,7 @@ export class ReflectingElement extends Base {
     ...Object.values(STRINGS),
     ...Object.values(BOOLEANS),
     'lang',
+    'token',
   ];
 
   /** Where the routes are. @default the script's folder if the module serves it, else `/email-verification` */

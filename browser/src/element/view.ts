@@ -42,12 +42,15 @@ export class View {
   readonly #spamHint = create('p', { part: 'spam-hint', role: 'note', 'aria-live': 'polite' });
   readonly #linkHint = create('p', { part: 'link-hint' });
   readonly #linkCode = create('p', { part: 'link-code', dir: 'ltr', translate: 'no' });
+  readonly #linkExpiry = create('p', { part: 'link-expiry' });
+  readonly #linkNotice = create('p', { part: 'link-notice', role: 'status' });
   readonly #linkWarning = create('p', { part: 'link-warning' });
   readonly #linkStep = create(
     'div',
     { part: 'link-step' },
     this.#linkHint,
     this.#linkCode,
+    this.#linkExpiry,
     this.#linkWarning,
     this.startHere,
   );
@@ -83,6 +86,7 @@ export class View {
   readonly root = create(
     'fieldset',
     { part: 'root', role: 'none' },
+    this.#linkNotice,
     this.#linkStep,
     ...Object.values(this.steps),
   );
@@ -137,9 +141,11 @@ export class View {
 
     write(this.#verified, shown.done);
 
+    write(this.#linkNotice, shown.linkNotice);
     this.#linkStep.hidden = linkStep.isHidden;
     write(this.#linkHint, linkStep.hint);
     write(this.#linkCode, [linkStep.code]);
+    write(this.#linkExpiry, linkStep.expiry);
     write(this.#linkWarning, linkStep.warning);
     drawButton(this.startHere, linkStep.startHere);
   }

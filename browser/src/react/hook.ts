@@ -1,5 +1,6 @@
-import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
+import { useEffect, useMemo, useRef, useState, useSyncExternalStore } from 'react';
 import {
+  LookUpRetry,
   supply,
   VerificationFlow,
   type VerificationFlowOptions,
@@ -8,7 +9,10 @@ import {
 
 /** What `useEmailVerification` returns: the fields of the state, the state as one object, and the actions. */
 export type HookResult = VerificationFlowState &
-  Pick<VerificationFlow, 'state' | 'start' | 'submit' | 'resend' | 'back' | 'restore' | 'clear'>;
+  Pick<
+    VerificationFlow,
+    'state' | 'start' | 'adopt' | 'submit' | 'resend' | 'back' | 'restore' | 'clear'
+  >;
 
 /**
  * A `VerificationFlow` that lives as long as the component, and restores itself when that mounts.
@@ -19,11 +23,12 @@ export function useEmailVerification(options: VerificationFlowOptions): HookResu
   useEffect(() => {
     latest.current = options;
   });
+  const [lookUpRetry] = useState(() => new LookUpRetry(() => latest.current.headers));
   const flow = useMemo(
     () =>
       new VerificationFlow({
         ...options,
-        headers: async () => ({ ...(await supply(latest.current.headers)) }),
+        headers: () => lookUpRetry.headers(),
         fields: async () => ({ ...(await supply(latest.current.fields)) }),
       }),
     [options.baseUrl, options.purpose, options.locale],
@@ -34,7 +39,8 @@ export function useEmailVerification(options: VerificationFlowOptions): HookResu
     void flow.restore();
     return flow.destroy;
   }, [flow]);
+  useEffect(() => void lookUpRetry.retryIfChanged(flow), [options.headers]);
 
-  const { start, submit, resend, back, restore, clear } = flow;
-  return { ...state, state, start, submit, resend, back, restore, clear };
+  const { start, adopt, submit, resend, back, restore, clear } = flow;
+  return { ...state, state, start, adopt, submit, resend, back, restore, clear };
 }

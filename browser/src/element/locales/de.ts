@@ -23,6 +23,12 @@ export default {
     'Geben Sie diesen Code dort ein, wo Sie begonnen haben: auf der Seite, die {reference} zeigt.',
   linkWarning:
     'Geben Sie ihn niemals weiter. Wenn Sie ihn nicht angefordert haben, schließen Sie diese Seite.',
+  linkMayHaveExpired:
+    'Der Code ist möglicherweise abgelaufen. Fordern Sie einen neuen an, falls er nicht funktioniert.',
+  linkUsed: 'Dieser Link wurde bereits verwendet.',
+  linkReplaced: 'Dieser Link stammt aus einer früheren E-Mail. Verwenden Sie die neueste.',
+  linkOther: 'Dieser Link stammt aus einer anderen E-Mail und wurde hier nicht verwendet.',
+  linkDamaged: 'Dieser Link ist beschädigt. Verwenden Sie den Code aus der E-Mail.',
   startHere: 'Hier neu beginnen',
   email_invalid: 'Geben Sie eine Adresse wie name@example.com ein.',
   otp_malformed: 'Geben Sie nur die {digits} Ziffern ein.',
@@ -35,6 +41,7 @@ export default {
   resends_exhausted:
     'Weitere Codes sind nicht möglich. Verwenden Sie den letzten oder beginnen Sie nach seinem Ablauf von vorn.',
   email_undeliverable: 'Die E-Mail war nicht zustellbar. Prüfen Sie die Adresse.',
+  sign_in_required: 'Melden Sie sich zuerst an und versuchen Sie es dann erneut.',
   cooldown: 'Wir haben gerade einen Code gesendet. Versuchen Sie es {when} erneut.',
   rate_limited: 'Zu viele Anfragen. Versuchen Sie es {when} erneut.',
   mail_unavailable: 'Der Dienst ist gerade nicht verfügbar. Versuchen Sie es gleich noch einmal.',

@@ -23,6 +23,12 @@ export default {
     '手続きを始めた画面（{reference} と表示されているページ）で、このコードを入力してください。',
   linkWarning:
     'コードは誰にも教えないでください。心当たりがない場合は、このページを閉じてください。',
+  linkMayHaveExpired:
+    'コードの有効期限が切れている可能性があります。使えない場合は、新しいコードをリクエストしてください。',
+  linkUsed: 'このリンクはすでに使用されています。',
+  linkReplaced: '以前のメールのリンクです。最新のメールをご利用ください。',
+  linkOther: '別のメールのリンクのため、ここでは使用されませんでした。',
+  linkDamaged: 'このリンクは壊れています。メールに記載のコードをご利用ください。',
   startHere: 'ここで最初からやり直す',
   email_invalid: 'name@example.comの形式で入力してください。',
   otp_malformed: '{digits}桁の数字を入力してください。',
@@ -35,6 +41,7 @@ export default {
   resends_exhausted:
     'これ以上再送信できません。最後のコードを入力するか、期限が切れてからやり直してください。',
   email_undeliverable: 'メールをお届けできませんでした。アドレスをご確認ください。',
+  sign_in_required: 'ログインしてから、もう一度お試しください。',
   cooldown: 'コードを送信したばかりです。{when}にもう一度お試しください。',
   rate_limited: 'リクエストが多すぎます。{when}にもう一度お試しください。',
   mail_unavailable: '現在ご利用いただけません。しばらくしてからお試しください。',

@@ -22,6 +22,11 @@ export default {
   linkHint:
     'Wpisz ten kod tam, gdzie rozpoczęto weryfikację: na stronie z oznaczeniem {reference}.',
   linkWarning: 'Nigdy go nikomu nie podawaj. Jeśli to nie Twoja prośba, zamknij tę stronę.',
+  linkMayHaveExpired: 'Kod mógł wygasnąć. Jeśli nie działa, poproś o nowy.',
+  linkUsed: 'Ten link został już użyty.',
+  linkReplaced: 'Ten link pochodzi z wcześniejszej wiadomości. Użyj najnowszej.',
+  linkOther: 'Ten link pochodzi z innej wiadomości, więc nie został tu użyty.',
+  linkDamaged: 'Ten link jest uszkodzony. Użyj kodu z wiadomości.',
   startHere: 'Zacznij od nowa tutaj',
   email_invalid: 'Wpisz adres w postaci nazwa@example.com.',
   otp_malformed: 'Wpisz tylko {digits} cyfr kodu.',
@@ -34,6 +39,7 @@ export default {
   resends_exhausted:
     'Nie można wysłać więcej kodów. Użyj ostatniego lub zacznij od nowa, gdy wygaśnie.',
   email_undeliverable: 'Nie udało się dostarczyć wiadomości. Sprawdź adres.',
+  sign_in_required: 'Najpierw się zaloguj, a potem spróbuj ponownie.',
   cooldown: 'Kod został właśnie wysłany. Spróbuj ponownie {when}.',
   rate_limited: 'Zbyt wiele żądań. Spróbuj ponownie {when}.',
   mail_unavailable: 'Usługa jest teraz niedostępna. Spróbuj za chwilę.',

@@ -21,6 +21,12 @@ export default {
   required: 'Verifică-ți mai întâi adresa de e-mail.',
   linkHint: 'Introdu acest cod acolo unde ai început, pe pagina care afișează {reference}.',
   linkWarning: 'Nu îl da nimănui. Dacă nu l-ai cerut, închide această pagină.',
+  linkMayHaveExpired:
+    'Este posibil ca acest cod să fi expirat. Dacă nu funcționează, cere unul nou.',
+  linkUsed: 'Acest link a fost deja folosit.',
+  linkReplaced: 'Acest link este dintr-un e-mail anterior. Folosește-l pe cel mai recent.',
+  linkOther: 'Acest link este din alt e-mail, așa că nu a fost folosit aici.',
+  linkDamaged: 'Acest link este deteriorat. Folosește codul din e-mail.',
   startHere: 'Începe din nou aici',
   email_invalid: 'Introdu o adresă de forma nume@example.com.',
   otp_malformed: 'Introdu doar cele {digits} cifre.',
@@ -33,6 +39,7 @@ export default {
   resends_exhausted:
     'Nu mai putem trimite coduri. Folosește-l pe ultimul sau începe din nou după ce expiră.',
   email_undeliverable: 'E-mailul nu a putut fi livrat. Verifică adresa.',
+  sign_in_required: 'Conectează-te mai întâi, apoi încearcă din nou.',
   cooldown: 'Tocmai am trimis un cod. Încearcă din nou {when}.',
   rate_limited: 'Prea multe cereri. Încearcă din nou {when}.',
   mail_unavailable: 'Serviciul nu este disponibil acum. Încearcă din nou în curând.',
