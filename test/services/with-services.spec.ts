@@ -14,6 +14,7 @@ const UNSET = {
   TEST_MARIADB_URL: undefined,
   TEST_REDIS_URL: undefined,
   TEST_MYSQL_URL: undefined,
+  TEST_MYSQL8_URL: undefined,
   TEST_PGBOUNCER_HOST: undefined,
 };
 
@@ -64,7 +65,7 @@ const PRINT_PORTS = `
     const { rows } = await new (await import('pg')).Pool({ connectionString: url }).query('SHOW port');
     console.log('postgres', rows[0].port);
   }
-  for (const url of [env.TEST_MARIADB_URL, env.TEST_MYSQL_URL]) {
+  for (const url of [env.TEST_MARIADB_URL, env.TEST_MYSQL_URL, env.TEST_MYSQL8_URL]) {
     const [[row]] = await (await import('mysql2/promise')).createPool(url).query('SELECT @@port, @@version');
     console.log('mysql', ...Object.values(row));
   }
@@ -77,12 +78,20 @@ it('starts every server that it does not find, hands them to the command, and st
   const output = await script.run(['node', '--input-type=module', '-e', PRINT_PORTS]);
 
   const started = startedIn(output);
-  expect(Object.keys(started)).toEqual(['PostgreSQL', 'MariaDB', 'Redis', 'MySQL', 'PgBouncer']);
+  expect(Object.keys(started)).toEqual([
+    'PostgreSQL',
+    'MariaDB',
+    'Redis',
+    'MySQL',
+    'MySQL8',
+    'PgBouncer',
+  ]);
   expect(output.split('\n').filter((line) => /^(postgres|mysql|redis) /.test(line))).toEqual([
     `postgres ${started.PostgreSQL}`,
     `postgres ${started.PostgreSQL}`,
     expect.stringMatching(`^mysql ${started.MariaDB} .*MariaDB`),
     expect.stringContaining(`mysql ${started.MySQL} 5.7.`),
+    expect.stringContaining(`mysql ${started.MySQL8} 8.4.`),
     `redis port ${started.Redis}`,
   ]);
   await expectStopped(Object.values(started));
@@ -97,6 +106,7 @@ it('uses a server that it finds and leaves it running, and fails if the command 
     TEST_POSTGRES_URL: redis.url,
     TEST_MARIADB_URL: redis.url,
     TEST_MYSQL_URL: redis.url,
+    TEST_MYSQL8_URL: redis.url,
   };
   await expect(
     script.run(['bash', '-c', 'echo "found $TEST_REDIS_URL"; exit 1'], {
@@ -118,4 +128,13 @@ it('names a variable whose server does not respond, keeps its password secret, a
   expect(Object.keys(startedIn(message))).toEqual(['PostgreSQL']);
   await expectStopped(Object.values(startedIn(message)));
   expect(script.leftovers()).toEqual([]);
+});
+
+it('asks for micromamba or the variables before it starts anything', async () => {
+  const script = withServices({ postgres: 0, mariadb: 0, redis: 0 });
+  const PATH = scratchFolder();
+  for (const name of ['bash', 'dirname']) symlinkSync(`/usr/bin/${name}`, join(PATH, name));
+  await expect(script.run(['true'], { PATH })).rejects.toThrow(
+    /failed:\nmicromamba is needed .* set TEST_MYSQL_URL .* TEST_MYSQL8_URL .*\n$/,
+  );
 });

@@ -10,11 +10,12 @@ const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mariadb: process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
   mysql: process.env.TEST_MYSQL_URL ?? 'mysql://root@127.0.0.1:13306/mysql',
+  mysql8: process.env.TEST_MYSQL8_URL ?? 'mysql://root@127.0.0.1:23306/mysql',
 };
 
 const PGBOUNCER_HOST = process.env.TEST_PGBOUNCER_HOST ?? '127.0.0.1:16432';
 
-/** `sqlite`, `postgres`, `pgbouncer`, `mariadb`, `mysql` or `redis`: set by the jest project. */
+/** `sqlite`, `postgres`, `pgbouncer`, `mariadb`, `mysql`, `mysql8` or `redis`: set by the jest project. */
 export const databaseKind = globalThis.TEST_DATABASE;
 
 /** Declares tests that are about SQL itself, such as transactions. */
@@ -37,9 +38,10 @@ export async function scratchDatabase({ persistent = false, latin1 = false } = {
       ...(persistent && { location: join(scratchFolder(), 'test.sqlite'), autoSave: true }),
     };
   }
-  const type = databaseKind === 'pgbouncer' ? 'postgres' : databaseKind;
+  const type = { pgbouncer: 'postgres', mysql8: 'mysql' }[databaseKind] ?? databaseKind;
+  const server = SERVERS[databaseKind] ?? SERVERS[type];
   const name = `email_verification_test_${randomBytes(6).toString('hex')}`;
-  const admin = await new DataSource({ type, url: SERVERS[type] }).initialize();
+  const admin = await new DataSource({ type, url: server }).initialize();
   // latin1 is the default of older MySQL and MariaDB servers, and the harder case.
   const postgresEncoding = latin1 ? "TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'" : '';
   await admin.query(
@@ -50,7 +52,7 @@ export async function scratchDatabase({ persistent = false, latin1 = false } = {
     await admin.destroy();
   });
   const route = databaseKind === 'pgbouncer' ? { host: PGBOUNCER_HOST } : {};
-  return { type, url: Object.assign(new URL(SERVERS[type]), { pathname: name }, route).href };
+  return { type, url: Object.assign(new URL(server), { pathname: name }, route).href };
 }
 
 /** The same database, past PgBouncer. */

@@ -1,0 +1,17 @@
+# Installs MySQL from conda-forge, since Debian has no package of it. Sourced after debian.sh.
+
+require_micromamba() {
+  if [ -n "${TEST_MYSQL_URL:-}" ] && [ -n "${TEST_MYSQL8_URL:-}" ]; then return; fi
+  command -v micromamba >/dev/null ||
+    fail "micromamba is needed to install MySQL. Put it on the PATH, or set TEST_MYSQL_URL (5.7) and TEST_MYSQL8_URL (8.4) to servers of your own."
+}
+
+# Usage: install_from_conda_forge <package>=<version> <folder>
+install_from_conda_forge() {
+  # The mark tells a whole installation from one that was interrupted.
+  if [ -f "$2/installed" ]; then return; fi
+  echo "Installing $1" >&2
+  rm -rf "$2"
+  micromamba create --yes --quiet --prefix "$2" --override-channels -c conda-forge "$1" >&2
+  touch "$2/installed"
+}
