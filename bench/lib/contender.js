@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
-import { DAY_MS, fill, scratchDatabase } from './databases.js';
+import { DAY_MS, fill, scratchDatabase, WORKING_TREE } from './databases.js';
 import { Inbox } from './inbox.js';
 
 const OUR_ROUTES = {
@@ -20,7 +20,19 @@ const PEER_ROUTES = {
   verify: (email, otp) => ['/api/auth/email-otp/verify-email', { email, otp }],
 };
 
-/** One server in its own process, with its own SQL database unless it is given a `redisUrl`. */
+/**
+ * A client in a network of its own, IPv4 and IPv6 in turn. It is only ever a header's value: all
+ * traffic goes to 127.0.0.1.
+ */
+function clientOf(number) {
+  const index = number >> 1;
+  const [high, low] = [index >> 16, index & 0xffff];
+  return number % 2 === 0
+    ? `198.${18 + high}.${low >> 8}.${low & 255}`
+    : `3fff:${high}:${low.toString(16)}::1`;
+}
+
+/** One server in its own process, with its own SQL database unless it is given a `url` or a `redisUrl`. */
 export class Contender {
   #agent = new Agent({ keepAlive: true });
   #inbox = new Inbox();
@@ -39,20 +51,24 @@ export class Contender {
     }
   }
 
-  async #start(name, { type = 'postgres', redisUrl, smtp = false, stored = 0, ...config } = {}) {
+  async #start(
+    name,
+    { type = 'postgres', build = WORKING_TREE, url, redisUrl, smtp, stored = 0, ...config } = {},
+  ) {
     this.routes = name === 'peer' ? PEER_ROUTES : OUR_ROUTES;
-    if (!redisUrl) this.database = await scratchDatabase(type);
+    if (!url && !redisUrl) this.database = await scratchDatabase(type, build);
     if (stored > 0) await fill(this.database, stored, Date.now() + DAY_MS);
     this.smtp = smtp && (await this.#inbox.listen());
     const argument = JSON.stringify({
       ...config,
       type,
-      url: this.database?.url,
+      build,
+      url: url ?? this.database?.url,
       redisUrl,
       smtpPort: this.smtp?.port,
     });
     this.child = fork(new URL(`../servers/${name}.js`, import.meta.url), [argument], {
-      execArgv: ['--expose-gc', ...(process.env.BENCH_PROFILE === name ? ['--cpu-prof'] : [])],
+      execArgv: ['--expose-gc'],
     });
     this.exited = once(this.child, 'exit');
     const died = this.exited.then(() =>
@@ -83,8 +99,7 @@ export class Contender {
   async flow() {
     const number = this.#flows++;
     const email = `user${number}@bench.example`;
-    // Only ever a header's value; all traffic goes to 127.0.0.1.
-    const client = `198.${18 + (number >> 16)}.${(number >> 8) & 255}.${number & 255}`;
+    const client = clientOf(number);
     const { challenge, code } = await this.request(email, client);
     await this.#succeed(...this.routes.verify(email, await code, challenge), client);
   }

@@ -1,16 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { DataSource } from 'typeorm';
-import { emailVerificationMigrations } from '../../dist/index.js';
 
 export const DAY_MS = 86_400_000;
+export const WORKING_TREE = new URL('../../dist/index.js', import.meta.url).href;
 
 const SERVERS = {
   postgres: process.env.TEST_POSTGRES_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   mariadb: process.env.TEST_MARIADB_URL ?? 'mysql://root@127.0.0.1:3306/mysql',
 };
 
-/** Makes a database with our empty tables, and gives a way to query it and to drop it. */
-export async function scratchDatabase(type) {
+/** Makes a database with the empty tables of a build, and gives a way to query it and to drop it. */
+export async function scratchDatabase(type, build = WORKING_TREE) {
+  const { emailVerificationMigrations } = await import(build);
   const name = `email_verification_bench_${randomBytes(6).toString('hex')}`;
   const admin = await new DataSource({ type, url: SERVERS[type] }).initialize();
   await admin.query(`CREATE DATABASE ${name}`);

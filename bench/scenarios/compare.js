@@ -1,46 +1,68 @@
 import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { interleave, MAX_FLOWS_A_ROUND } from '../lib/load.js';
-import { measure, median, rateOf, ratio } from '../lib/report.js';
+import { measure, median, printRuns, rateOf, ratio, repeat, statementsOf } from '../lib/report.js';
 
-/** Measures the three servers. `figuresOf` gets one server's rounds, and ours. */
-function compare({ smtp, ...plan }, figuresOf) {
-  const users = scaled(plan.warmUp) + scaled(plan.rounds) * MAX_FLOWS_A_ROUND;
-  const specs = [
+const BUSY = { warmUp: 2000, rounds: 6, seconds: 1.5 };
+// This follows BUSY in the same processes, which are warm by then.
+const LONE = { warmUp: 0, rounds: 3, seconds: 0.5, atOnce: 1 };
+const SMTP = { warmUp: 500, rounds: 3, seconds: 2 };
+
+/** Starts the three servers, and runs each plan on them. Gives the rounds by plan and then by server. */
+function runPlans(plans, { smtp } = {}) {
+  const users = plans.reduce(
+    (sum, { warmUp, rounds }) => sum + scaled(warmUp) + scaled(rounds) * MAX_FLOWS_A_ROUND,
+    0,
+  );
+  const servers = [
     ['ours', { smtp }],
     ['peer', { smtp, users }],
     ['floor', { smtp }],
   ];
-  return measure(async () => {
-    const [ours, peer, floor] = await Contender.using(specs, (...contenders) =>
-      interleave(contenders, plan),
-    );
-    return {
-      ours: figuresOf(ours, ours),
-      'better-auth': figuresOf(peer, ours),
-      floor: figuresOf(floor, ours),
-    };
+  return Contender.using(servers, async (...contenders) => {
+    const results = [];
+    for (const plan of plans) results.push(await interleave(contenders, plan));
+    return results;
   });
 }
 
-const throughput = (rounds, ours) => ({
-  'flows/s': rateOf(rounds),
-  'ours / this': ratio(ours, rounds),
+/** `figuresOf` gets one server's rounds, and ours. */
+const tableOf = ([ours, peer, floor], figuresOf) => ({
+  Ours: figuresOf(ours, ours),
+  'better-auth': figuresOf(peer, ours),
+  Floor: figuresOf(floor, ours),
 });
-const statementsOf = (rounds) => median(rounds.map(({ statements }) => statements));
 
-export const inProcess = () =>
-  compare({ warmUp: 2000, rounds: 7, seconds: 3 }, (rounds, ours) => ({
-    ...throughput(rounds, ours),
-    'statements a flow': statementsOf(rounds),
-    'peak MB': rounds.at(-1).peakRssMb,
-  }));
+const throughput = (rounds, ours) => ({
+  'Flows/s': rateOf(rounds),
+  'Ours, as a multiple of this': ratio(ours, rounds),
+});
+
+const busyFigures = (rounds, ours) => ({
+  ...throughput(rounds, ours),
+  'Statements a flow': statementsOf(rounds),
+  'Peak memory, MB': rounds.at(-1).peakRssMb,
+});
+
+const loneFigures = (rounds) => ({
+  'Latency, ms': median(rounds.flatMap(({ latencies }) => latencies)),
+  'Statements a flow': Math.round(statementsOf(rounds)),
+});
+
+export async function inProcess() {
+  const results = await repeat(() => runPlans([BUSY, LONE]));
+  printRuns(
+    results.map(([busy]) => tableOf(busy, busyFigures)),
+    '32 at once',
+  );
+  printRuns(
+    results.map(([, lone]) => tableOf(lone, loneFigures)),
+    'One at a time',
+  );
+}
 
 export const throughSmtp = () =>
-  compare({ smtp: true, warmUp: 500, rounds: 5, seconds: 2 }, throughput);
-
-export const lone = () =>
-  compare({ warmUp: 500, rounds: 3, seconds: 1.5, atOnce: 1 }, (rounds) => ({
-    'median ms': median(rounds.flatMap(({ latencies }) => latencies)),
-    'statements a flow': statementsOf(rounds),
-  }));
+  measure(async () => {
+    const [rounds] = await runPlans([SMTP], { smtp: true });
+    return tableOf(rounds, throughput);
+  }, 'Through SMTP');

@@ -11,9 +11,9 @@ const SERVER = ['ours', { mailMs: MAIL_MS, options: { throttle: false } }];
 
 // The network of an email, from its place in the backlog and its number in the whole flood.
 const FLOODS = {
-  'one network': () => 0,
+  'One network': () => 0,
   '50 networks': (place) => place % 50,
-  'a new network for each email': (_place, number) => number,
+  'A new network for each email': (_place, number) => number,
 };
 
 /** How long a new client's flow takes while a flood continues, with a slow mail server and `throttle` off. */
@@ -24,10 +24,10 @@ export const behindAFlood = () =>
       const waits = await Contender.using([SERVER], (ours) =>
         duringFlood(ours, networkOf, () => timeNewcomers(ours)),
       );
-      rows[name] = { 'median ms': median(waits), 'longest ms': Math.max(...waits) };
+      rows[name] = { 'Median flow, ms': median(waits), 'Longest, ms': Math.max(...waits) };
     }
     return rows;
-  });
+  }, 'The flood comes from');
 
 /** Fills the backlog, and replaces each email that goes out until `work` has finished. */
 async function duringFlood(ours, networkOf, work) {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { runFlows } from '../lib/load.js';
+import { printTable } from '../lib/report.js';
 
 const KINDS = {
   'look-up': /^SELECT .* WHERE .id. (=|IN)/,
@@ -57,7 +58,7 @@ export async function plans() {
           rows[`${kind}: ${/email_verification_(\w+)/.exec(sql)[1]}`] = { [type]: path };
         }
       }
-      console.table(rows);
+      printTable(rows, 'Statement');
     });
   }
 }

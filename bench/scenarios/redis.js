@@ -3,10 +3,10 @@ import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
 import { interleave } from '../lib/load.js';
 import { copyStored, usingRedis } from '../lib/redis.js';
-import { measure, rateOf, ratio } from '../lib/report.js';
+import { formatted, measure, rateOf, ratio } from '../lib/report.js';
 
-const STORED = scaled(1_000_000);
-const PLAN = { warmUp: 1500, rounds: 5, seconds: 2 };
+const STORED = scaled(200_000);
+const PLAN = { warmUp: 1500, rounds: 6, seconds: 1 };
 
 const on = ({ url }, options) => ['ours', { redisUrl: url, options }];
 
@@ -18,11 +18,9 @@ export const redis = () =>
     await Contender.using([on(full, { pepper, delivery: { mode: 'inline' } })], (ours) =>
       ours.request(email, '198.18.0.1'),
     );
-    const startedAt = performance.now();
-    const bytes = Math.round(await copyStored(full, { email, pepper }, STORED));
-    console.log(`Filled in ${Math.round((performance.now() - startedAt) / 1000)} s.`);
-    console.log(`Bytes a challenge, with its mailbox and index entries: ${bytes}`);
+    const bytes = await copyStored(full, { email, pepper }, STORED);
     await measure(() => compareWith(full));
+    console.log(`A pending challenge takes ${formatted(bytes)} bytes of Redis memory.\n`);
   });
 
 async function compareWith(full) {
@@ -32,11 +30,11 @@ async function compareWith(full) {
     ),
   );
   return {
-    PostgreSQL: { 'flows/s': rateOf(postgres) },
-    Redis: { 'flows/s': rateOf(none), 'ratio to the row above': ratio(none, postgres) },
-    [`Redis, ${STORED} stored`]: {
-      'flows/s': rateOf(many),
-      'ratio to the row above': ratio(many, none),
+    PostgreSQL: { 'Flows/s': rateOf(postgres) },
+    Redis: { 'Flows/s': rateOf(none), 'As a multiple of the row above': ratio(none, postgres) },
+    [`Redis with ${formatted(STORED)} challenges and as many mailboxes`]: {
+      'Flows/s': rateOf(many),
+      'As a multiple of the row above': ratio(many, none),
     },
   };
 }

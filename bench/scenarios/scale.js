@@ -1,28 +1,34 @@
 import { scaled } from '../lib/arguments.js';
 import { Contender } from '../lib/contender.js';
-import { DAY_MS, fill } from '../lib/databases.js';
+import { DAY_MS, fill, scratchDatabase } from '../lib/databases.js';
 import { interleave, runFlows } from '../lib/load.js';
-import { measure, rateOf, ratio } from '../lib/report.js';
+import { measure, printTable, rateOf, ratio } from '../lib/report.js';
 
 const STORED = scaled(1_000_000);
 
-export const tableSize = () =>
+export async function rowSize() {
+  const rows = scaled(100_000);
+  const database = await scratchDatabase('postgres');
+  try {
+    await fill(database, rows, Date.now() + DAY_MS);
+    const [{ challenge, mailbox }] = await database.query(
+      `SELECT pg_total_relation_size('email_verification_challenge') / ${rows} AS challenge,
+              pg_total_relation_size('email_verification_mailbox') / ${rows} AS mailbox`,
+    );
+    console.log(`A challenge takes about ${challenge} bytes and a mailbox ${mailbox}.\n`);
+  } finally {
+    await database.drop();
+  }
+}
+
+export const fullTables = () =>
   measure(() =>
     Contender.using([['ours'], ['ours', { stored: STORED }]], async (empty, full) => {
       await full.database.query('CHECKPOINT');
-      const [bytes] = await full.database.query(
-        `SELECT pg_total_relation_size('email_verification_challenge') / ${STORED} AS challenge,
-              pg_total_relation_size('email_verification_mailbox') / ${STORED} AS mailbox`,
-      );
       const [none, many] = await interleave([empty, full], { warmUp: 3000, rounds: 7, seconds: 2 });
       return {
-        'none stored': { 'flows/s': rateOf(none) },
-        [`${STORED} stored`]: {
-          'flows/s': rateOf(many),
-          ratio: ratio(many, none),
-          'bytes a challenge': Number(bytes.challenge),
-          'bytes a mailbox': Number(bytes.mailbox),
-        },
+        Empty: { 'Flows/s': rateOf(none) },
+        Full: { 'Flows/s': rateOf(many), 'As a multiple of the row above': ratio(many, none) },
       };
     }),
   );
@@ -57,9 +63,9 @@ export function soak() {
     const step = scaled(10_000);
     for (let flows = step; flows <= 5 * step; flows += step) {
       await runFlows(ours, step);
-      rows[flows] = { 'heap MB': Math.round(await ours.ask('heapMb')) };
+      rows[flows] = { 'Heap, MB': Math.round(await ours.ask('heapMb')) };
     }
-    console.table(rows);
+    printTable(rows, 'Flows');
   });
 }
 

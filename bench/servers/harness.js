@@ -1,4 +1,4 @@
-// What the three servers share: the way mail leaves, the SQL count, and the talk with the driver.
+// What the servers share: the way mail leaves, the count of statements, and the talk with the driver.
 import { createTransport } from 'nodemailer';
 import pg from 'pg';
 
@@ -14,11 +14,15 @@ export const smtpOptions = config.smtpPort && {
 };
 
 let statements = 0;
-const { query } = pg.Client.prototype;
-pg.Client.prototype.query = function (...args) {
-  statements++;
-  return query.apply(this, args);
-};
+function countCalls(prototype, name) {
+  const method = prototype[name];
+  prototype[name] = function (...args) {
+    statements++;
+    return method.apply(this, args);
+  };
+}
+if (config.redisUrl) countCalls((await import('ioredis')).Redis.prototype, 'sendCommand');
+else countCalls(pg.Client.prototype, 'query');
 
 const smtp = smtpOptions && createTransport(smtpOptions);
 
@@ -33,7 +37,14 @@ export function mailCode(to, otp) {
 /** Reports the port, then answers the driver's commands until it hangs up. */
 export function serve(server, commands = {}) {
   const all = {
-    stats: () => ({ statements, peakRssMb: process.resourceUsage().maxRSS / 1024 }),
+    stats() {
+      const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+      return {
+        statements,
+        peakRssMb: maxRSS / 1024,
+        cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+      };
+    },
     heapMb() {
       globalThis.gc();
       return process.memoryUsage().heapUsed / 2 ** 20;

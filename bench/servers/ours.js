@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { Session } from 'node:inspector/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { EmailVerificationModule, EmailVerificationService } from '../../dist/index.js';
 import { config, FROM, mailCode, POOL_SIZE, serve, smtpOptions } from './harness.js';
 import { listen } from './nest-app.js';
+
+const { EmailVerificationModule, EmailVerificationService } = await import(config.build);
 
 // The first 1,000 distinct statements, for the scenario that asks the database for their plans.
 const seen = new Map();
@@ -41,7 +43,15 @@ const app = await listen({
   ].filter(Boolean),
 });
 
+const inspector = new Session();
+
 serve(app.getHttpServer(), {
+  async startProfile() {
+    inspector.connect();
+    await inspector.post('Profiler.enable');
+    await inspector.post('Profiler.start');
+  },
+  stopProfile: async () => (await inspector.post('Profiler.stop')).profile,
   purge: () => app.get(EmailVerificationService).purge(),
   async revoke() {
     const startedAt = performance.now();
