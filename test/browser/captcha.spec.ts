@@ -83,6 +83,20 @@ it('shows a refusal, and solves a new captcha at the next try', async () => {
   expect(calls).toEqual(['request 403', 'request 403', 'request 202']);
 });
 
+it('gives up on a captcha that never arrives, and solves one at the next try', async () => {
+  const { page, calls, enter, shows } = await open(FORM);
+  await page.route('**/captcha', () => undefined, { times: 1 });
+  const stalled = page.waitForRequest('**/captcha');
+  await enter(ANN);
+  await stalled;
+  await page.clock.fastForward(30_000);
+  await shows(ERROR, 'The captcha failed. Try again.');
+
+  await enter(ANN);
+  await shows('[part=hint]', ANN);
+  expect(calls).toEqual(['request 403', 'request 202']);
+});
+
 it('solves a captcha for auto-send', async () => {
   const autoSending = FORM.replace('<email-verification', `$& email="${ANN}" auto-send`);
   const { calls, shows } = await open(autoSending);

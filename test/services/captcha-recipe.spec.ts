@@ -73,7 +73,7 @@ it('works with purpose classes and the other checks, and exempts only a purpose 
       await host.request('d@gmail.com', signedIn, { purpose: 'change-email' }),
       await host.request('e@mailinator.com', shop, { altcha: await solve(host) }),
       await host.request('f@gmail.com', {}, { altcha: await solve(host) }),
-      await host.request('g@gmail.com', shop, { altcha: await solve(host) }),
+      await host.request('g@duck.com', shop, { altcha: await solve(host) }),
     ].map(outcome),
   ).toEqual([
     REFUSED,
@@ -84,5 +84,5 @@ it('works with purpose classes and the other checks, and exempts only a purpose 
     '404',
     '202',
   ]);
-  expect((await host.smtp.nextMail('g@gmail.com')).subject).toContain('Corner Shop');
+  expect((await host.smtp.nextMail('g@duck.com')).subject).toContain('Corner Shop');
 });
