@@ -27,7 +27,11 @@ const onServer = (name, ...patterns) =>
     ],
     name,
   );
-const IN_FULL = ['test/behaviour.suite.ts', ...specsIn('test/database-server')];
+const IN_FULL = [
+  'test/behaviour.suite.ts',
+  'test/accounts/{flows,pre-hijacking,races}.spec.ts',
+  ...specsIn('test/database-server'),
+];
 
 module.exports = {
   coverageProvider: 'v8',
@@ -39,7 +43,7 @@ module.exports = {
     project('local', ['test/*.suite.ts', ...specsIn('src', 'test/element', 'test/project')]),
     // For running one file of a suite by itself.
     project('file', specsIn('test/behaviour', 'test/host')),
-    project('sqlite', specsIn('test/processes', 'test/simulation')),
+    project('sqlite', specsIn('test/accounts', 'test/processes', 'test/simulation')),
     onServer('postgres', ...IN_FULL, ...specsIn('test/processes')),
     onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry}.spec.ts'),
     onServer('pgbouncer', 'test/behaviour-core.ts'),

@@ -3,9 +3,9 @@ import { MailerModule } from '@nestjs-modules/mailer';
 import { Module, type DynamicModule } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EmailVerificationModule, emailVerificationMigrations } from 'nestjs-email-verification';
+import { EmbeddedSmtp } from './accounts/demo/embedded-smtp';
 import { connectionFromUrl } from './database-url';
 import { DemoModule } from './demo/demo.module';
-import { EmbeddedSmtp } from './demo/embedded-smtp';
 import { SignUpController } from './sign-up.controller';
 
 @Module({ controllers: [SignUpController] })

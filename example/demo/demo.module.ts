@@ -2,7 +2,7 @@ import { Controller, Get, Header, Module, type DynamicModule } from '@nestjs/com
 import { ApiExcludeController } from '@nestjs/swagger';
 import { EmailVerificationChallenge } from 'nestjs-email-verification';
 import { DataSource } from 'typeorm';
-import { EmbeddedSmtp, type InboxMail } from './embedded-smtp';
+import { EmbeddedSmtp, type InboxMail } from '../accounts/demo/embedded-smtp';
 
 const ROWS_SHOWN = 50;
 

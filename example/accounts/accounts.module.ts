@@ -1,0 +1,62 @@
+import { Module, UseGuards, type DynamicModule } from '@nestjs/common';
+import { JwtModule } from '@nestjs/jwt';
+import { ThrottlerModule } from '@nestjs/throttler';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { EmailVerificationModule } from 'nestjs-email-verification';
+import { OptionalJwtGuard, Public } from './auth/guards';
+import { JwtStrategy } from './auth/jwt.strategy';
+import { SessionController } from './auth/session.controller';
+import { SessionsService } from './auth/sessions.service';
+import { Config } from './config';
+import { Invitation, Session, User } from './entities';
+import { ChangeEmail, ChangeEmailController } from './flows/change-email';
+import { CorrectEmailController } from './flows/correct-email';
+import { AcceptInvitation, InvitationController } from './flows/invitation';
+import { RegisterController, VerifyEmail } from './flows/register';
+import { ResetPassword, ResetPasswordController } from './flows/reset-password';
+import { SignInByCode, SignInController } from './flows/sign-in';
+import { Mailer } from './mailer';
+import { UsersService } from './users.service';
+
+@Module({
+  controllers: [
+    SessionController,
+    RegisterController,
+    CorrectEmailController,
+    ResetPasswordController,
+    ChangeEmailController,
+    InvitationController,
+    SignInController,
+  ],
+  providers: [
+    UsersService,
+    SessionsService,
+    JwtStrategy,
+    Mailer,
+    VerifyEmail,
+    ResetPassword,
+    ChangeEmail,
+    AcceptInvitation,
+    SignInByCode,
+  ],
+})
+export class AccountsModule {
+  static forRoot(config: Config): DynamicModule {
+    return {
+      module: AccountsModule,
+      providers: [{ provide: Config, useValue: config }],
+      imports: [
+        TypeOrmModule.forFeature([User, Session, Invitation]),
+        JwtModule.register({ secret: config.jwtSecret }),
+        // For each route and IP address. It is global: if your app has one, keep only that.
+        ThrottlerModule.forRoot([{ limit: 10, ttl: 60_000 }]),
+        EmailVerificationModule.forRoot({
+          pepper: config.pepper,
+          mail: { appName: 'Acme', from: config.mailFrom, transport: config.smtpUrl },
+          // A reset has no session, and a change of address has one. Both use these routes.
+          controllerDecorators: [Public(), UseGuards(OptionalJwtGuard)],
+        }),
+      ],
+    };
+  }
+}

@@ -1,0 +1,31 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { emailVerificationMigrations } from 'nestjs-email-verification';
+import { AccountsModule } from './accounts.module';
+import type { Config } from './config';
+import { CreateAccounts1797811200000 } from './create-accounts.migration';
+
+@Module({})
+export class AppModule {
+  /** Without a URL, the database is SQLite in memory. */
+  static forRoot(config: Config, url: string | undefined): DynamicModule {
+    return {
+      module: AppModule,
+      imports: [
+        TypeOrmModule.forRoot({
+          ...(url ? { type: driverFor(url), url } : { type: 'sqljs' }),
+          autoLoadEntities: true,
+          migrations: [...emailVerificationMigrations, CreateAccounts1797811200000],
+          migrationsRun: true,
+        }),
+        AccountsModule.forRoot(config),
+      ],
+    };
+  }
+}
+
+function driverFor(url: string): 'postgres' | 'mysql' {
+  if (/^postgres(ql)?:/.test(url)) return 'postgres';
+  if (/^(mysql|mariadb):/.test(url)) return 'mysql';
+  throw new Error('DATABASE_URL must start with postgres://, mysql:// or mariadb://.');
+}

@@ -1,0 +1,131 @@
+import { randomUUID } from 'node:crypto';
+import {
+  Body,
+  ConflictException,
+  Controller,
+  ForbiddenException,
+  Get,
+  HttpException,
+  HttpStatus,
+  NotFoundException,
+  Param,
+  ParseUUIDPipe,
+  Post,
+  ServiceUnavailableException,
+  UseGuards,
+  ValidationPipe,
+} from '@nestjs/common';
+import { ThrottlerGuard } from '@nestjs/throttler';
+import { InjectRepository } from '@nestjs/typeorm';
+import {
+  normalizeEmail,
+  RequireVerifiedEmail,
+  VerificationPurpose,
+  VerifiedEmail,
+  type BeforeRequestContext,
+  type BeforeRequestResult,
+  type PurposeHandler,
+  type VerifiedAddress,
+} from 'nestjs-email-verification';
+import { MoreThan, Repository, type FindOperator } from 'typeorm';
+import { CurrentUser, Public, VerifiedGuard } from '../auth/guards';
+import { hashPassword } from '../auth/passwords';
+import { SessionsService, type SignedInUser, type SignIn } from '../auth/sessions.service';
+import { Config } from '../config';
+import { EmailDto, NewPasswordDto } from '../dto';
+import { Invitation } from '../entities';
+import { Mailer } from '../mailer';
+import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service';
+
+const LIFETIME_DAYS = 7;
+const MAX_PER_DAY = 20;
+
+const inLastDays = (days: number): FindOperator<number> => MoreThan(Date.now() - days * 86_400_000);
+const pageOf = ({ appUrl }: Config, id: string): string => `${appUrl}/invitation?id=${id}`;
+
+@VerificationPurpose('accept-invitation')
+export class AcceptInvitation implements PurposeHandler {
+  readonly link: PurposeHandler['link'] = ({ context }) =>
+    context && pageOf(this.config, context.invitationId);
+
+  constructor(
+    private readonly config: Config,
+    @InjectRepository(Invitation) private readonly invitations: Repository<Invitation>,
+  ) {}
+
+  async beforeRequest({ email }: BeforeRequestContext): Promise<BeforeRequestResult> {
+    const invitation = await this.invitations.findOne({
+      where: { emailKey: emailKeyOf(email), createdAt: inLastDays(LIFETIME_DAYS) },
+      order: { createdAt: 'DESC' },
+    });
+    return invitation ? { context: { invitationId: invitation.id } } : { skipMail: true };
+  }
+}
+
+@Controller('invitations')
+export class InvitationController {
+  constructor(
+    private readonly config: Config,
+    @InjectRepository(Invitation) private readonly invitations: Repository<Invitation>,
+    private readonly users: UsersService,
+    private readonly sessions: SessionsService,
+    private readonly mailer: Mailer,
+  ) {}
+
+  @Post()
+  @UseGuards(ThrottlerGuard, VerifiedGuard)
+  async invite(
+    @CurrentUser() inviter: SignedInUser,
+    @Body(ValidationPipe) body: EmailDto,
+  ): Promise<{ id: string }> {
+    const [id, email, inviterId] = [randomUUID(), normalizeEmail(body.email), inviter.id];
+    const invitation = { id, email, emailKey: emailKeyOf(email), inviterId, accepted: false };
+    await this.invitations.insert({ ...invitation, createdAt: Date.now() });
+    // Counted after the insert, so that requests which race cannot all pass.
+    if ((await this.invitations.countBy({ inviterId, createdAt: inLastDays(1) })) > MAX_PER_DAY) {
+      await this.invitations.delete({ id });
+      throw new HttpException('Too many invitations for one day.', HttpStatus.TOO_MANY_REQUESTS);
+    }
+    const text = `${inviter.email} has invited you:\n\n${pageOf(this.config, id)}\n`;
+    if (!(await this.mailer.send(email, 'You are invited', text))) {
+      throw new ServiceUnavailableException('The invitation could not be sent.');
+    }
+    return { id };
+  }
+
+  /** Tells the invitation's page where the code must go. The id is no secret, and proves nothing. */
+  @Get(':id')
+  @Public()
+  async show(@Param('id', ParseUUIDPipe) id: string): Promise<{ email: string }> {
+    return { email: (await this.find(id)).email };
+  }
+
+  @Post(':id/accept')
+  @Public()
+  @UseGuards(ThrottlerGuard)
+  @RequireVerifiedEmail('accept-invitation', { giveBack: 'on-4xx' })
+  async accept(
+    @Param('id', ParseUUIDPipe) id: string,
+    @VerifiedEmail() { email }: VerifiedAddress,
+    @Body(ValidationPipe) { password }: NewPasswordDto,
+  ): Promise<SignIn> {
+    const invitation = await this.find(id);
+    if (invitation.email !== email) throw new ForbiddenException('This invitation is not yours.');
+    if (invitation.accepted) throw new ConflictException('This invitation has been used.');
+
+    const passwordHash = await hashPassword(password);
+    // In this order, so that an account which a stranger registers right now is claimed too.
+    const user =
+      (await this.users.create({ email, passwordHash, verified: true })) ??
+      (await this.users.claim({ email, verified: false }, passwordHash));
+    if (!user) throw new ConflictException(ADDRESS_TAKEN);
+    await this.invitations.update({ id }, { accepted: true });
+    return this.sessions.start(user);
+  }
+
+  private async find(id: string): Promise<Invitation> {
+    const found = await this.invitations.findOneBy({ id, createdAt: inLastDays(LIFETIME_DAYS) });
+    if (!found) throw new NotFoundException('This invitation has expired, or never existed.');
+    return found;
+  }
+}

@@ -1,0 +1,58 @@
+import {
+  Body,
+  Controller,
+  NotFoundException,
+  Post,
+  UseGuards,
+  ValidationPipe,
+} from '@nestjs/common';
+import { ThrottlerGuard } from '@nestjs/throttler';
+import {
+  RequireVerifiedEmail,
+  VerificationPurpose,
+  VerifiedEmail,
+  type BeforeRequestContext,
+  type BeforeRequestResult,
+  type PurposeHandler,
+  type VerifiedAddress,
+} from 'nestjs-email-verification';
+import { Public } from '../auth/guards';
+import { hashPassword } from '../auth/passwords';
+import { Config } from '../config';
+import { NewPasswordDto } from '../dto';
+import { UsersService } from '../users.service';
+
+@VerificationPurpose('reset-password')
+export class ResetPassword implements PurposeHandler {
+  readonly link = (): string => `${this.config.appUrl}/reset-password`;
+
+  constructor(
+    private readonly config: Config,
+    private readonly users: UsersService,
+  ) {}
+
+  async beforeRequest({ email, request }: BeforeRequestContext): Promise<BeforeRequestResult> {
+    // One query and one email either way, so a stranger sees no difference.
+    const owner = await this.users.findByEmail(email);
+    if (!owner) return { notice: 'no-account' };
+    // Being signed in is not enough: the account must have proved this address.
+    return { trusted: owner.verified && request.user?.id === owner.id };
+  }
+}
+
+@Controller()
+export class ResetPasswordController {
+  constructor(private readonly users: UsersService) {}
+
+  @Post('auth/reset-password')
+  @Public()
+  @UseGuards(ThrottlerGuard)
+  @RequireVerifiedEmail('reset-password', { giveBack: 'on-4xx' })
+  async reset(
+    @VerifiedEmail() { email }: VerifiedAddress,
+    @Body(ValidationPipe) { password }: NewPasswordDto,
+  ): Promise<void> {
+    const user = await this.users.claim({ email }, await hashPassword(password));
+    if (!user) throw new NotFoundException('No account has this address any more.');
+  }
+}

@@ -1,0 +1,49 @@
+import { Controller, NotFoundException, Post } from '@nestjs/common';
+import {
+  RequireVerifiedEmail,
+  VerificationPurpose,
+  VerifiedEmail,
+  type BeforeRequestContext,
+  type BeforeRequestResult,
+  type PurposeHandler,
+  type VerifiedAddress,
+} from 'nestjs-email-verification';
+import { Public } from '../auth/guards';
+import { SessionsService, type SignIn } from '../auth/sessions.service';
+import { Config } from '../config';
+import { UsersService } from '../users.service';
+
+@VerificationPurpose('sign-in')
+export class SignInByCode implements PurposeHandler {
+  readonly link = (): string => `${this.config.appUrl}/sign-in`;
+
+  constructor(
+    private readonly config: Config,
+    private readonly users: UsersService,
+  ) {}
+
+  async beforeRequest({ email }: BeforeRequestContext): Promise<BeforeRequestResult> {
+    return (await this.users.findByEmail(email)) ? {} : { notice: 'no-account' };
+  }
+}
+
+@Controller()
+export class SignInController {
+  constructor(
+    private readonly users: UsersService,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  @Post('auth/sign-in')
+  @Public()
+  @RequireVerifiedEmail('sign-in', { giveBack: 'on-4xx' })
+  async signIn(@VerifiedEmail() { email }: VerifiedAddress): Promise<SignIn> {
+    // A stranger may have chosen an unverified account's password. A verified one keeps its own.
+    const user =
+      (await this.users.claim({ email, verified: false }, null)) ??
+      (await this.users.findByEmail(email));
+    // If it is still unverified, a stranger has registered it between those two calls.
+    if (!user?.verified) throw new NotFoundException('No account has this address any more.');
+    return this.sessions.start(user);
+  }
+}

@@ -1,0 +1,6 @@
+import { start } from './start';
+
+void start(process.env).then(async (app) => {
+  app.enableShutdownHooks();
+  console.log(`Accounts: ${await app.getUrl()}`);
+});

@@ -1,0 +1,267 @@
+import { randomUUID } from 'node:crypto';
+import { Invitation, Session, User } from '../../example/accounts/entities';
+import { outcome, tally } from '../support/api';
+import { refuseRecipients } from '../support/smtp';
+import { times } from '../support/waiting';
+import { ANN, BOB, EVE, NEW_PASSWORD, PASSWORD, startAccounts, succeeded } from './support';
+
+const DAY = 86_400_000;
+
+it('has a migration that makes the tables of its entities', async () => {
+  const { dataSource } = await startAccounts();
+  const { upQueries } = await dataSource.driver.createSchemaBuilder().log();
+  expect(upQueries.map(({ query }) => query)).toEqual([]);
+});
+
+describe('registration', () => {
+  it('sends one email, whose code another device can enter', async () => {
+    const api = await startAccounts();
+    const laptop = await api.register(' Ann@Example.com');
+    expect(await api.me(laptop)).toEqual({ id: expect.any(String), email: ANN, verified: false });
+    const dashboard = async (session) =>
+      (await api.call('GET /dashboard', undefined, session)).status;
+    expect([await dashboard(), await dashboard(laptop)]).toEqual([401, 403]);
+
+    const phone = succeeded(await api.login('ANN@example.com')).accessToken;
+    const challenge = await api.open('verify-email', ANN, phone);
+    expect(challenge.mail.text).toContain(`${api.origin}/verify-email#`);
+    succeeded(await api.verify(challenge));
+    expect(await dashboard(laptop)).toBe(200);
+    expect(api.smtp.mails).toHaveLength(1);
+  });
+
+  it('gives an address to one of those who race for it', async () => {
+    const api = await startAccounts();
+    const register = () => api.call('POST /auth/register', { email: ANN, password: PASSWORD });
+    expect(tally(await times(6, register))).toEqual({ 201: 1, 409: 5 });
+  });
+
+  it('signs the user in even if the mailbox has no quota left', async () => {
+    const api = await startAccounts();
+    for (let count = 0; count < 10; count++) await api.request('sign-in', ANN);
+    expect(await api.me(await api.register(ANN))).toMatchObject({ email: ANN });
+    expect(api.logs).toContainEqual(expect.stringContaining('No code was sent'));
+  });
+
+  it("sends a code only to the user's own address", async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    expect(outcome(await api.request('verify-email', ANN))).toBe('401 sign_in_required');
+    expect(outcome(await api.request('verify-email', BOB, session))).toBe('403');
+  });
+});
+
+describe('sessions', () => {
+  it('need the right password, and end one at a time', async () => {
+    const api = await startAccounts();
+    const first = await api.register(ANN);
+    expect(outcome(await api.login(ANN, NEW_PASSWORD))).toBe('401');
+    const second = succeeded(await api.login(ANN)).accessToken;
+    succeeded(await api.call('POST /auth/logout', undefined, first));
+    expect(await api.me(first)).toMatchObject({ statusCode: 401 });
+    expect(await api.me(second)).toMatchObject({ email: ANN });
+  });
+
+  it("are deleted at the user's next sign-in once they have expired", async () => {
+    const api = await startAccounts();
+    const { id: userId } = await api.me(await api.register(ANN));
+    const { manager } = api.dataSource;
+    await manager.update(Session, { userId }, { createdAt: Date.now() - 8 * DAY });
+    await api.login(ANN);
+    await api.login(ANN);
+    expect(await manager.count(Session)).toBe(2);
+  });
+});
+
+describe('a correction of the address', () => {
+  it('sends a code to the new address, and ends the old one', async () => {
+    const api = await startAccounts();
+    const session = await api.register('ann@exmaple.com');
+    const mistyped = await api.open('verify-email', 'ann@exmaple.com', session);
+    succeeded(await api.correct(session, 'Ann@example.com'));
+    await api.mail(ANN, 'verification code');
+    expect(outcome(await api.verify(mistyped))).toMatch('token_invalid');
+
+    // Correcting it to what it is keeps the code that has been sent.
+    const challenge = await api.open('verify-email', ANN, session);
+    succeeded(await api.correct(session, ANN));
+    succeeded(await api.verify(challenge));
+    expect(await api.me(session)).toMatchObject({ email: ANN, verified: true });
+    expect(api.smtp.mails).toHaveLength(2);
+  });
+
+  it('is refused for a verified account, and for an address that is taken', async () => {
+    const api = await startAccounts();
+    const [ann, eve] = [await api.registerVerified(ANN), await api.register(EVE)];
+    expect(outcome(await api.correct(ann, BOB))).toBe('403');
+    expect(outcome(await api.correct(eve, ANN))).toBe('409');
+    expect(outcome(await api.correct(undefined, BOB))).toBe('401');
+  });
+});
+
+describe('a reset', () => {
+  it('sets the password, and ends all sessions and other proofs', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const earlier = [await api.proof('reset-password', ANN), await api.proof('sign-in', ANN)];
+    const proof = await api.proof('reset-password', ANN);
+    expect(outcome(await api.reset(proof, 'short'))).toBe('400');
+    succeeded(await api.reset(proof));
+
+    expect(await api.me(session)).toMatchObject({ statusCode: 401 });
+    expect(outcome(await api.login(ANN))).toBe('401');
+    succeeded(await api.login(ANN, NEW_PASSWORD));
+    for (const again of [api.reset(proof), api.reset(earlier[0]), api.signIn(earlier[1])]) {
+      expect(outcome(await again)).toMatch('proof_invalid');
+    }
+  });
+
+  it('is trusted only for the signed-in account that has proved the address', async () => {
+    const api = await startAccounts();
+    const [ann, eve] = [await api.registerVerified(ANN), await api.register(EVE)];
+    const request = jest.spyOn(api.service, 'request');
+    await api.request('reset-password', ANN, ann);
+    await api.request('reset-password', ANN, eve);
+    await api.request('reset-password', ANN);
+    await api.request('reset-password', EVE, eve);
+    expect(request.mock.calls.map(([{ trusted }]) => trusted)).toEqual([true, false, false, false]);
+  });
+});
+
+describe('a change of address', () => {
+  it('needs the password, tells the old address, and ends the other sessions', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const other = succeeded(await api.login(ANN)).accessToken;
+    const proof = await api.proof('change-email', BOB, session);
+    expect(outcome(await api.change(session, proof, NEW_PASSWORD))).toBe('403');
+    succeeded(await api.change(session, proof));
+
+    expect(await api.me(session)).toMatchObject({ email: BOB, verified: true });
+    expect(await api.me(other)).toMatchObject({ statusCode: 401 });
+    await api.mail(ANN, 'was changed');
+    expect([(await api.login(ANN)).status, (await api.login(BOB)).status]).toEqual([401, 201]);
+  });
+
+  it("ends the user's other challenges, and the proofs of the old address", async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const pending = await api.open('change-email', EVE, session);
+    const [reset, signIn] = [
+      await api.proof('reset-password', ANN),
+      await api.proof('sign-in', ANN),
+    ];
+    succeeded(await api.change(session, await api.proof('change-email', BOB, session)));
+    expect(outcome(await api.verify(pending))).toMatch('token_invalid');
+
+    // Not even when the address has an account again.
+    succeeded(await api.change(session, await api.proof('change-email', ANN, session)));
+    expect(outcome(await api.reset(reset))).toMatch('proof_invalid');
+    expect(outcome(await api.signIn(signIn))).toMatch('proof_invalid');
+  });
+
+  it('is refused if the address has been taken since', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const proof = await api.proof('change-email', BOB, session);
+    await api.register(BOB);
+    expect(outcome(await api.change(session, proof))).toBe('409');
+    expect(await api.me(session)).toMatchObject({ email: ANN });
+  });
+
+  it('succeeds when the old address refuses its email', async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    const proof = await api.proof('change-email', BOB, session);
+    refuseRecipients(api.smtp, 550);
+    succeeded(await api.change(session, proof));
+    expect(await api.me(session)).toMatchObject({ email: BOB, verified: true });
+  });
+});
+
+describe('a sign-in by code', () => {
+  it('leaves the password, sessions and challenges of a verified account alone', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const pending = await api.open('change-email', BOB, session);
+    const proof = await api.proof('sign-in', ANN);
+    await api.mail(ANN, 'Your Acme sign-in code');
+    const { accessToken } = succeeded(await api.signIn(proof));
+
+    expect(await api.me(accessToken)).toEqual(await api.me(session));
+    succeeded(await api.login(ANN));
+    succeeded(await api.verify(pending));
+    expect(outcome(await api.signIn(proof))).toMatch('proof_invalid');
+  });
+
+  it('leaves an unverified account with no password, until a reset sets one', async () => {
+    const api = await startAccounts();
+    await api.register(ANN);
+    succeeded(await api.signIn(await api.proof('sign-in', ANN)));
+    expect(await api.dataSource.manager.find(User)).toMatchObject([{ passwordHash: null }]);
+    expect(outcome(await api.login(ANN, ''))).toBe('401');
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    succeeded(await api.login(ANN, NEW_PASSWORD));
+  });
+});
+
+describe('an invitation', () => {
+  it('makes a verified account, once', async () => {
+    const api = await startAccounts();
+    const id = await api.invite('Ann@example.com');
+    const page = `${api.origin}/invitation?id=${id}`;
+    expect((await api.mail(ANN, 'invited')).text).toContain(`${page}\n`);
+    expect((await api.call(`GET /invitations/${id}`)).body).toEqual({ email: ANN });
+
+    const proof = await api.proof('accept-invitation', ANN);
+    expect((await api.mail(ANN, 'code')).text).toContain(`${page}#`);
+    expect(outcome(await api.accept(id, proof, 'short'))).toBe('400');
+    const session = succeeded(await api.accept(id, proof, PASSWORD)).accessToken;
+    expect(await api.me(session)).toMatchObject({ email: ANN, verified: true });
+
+    succeeded(await api.change(session, await api.proof('change-email', BOB, session)));
+    expect(outcome(await api.accept(id, await api.proof('accept-invitation', ANN)))).toBe('409');
+  });
+
+  it('never signs anyone in to a verified account', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const id = await api.invite(ANN);
+    expect(outcome(await api.accept(id, await api.proof('accept-invitation', ANN)))).toBe('409');
+    expect(await api.me(session)).toMatchObject({ email: ANN });
+    succeeded(await api.login(ANN));
+  });
+
+  it('expires, and then its address gets no code', async () => {
+    const api = await startAccounts();
+    const id = await api.invite(ANN);
+    const proof = await api.proof('accept-invitation', ANN);
+    await api.dataSource.manager.update(Invitation, { id }, { createdAt: Date.now() - 7 * DAY });
+    expect(outcome(await api.accept(id, proof))).toBe('404');
+    expect(outcome(await api.accept(randomUUID(), proof))).toBe('404');
+    expect(outcome(await api.accept('%00', proof))).toBe('400');
+
+    const request = jest.spyOn(api.service, 'request');
+    expect(outcome(await api.request('accept-invitation', ANN))).toBe('202');
+    expect(request.mock.calls).toMatchObject([[{ skipMail: true }]]);
+  });
+
+  it('needs a verified user, who may send 20 a day', async () => {
+    const api = await startAccounts();
+    const invite = (session) => api.call('POST /invitations', { email: BOB }, session);
+    expect(tally([await invite(), await invite(await api.register(EVE))])).toEqual({
+      401: 1,
+      403: 1,
+    });
+
+    const session = await api.registerVerified(ANN);
+    const allowAgain = refuseRecipients(api.smtp, 550);
+    expect(outcome(await invite(session))).toBe('503');
+    allowAgain();
+    await times(18, () => api.invite(BOB, session));
+    expect(tally(await times(6, () => invite(session)))[429]).toBeGreaterThanOrEqual(5);
+    await invite(session);
+    expect(outcome(await invite(session))).toBe('429');
+    expect(await api.dataSource.manager.count(Invitation)).toBe(20);
+  });
+});
