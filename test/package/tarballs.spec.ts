@@ -38,9 +38,14 @@ it('holds only what users need: the manual with no dead link, and types with the
   const others = files.filter((file) => !/^package\/dist\/.*(?<!\.spec)\.(js|d\.ts)$/.test(file));
   expect(new Set(others)).toEqual(
     new Set(
-      ['LICENSE', 'package.json', 'dist/element-files.json', 'docs/demo.png', ...PAGES].map(
-        (name) => `package/${name}`,
-      ),
+      [
+        'LICENSE',
+        'package.json',
+        'dist/element-files.json',
+        'docs/demo.png',
+        'docs/element.png',
+        ...PAGES,
+      ].map((name) => `package/${name}`),
     ),
   );
   const links = PAGES.flatMap((page) => linksOf(page).map(({ path }) => join(dirname(page), path)));
