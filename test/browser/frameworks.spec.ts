@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile } from 'tailwindcss';
 import { ANN, otherThan } from '../support/api';
-import { screenshot } from '../support/browser';
+import { newPage, screenshot } from '../support/browser';
 import { ROOT } from '../support/commands';
 import { inReact, inSvelte, inVue, openApp, PACKAGE, sample } from '../support/framework-apps';
 import { codeBlocks } from '../support/markdown';
-import { ERROR, openForm } from '../support/sign-up-page';
+import { ERROR, openForm, visit } from '../support/sign-up-page';
 import { eventually } from '../support/waiting';
 
 const BOB = 'bob@example.com';
@@ -184,8 +184,12 @@ it("runs the manual's hook inside a sign-up form, and follows a link", async () 
   await shows('label', '6-digit');
   const otp = await host.smtp.nextCode(ANN);
 
-  const stranger = await newTab(`${site.url}#email-verification=AAAA.123456`);
+  const otherLink = `${site.url}#email-verification=AAAA.123456`;
+  const stranger = await visit(await newPage(), site, otherLink);
   await stranger.shows('main', 'Enter 123456 where you started');
+  const waiting = await newTab(otherLink);
+  await waiting.shows('label', '6-digit');
+  expect(await waiting.page.locator('main').innerText()).not.toContain('123456');
   await newTab(
     `${site.url}#email-verification=${/\b[A-Z]{4}\b/.exec(host.smtp.mails[0].subject)[0]}.${otp}`,
   );

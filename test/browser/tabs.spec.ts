@@ -25,9 +25,11 @@ it('keeps the code step for a tab that is opened after the first has closed, and
   const second = await newTab();
   await second.page.locator('#code').fill(otp);
   await second.shows('[part=done]', ANN);
-  expect(await stored(second.page, 'localStorage')).toMatch(
-    /^\{"[^"]+":"\{\\"id\\":\\"\w+\\"\}"\}$/,
-  );
+  const routes = `${host.origin}/email-verification sign-up`;
+  expect(JSON.parse(await stored(second.page, 'localStorage'))).toEqual({
+    [`email_verification_shared ${routes}`]: expect.stringMatching(/^\{"id":"\w+"\}$/),
+    [`email_verification_past ${routes}`]: expect.stringMatching(/^\[\["[A-Z]{4}","used"\]\]$/),
+  });
   await second.page.close();
   await expectFresh(await newTab());
   expect(host.smtp.mails).toHaveLength(1);
