@@ -29,7 +29,8 @@ export const NULL = '-';
 
 /**
  * A challenge is stored as lines: its tags, the rest of its id, then each field as JSON. That lets Lua
- * compare and replace a field without parsing it. These are the line numbers: only ever add to them.
+ * compare and replace a field without parsing it. These are the line numbers, from 1 as in Lua. A new
+ * field takes the next free number, and no number ever changes.
  */
 export const LINE = {
   version: 3,
@@ -61,6 +62,9 @@ export const LINE = {
   hookBeats: 29,
 } satisfies Record<Exclude<keyof ChallengeState, 'id'>, number>;
 const FIELDS = Object.keys(LINE) as (keyof typeof LINE)[];
+const TAGS_LINE = 1;
+const ID_LINE = 2;
+const LINE_COUNT = Math.max(...Object.values(LINE));
 
 /** The first 120 bits of a hex digest. An id is in up to five keys and indexes, so its length counts. */
 export function shortId(id: string): string {
@@ -74,21 +78,20 @@ export function tagOf(field: 'email' | 'userId', value: string): string {
 
 /** The lines for some fields. The others stay empty. */
 export function encodeFields(fields: Partial<ChallengeState>): string {
-  const lines = FIELDS.map((field) =>
-    fields[field] === null ? NULL : JSON.stringify(fields[field]),
-  );
-  return `\n\n${lines.join('\n')}`;
+  return linesOf(fields).join('\n');
 }
 
 export function encodeChallenge(challenge: ChallengeState): string {
   const { id, email, userId } = challenge;
-  const tags = tagOf('email', email) + (userId === null ? '' : tagOf('userId', userId));
-  return `${tags}\n${base64url(id).slice(ID_LENGTH)}${encodeFields(challenge).slice(1)}`;
+  const lines = linesOf(challenge);
+  lines[TAGS_LINE - 1] = tagOf('email', email) + (userId === null ? '' : tagOf('userId', userId));
+  lines[ID_LINE - 1] = base64url(id).slice(ID_LENGTH);
+  return lines.join('\n');
 }
 
 export function decodeChallenge(idStart: string, record: string): ChallengeState {
   const lines = record.split('\n');
-  const id = Buffer.from(`${idStart}${lines[1]}`, 'base64url').toString('hex');
+  const id = Buffer.from(`${idStart}${lines[ID_LINE - 1]}`, 'base64url').toString('hex');
   const challenge: Record<string, unknown> = { id };
   for (const field of FIELDS) {
     const line = lines[LINE[field] - 1];
@@ -107,4 +110,13 @@ export function decodeMailbox(id: string, record: string): StoredMailbox {
   const [revision = '', state = ''] = record.split('\n');
   const [sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt] = JSON.parse(state);
   return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
+}
+
+function linesOf(fields: Partial<ChallengeState>): string[] {
+  const lines = Array<string>(LINE_COUNT).fill('');
+  for (const field of FIELDS) {
+    const value = fields[field];
+    if (value !== undefined) lines[LINE[field] - 1] = value === null ? NULL : JSON.stringify(value);
+  }
+  return lines;
 }
