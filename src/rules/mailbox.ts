@@ -50,32 +50,8 @@ export function chargeSend(
   limits: Limits,
 ): MailboxState {
   const sends = within(mailbox.sends, DAY, now);
-  const { clientTags, challengeTag } = requester;
-  const [ordinary, trusted] = [sendsOfQuota(sends, false), sendsOfQuota(sends, true)];
-  const byClient = ordinary.filter(([, clientTag]) => clientTags.includes(clientTag));
-  const trustedOpensAt = requester.trusted
-    ? bothOpenAt(trusted, limits.trusted, MAX_TRUSTED_SENDS_KEPT)
-    : Infinity;
-  const ordinaryOpensAt = Math.max(
-    bothOpenAt(byClient, limits.perClient),
-    bothOpenAt(ordinary, limits.perMailbox),
-    householdOpensAt(ordinary, byClient, requester, limits.perMailbox),
-  );
-  const quotaOpensAt = Math.min(trustedOpensAt, ordinaryOpensAt);
-  const usesTrusted = trustedOpensAt <= Math.max(now, ordinaryOpensAt);
-
-  // Ordinary emails do not pace the trusted quota, or a stranger on the owner's network could.
-  const paced = [...(requester.trusted ? trusted : []), ...(usesTrusted ? [] : ordinary)].filter(
-    ([, clientTag]) => clientTags.includes(clientTag),
-  );
-  const ofChallenge = sends.filter(
-    ([, , tag, quota]) => tag === challengeTag && quota !== 'lifted',
-  );
-  // Without the test for 0, a racing process whose clock is a moment ahead would impose a cooldown.
-  const cooldownEndsAt =
-    limits.cooldownSeconds > 0
-      ? opensAt([...paced, ...ofChallenge], 1, limits.cooldownSeconds * SECOND)
-      : now;
+  const { quotaOpensAt, usesTrusted } = chooseQuota(sends, requester, now, limits);
+  const cooldownEndsAt = cooldownEnd(sends, requester, usesTrusted, limits);
 
   const wait = secondsUntil(Math.max(quotaOpensAt, cooldownEndsAt), now);
   if (wait > 0) {
@@ -83,6 +59,7 @@ export function chargeSend(
       details: { retry_after: wait },
     });
   }
+  const { clientTags, challengeTag } = requester;
   const send: Send = usesTrusted
     ? [now, clientTags[0], challengeTag, 'trusted']
     : [now, clientTags[0], challengeTag];
@@ -91,7 +68,8 @@ export function chargeSend(
 
 /** Whether a challenge's latest email was charged to the trusted quota. */
 export function usedTrustedQuota({ sends }: MailboxState, challengeTag: string): boolean {
-  return sends.findLast(([, , tag]) => tag === challengeTag)?.[3] === 'trusted';
+  const latest = sends.findLast(([, , tag]) => tag === challengeTag);
+  return latest !== undefined && quotaOf(latest) === 'trusted';
 }
 
 /** Whether these limits let one household, with an IPv4 and an IPv6 address, use up a mailbox's quota. */
@@ -147,7 +125,7 @@ export function describeQuota(
   now: number,
   limits: Limits,
 ): { mailsLastHour: number; mailsLastDay: number; retryAfter: number } {
-  const counted = sends.filter(([, , , quota]) => quota !== 'lifted');
+  const counted = sendsThatCount(sends);
   return {
     mailsLastHour: within(counted, HOUR, now).length,
     mailsLastDay: within(counted, DAY, now).length,
@@ -171,8 +149,60 @@ export function mailboxExpiresAt(mailbox: MailboxState): number {
   return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
 }
 
+/** Which quota pays for the next email, and when that quota has room for it. */
+function chooseQuota(
+  sends: Send[],
+  requester: RequesterTags,
+  now: number,
+  limits: Limits,
+): { quotaOpensAt: number; usesTrusted: boolean } {
+  const ordinary = sendsOfQuota(sends, false);
+  const byClient = sendsOfClient(ordinary, requester);
+  const ordinaryOpensAt = Math.max(
+    bothOpenAt(byClient, limits.perClient),
+    bothOpenAt(ordinary, limits.perMailbox),
+    householdOpensAt(ordinary, byClient, requester, limits.perMailbox),
+  );
+  const trustedOpensAt = requester.trusted
+    ? bothOpenAt(sendsOfQuota(sends, true), limits.trusted, MAX_TRUSTED_SENDS_KEPT)
+    : Infinity;
+  return {
+    quotaOpensAt: Math.min(trustedOpensAt, ordinaryOpensAt),
+    usesTrusted: trustedOpensAt <= Math.max(now, ordinaryOpensAt),
+  };
+}
+
+/** When the cooldown after the latest email of this client, or of this challenge, is over. */
+function cooldownEnd(
+  sends: Send[],
+  requester: RequesterTags,
+  usesTrusted: boolean,
+  { cooldownSeconds }: Limits,
+): number {
+  // With no cooldown, skip this: another process's clock may be ahead.
+  if (cooldownSeconds === 0) return -Infinity;
+  const trusted = requester.trusted ? sendsOfQuota(sends, true) : [];
+  // Ordinary emails do not pace the trusted quota, or a stranger on the owner's network could.
+  const ordinary = usesTrusted ? [] : sendsOfQuota(sends, false);
+  const ofClient = sendsOfClient([...trusted, ...ordinary], requester);
+  const ofChallenge = sendsThatCount(sends).filter(([, , tag]) => tag === requester.challengeTag);
+  return opensAt([...ofClient, ...ofChallenge], 1, cooldownSeconds * SECOND);
+}
+
+function quotaOf([_at, _clientTag, _challengeTag, quota]: Send): Quota | undefined {
+  return quota;
+}
+
+function sendsThatCount(sends: Send[]): Send[] {
+  return sends.filter((send) => quotaOf(send) !== 'lifted');
+}
+
+function sendsOfClient(sends: Send[], { clientTags }: RequesterTags): Send[] {
+  return sends.filter(([, clientTag]) => clientTags.includes(clientTag));
+}
+
 function sendsOfQuota(sends: Send[], trusted: boolean): Send[] {
-  return sends.filter(([, , , quota]) => quota === (trusted ? 'trusted' : undefined));
+  return sends.filter((send) => quotaOf(send) === (trusted ? 'trusted' : undefined));
 }
 
 function within(sends: Send[], length: number, now: number): Send[] {
