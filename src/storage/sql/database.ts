@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, EntityMetadata, QueryResult, QueryRunner } from 'typeorm';
 import { DeadlineError, STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { describeError, logUnexpected } from '../../common/logger';
 import { StoreFailures } from '../store-failures';
@@ -11,6 +11,7 @@ import { destroyConnection, poolIsExhausted } from './pool/driver-connection';
 const MIGRATION_MESSAGE =
   'A table or column of EmailVerificationModule is missing. Run the migrations: add ...emailVerificationMigrations to the migrations of your data source.';
 const BAD_VALUE_MESSAGE = 'The verification table cannot store a value of this request.';
+const NOT_READY = 'its data source is not initialised, or lacks emailVerificationEntities';
 const TRANSACTION_POLL_MS = 5;
 const MIN_STATEMENT_MS = 500;
 
@@ -20,8 +21,8 @@ export const SQLITE_DRIVERS: readonly string[] = ['sqljs', 'sqlite', 'better-sql
 export class Database {
   /** SQLite has no round trips to save, and all its callers share one connection. */
   readonly isEmbedded: boolean;
-  readonly pool: ConnectionLimiter;
-  readonly failures = new StoreFailures();
+  private readonly pool: ConnectionLimiter;
+  private readonly failures = new StoreFailures();
 
   constructor(
     readonly dataSource: DataSource,
@@ -29,6 +30,12 @@ export class Database {
   ) {
     this.isEmbedded = SQLITE_DRIVERS.includes(dataSource.options.type);
     this.pool = new ConnectionLimiter(dataSource, isOwn);
+  }
+
+  /** Throws `store_unavailable` until the data source knows the entity. */
+  metadataOf(entity: new () => object): EntityMetadata {
+    if (!this.dataSource.hasMetadata(entity)) throw this.failures.unavailable(NOT_READY);
+    return this.dataSource.getMetadata(entity);
   }
 
   /** With a `manager` that is in a transaction, the statement joins that transaction. */
@@ -61,6 +68,19 @@ export class Database {
       }
       await sleep(TRANSACTION_POLL_MS);
     }
+  }
+
+  /** Runs a health check. Resolves with the problem that made it fail, if it did. */
+  check(probe: () => Promise<void>): Promise<string | undefined> {
+    return this.failures.check(
+      this.dataSource.isInitialized
+        ? probe()
+        : Promise.reject(this.failures.unavailable(NOT_READY)),
+    );
+  }
+
+  prepareToClose(): void {
+    this.pool.stopCancelling();
   }
 
   /** Closes the data source if it is ours. */

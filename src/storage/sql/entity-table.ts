@@ -10,7 +10,6 @@ export type Where<Row> = { [K in Key<Row>]?: NonNullable<Row[K]> | Condition };
 export type Changes<Row> = { [K in Key<Row>]?: Row[K] | typeof INCREMENT };
 
 export const INCREMENT = Symbol('increment');
-const NOT_READY = 'its data source is not initialised, or lacks emailVerificationEntities';
 
 class Condition {
   constructor(
@@ -42,11 +41,9 @@ export class EntityTable<Row extends object> {
     private readonly database: Database,
     entity: new () => Row,
   ) {
-    const { dataSource, failures } = database;
-    if (!dataSource.hasMetadata(entity)) throw failures.unavailable(NOT_READY);
-    const { tablePath, columns } = dataSource.getMetadata(entity);
+    const { tablePath, columns } = database.metadataOf(entity);
     const quote = (name: string): string => this.driver.escape(name);
-    this.driver = dataSource.driver;
+    this.driver = database.dataSource.driver;
     this.name = tablePath.split('.').map(quote).join('.');
     for (const metadata of columns) {
       this.columns.set(metadata.propertyName, { metadata, sql: quote(metadata.databaseName) });
@@ -105,7 +102,6 @@ export class EntityTable<Row extends object> {
   /** These statements match no row, but fail on a read-only node, a missing column or a missing right. */
   async probe(): Promise<void> {
     const { database, name } = this;
-    if (!database.dataSource.isInitialized) throw database.failures.unavailable(NOT_READY);
     const [all, id] = [this.list(this.allKeys), this.column('id').sql];
     await database.run(`INSERT INTO ${name} (${all}) SELECT ${all} FROM ${name} WHERE 1 = 0`, []);
     await database.run(`UPDATE ${name} SET ${id} = ${id} WHERE 1 = 0`, []);

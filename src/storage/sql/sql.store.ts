@@ -117,7 +117,7 @@ export class SqlStore implements Store {
   }
 
   check(): Promise<string | undefined> {
-    return this.database.failures.check(this.probeTables());
+    return this.database.check(() => this.probeTables());
   }
 
   outsideTransactions(): Promise<void> {
@@ -125,7 +125,7 @@ export class SqlStore implements Store {
   }
 
   prepareToClose(): void {
-    this.database.pool.stopCancelling();
+    this.database.prepareToClose();
   }
 
   close(): Promise<void> {
