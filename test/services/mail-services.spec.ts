@@ -199,3 +199,11 @@ describe.each(Object.entries(SERVICES))(
     });
   },
 );
+
+it('tells Amazon SES that each part is UTF-8', async () => {
+  const { host, bodies } = await startRecipe('Amazon SES', [200, {}]);
+  await host.token(ANN, {}, { locale: 'ko' });
+  const { Subject, Body } = JSON.parse(bodies[0]).Content.Simple;
+  const korean = { Data: expect.stringMatching(/\p{Script=Hangul}/u), Charset: 'UTF-8' };
+  expect([Subject, Body.Text, Body.Html]).toEqual([korean, korean, korean]);
+});
