@@ -11,9 +11,9 @@ import { drain, type Delivery } from './delivery';
 import { Leases } from './leases';
 import { MailSender } from './mail-sender';
 import { Outbox } from './outbox';
+import { POLL_MS, PollSchedule } from './poll-schedule';
 import { SendQueue, type Slot } from './send-queue';
 
-const POLL_MS = 2000;
 const MAX_DUE_QUEUED = 500;
 const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 
@@ -21,6 +21,7 @@ const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 @Injectable()
 export class BackgroundDelivery implements Delivery {
   private readonly queuedDueIds = new Set<string>();
+  private readonly schedule = new PollSchedule();
   private timer: NodeJS.Timeout | undefined;
   private polling: Promise<void> | undefined;
   private lastPollAt = 0;
@@ -44,7 +45,7 @@ export class BackgroundDelivery implements Delivery {
       );
     }
     this.lastPollAt = this.settings.clock();
-    this.timer = setInterval(() => void this.poll(), POLL_MS).unref();
+    this.timer = setInterval(() => void this.tick(), POLL_MS).unref();
   }
 
   /** Ends before the app's mailer and data source close, and leaves unsent emails to the next process. */
@@ -63,6 +64,7 @@ export class BackgroundDelivery implements Delivery {
   send(mail: OutgoingMail, slot: Slot): Promise<ChallengeState> {
     // Nest runs no hooks in a module that it has loaded lazily.
     this.start();
+    this.schedule.noteWork();
     this.leases.hold(mail.challenge);
     // Whatever goes wrong, the stored email keeps its due time and is found again.
     slot.run((waited) => this.sendFirst(mail, waited)).catch(logUnexpected);
@@ -72,25 +74,38 @@ export class BackgroundDelivery implements Delivery {
   /** Renews leases, looks for due emails and starts the purge. Never rejects, and never runs twice at once. */
   poll(): Promise<void> {
     return (this.polling ??= this.pollOnce()
-      .catch(logUnexpected)
+      .catch((error: unknown) => {
+        // A retry, or the record of a sent email, may be waiting for this outage to end.
+        if (!this.schedule.isIdle) this.schedule.noteWork();
+        logUnexpected(error);
+      })
       .finally(() => (this.polling = undefined)));
+  }
+
+  private async tick(): Promise<void> {
+    if (this.queue.isBusy) this.schedule.noteWork();
+    if (this.schedule.tick()) await this.poll();
   }
 
   private async pollOnce(): Promise<void> {
     // This also records sent emails. It comes first, so that none of them is found due and sent again.
     await this.leases.renew();
-    // Take only what was already due at the last successful poll. After an outage or a jump of the
-    // clock, that gives live processes one poll in which to renew their leases.
     const now = this.settings.clock();
-    await this.queueDueMail(this.lastPollAt);
+    await this.queueDueMail(now);
     this.lastPollAt = now;
     void this.purger.purgeIfDue(Infinity);
   }
 
   /** Queues retries and the emails of dead processes. They are claimed later, so processes share the work. */
-  private async queueDueMail(dueBy: number): Promise<void> {
+  private async queueDueMail(now: number): Promise<void> {
     if (this.queuedDueIds.size >= MAX_DUE_QUEUED) return;
-    for (const { id, trusted } of await this.store.findDueMail(dueBy, MAX_DUE_QUEUED)) {
+    const due = await this.store.findDueMail(now, MAX_DUE_QUEUED);
+    if (due.length > 0) this.schedule.noteWork();
+    // Take only what was already due at the last successful poll. After an outage or a jump of the
+    // clock, that gives live processes one poll in which to renew their leases.
+    const dueBy = this.lastPollAt;
+    for (const { id, trusted, deliveryDueAt } of due) {
+      if ((deliveryDueAt ?? Infinity) > dueBy) continue;
       const requester = { trusted: trusted === true };
       if (this.queuedDueIds.has(id) || !this.queue.hasCapacity(requester)) continue;
       this.queuedDueIds.add(id);

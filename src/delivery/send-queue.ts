@@ -64,9 +64,14 @@ export class SendQueue {
     };
   }
 
+  /** Whether a task runs or waits. */
+  get isBusy(): boolean {
+    return this.running > 0;
+  }
+
   /** Resolves when no task runs or waits. */
   async idle(): Promise<void> {
-    if (this.running > 0) await new Promise<void>((resolve) => this.onIdle.push(resolve));
+    if (this.isBusy) await new Promise<void>((resolve) => this.onIdle.push(resolve));
   }
 
   private async run<T>(

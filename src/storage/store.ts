@@ -61,7 +61,7 @@ export abstract class Store {
   abstract findDueMail(
     by: number,
     limit: number,
-  ): Promise<Pick<ChallengeState, 'id' | 'trusted'>[]>;
+  ): Promise<Pick<ChallengeState, 'id' | 'trusted' | 'deliveryDueAt'>[]>;
 
   /**
    * Sets `delivery` to `sent`, and clears the lease and the due time. It leaves `version` alone, so

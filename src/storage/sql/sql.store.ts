@@ -79,7 +79,7 @@ export class SqlStore implements Store {
   }
 
   async findDueMail(by: number, limit: number): ReturnType<Store['findDueMail']> {
-    return this.challenges.findDue(['id', 'trusted'], 'deliveryDueAt', by, limit);
+    return this.challenges.findDue(['id', 'trusted', 'deliveryDueAt'], 'deliveryDueAt', by, limit);
   }
 
   markSent(mails: LeasedMail[]): Promise<void> {

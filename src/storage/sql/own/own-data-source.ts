@@ -8,6 +8,8 @@ import { dataSourceChoices } from './database-url';
 
 const POOL_SIZE = 5;
 const CONNECT_TIMEOUT_MS = 10_000;
+// pg's default of 10 seconds would have each poll of an idle app open a new connection.
+const IDLE_TIMEOUT_MS = 30_000;
 const SCHEMA = 'email_verification';
 // An arbitrary advisory lock key, unlikely to clash with the app's.
 const POSTGRES_LOCK = 1_797_724_800;
@@ -68,7 +70,11 @@ function withOurSettings(options: DataSourceOptions): DataSourceOptions {
     ...options,
     // Many test suites never close their app, and an idle pool would keep them from ending.
     ...(options.type === 'postgres' && {
-      extra: { allowExitOnIdle: true, ...(options.extra as object | undefined) },
+      extra: {
+        allowExitOnIdle: true,
+        idleTimeoutMillis: IDLE_TIMEOUT_MS,
+        ...(options.extra as object | undefined),
+      },
     }),
     // The app may pass its own options, so switch off its entities, migrations and subscribers.
     entities: emailVerificationEntities,
