@@ -34,5 +34,12 @@ export const readDatabase: Reader<DatabaseOption | undefined> = (value, name) =>
       'Use Redis (redis://) or SQL (postgres://, mysql://, mariadb:// or sqlite:). Your own data can stay in MongoDB',
     );
   }
+  if (isObject(value) && typeof value.isOpen === 'boolean') {
+    throw new OptionError(
+      name,
+      'is a node-redis client, and the module uses ioredis',
+      "Run `npm install ioredis`, and give the server's URL, as in database: process.env.REDIS_URL. Your own code can keep its client",
+    );
+  }
   return readSupported(value, name);
 };

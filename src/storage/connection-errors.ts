@@ -6,6 +6,8 @@ const BOOT_WAIT_MS = 30_000;
 const BOOT_RETRY_MS = 1000;
 
 const UNREACHABLE = 'Check that the server is up, and that the scheme, host and port are right';
+const PRIVATE_CA =
+  "For a private CA, name its file in the URL's sslrootcert (PostgreSQL) or ssl-ca (MySQL), or in NODE_EXTRA_CA_CERTS";
 // Each pattern is tested against an error's code and message. The first match wins.
 const ADVICE: [RegExp, string][] = [
   [
@@ -19,6 +21,10 @@ const ADVICE: [RegExp, string][] = [
     /^NOPERM|user executing the script/,
     'Give the Redis user these rights: ~*{email-verification}:* +@all -@dangerous +info',
   ],
+  [
+    /unknown command .info\b/i,
+    'This Redis has no INFO. Pass an ioredis instance, as in database: new Redis(url, { enableReadyCheck: false })',
+  ],
   [/DB index/, 'Redis has no database of that number. Use 0, or correct it'],
   [/^(3D000|ER_BAD_DB_ERROR)/, 'Create the database, or correct its name'],
   [/"database" is not set/, "Add the database's name, as in mysql://user:password@host/app"],
@@ -26,6 +32,10 @@ const ADVICE: [RegExp, string][] = [
   [
     /^ER_SECURE_TRANSPORT|^28000.*(no encryption|SSL off|insecure)/,
     'The server requires TLS. Add sslmode=verify-full (PostgreSQL) or ssl-mode=VERIFY_IDENTITY (MySQL) to the URL',
+  ],
+  [
+    /^PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED/,
+    "MySQL 8's default login needs TLS or the server's key. Add ssl-mode=VERIFY_IDENTITY to the URL, or on a private network allowPublicKeyRetrieval=true",
   ],
   [
     /^(28P01|28000|ER_ACCESS_DENIED|WRONGPASS|NOAUTH)|invalid password|SASL|authentication failed/,
@@ -36,9 +46,14 @@ const ADVICE: [RegExp, string][] = [
     UNREACHABLE,
   ],
   [
-    /certificate/i,
-    "Use the host name that is in the server's certificate. For a private CA, name its file in the URL's sslrootcert (PostgreSQL) or ssl-ca (MySQL), or in NODE_EXTRA_CA_CERTS",
+    /^HANDSHAKE_SSL_ERROR.*Host: localhost\. is not/,
+    `mysql2 cannot check a certificate against an IP address, and checks it against "localhost". Use the host name that is in the certificate, or ssl-mode=VERIFY_CA with the server's own CA in ssl-ca`,
   ],
+  [
+    /self.signed certificate/i,
+    `${PRIVATE_CA}. For a Redis whose provider gives you no CA, pass new Redis(url, { tls: { rejectUnauthorized: false } }), which encrypts but does not verify the server`,
+  ],
+  [/certificate/i, `Use the host name that is in the server's certificate. ${PRIVATE_CA}`],
   [
     /not support (SSL|secure)|wrong version number/,
     "Turn TLS on in the server, or remove the URL's TLS settings if the network is private",

@@ -271,9 +271,26 @@ describe('the boot', () => {
     await startRedis(['--tls-port', port, ...files, '--tls-auth-clients', 'no']);
     const database = `rediss://localhost:${port}`;
     expect(await failure(database)).toMatch(/certificate.*NODE_EXTRA_CA_CERTS/);
+    expect(await failure(database)).toContain(
+      'new Redis(url, { tls: { rejectUnauthorized: false } })',
+    );
+    const unverified = await boot(client(database, { tls: { rejectUnauthorized: false } }));
+    expect(await unverified.proof()).toEqual(expect.any(String));
     const env = { NODE_EXTRA_CA_CERTS: cert };
     const host = await startProcess({ smtp: await startSmtp(), options: { database }, env });
     expect(outcome(await host.signUp(await host.proof()))).toBe('201');
+  });
+
+  it('works without INFO when the instance turns the ready check off, and says so', async () => {
+    const server = await startRedis([], { config: 'save ""\nrename-command INFO ""' });
+    expect(await failure(server.url)).toContain('new Redis(url, { enableReadyCheck: false })');
+    const host = await boot(client(server.url, { enableReadyCheck: false }));
+    expect(outcome(await host.signUp(await host.proof()))).toBe('201');
+  });
+
+  it('says what to give in place of a node-redis client', async () => {
+    const nodeRedis = { isOpen: false, isReady: false, duplicate: jest.fn(), type: jest.fn() };
+    expect(await failure(nodeRedis)).toMatch(/node-redis.*npm install ioredis.*REDIS_URL/);
   });
 
   it('says to install ioredis when it is missing', async () => {

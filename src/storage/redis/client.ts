@@ -7,6 +7,8 @@ import { missingDriver } from '../connection-errors';
 import { parseConnectionUrl } from '../connection-url';
 
 const CONNECT_TIMEOUT_MS = 3000;
+// Without one, ioredis waits for ever on a sentinel that accepts the connection and never responds.
+const SENTINEL_TIMEOUT_MS = 2000;
 const URL_SETTINGS = ['keyPrefix', 'db', 'family', 'connectionName', 'username', 'password'];
 
 // By default ioredis queues commands while it is offline, and resends unanswered ones when it
@@ -21,7 +23,6 @@ const SINGLE_USE = {
   // After a planned Sentinel failover, the old primary takes writes for seconds and then drops them.
   failoverDetector: true,
   enableAutoPipelining: false,
-  enableReadyCheck: true,
   stringNumbers: false,
   connectTimeout: CONNECT_TIMEOUT_MS,
   disconnectTimeout: 0,
@@ -55,7 +56,10 @@ export interface RedisClient {
 export function clientFactory(database: string | RedisInstance): () => RedisClient {
   const source = typeof database === 'string' ? fromUrl(database) : (database as RedisClient);
   return () => {
-    if (!source.isCluster) return source.duplicate(SINGLE_USE);
+    if (!source.isCluster) {
+      const sentinelCommandTimeout = source.options.sentinelCommandTimeout ?? SENTINEL_TIMEOUT_MS;
+      return source.duplicate({ ...SINGLE_USE, sentinelCommandTimeout });
+    }
     const redisOptions = { ...source.options.redisOptions, ...SINGLE_USE };
     return source.duplicate([], { ...SINGLE_USE_CLUSTER, redisOptions });
   };
