@@ -13,8 +13,15 @@ export function storageProviders(dataSourceName: string): Provider[] {
   const store = {
     provide: Store,
     inject: [SETTINGS, { token: dataSourceToken(dataSourceName), optional: true }],
-    useFactory: ({ database, clock }: Settings, appDataSource?: DataSource): Promise<Store> =>
-      isRedis(database) ? openRedisStore(database, clock) : openSqlStore(database, appDataSource),
+    useFactory: (
+      { database, clock, delivery }: Settings,
+      appDataSource?: DataSource,
+    ): Promise<Store> => {
+      const pingsWhenIdle = delivery.mode === 'inline';
+      return isRedis(database)
+        ? openRedisStore(database, clock, pingsWhenIdle)
+        : openSqlStore(database, appDataSource, pingsWhenIdle);
+    },
   };
   return [store, ChallengeRepository, MailboxRepository, Purger];
 }

@@ -4,6 +4,7 @@ import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { startProxy } from '../support/proxy';
 import { hang } from '../support/smtp';
+import { stopTimeOfDay } from '../support/time-of-day';
 import { eventually, times } from '../support/waiting';
 
 async function startBehindProxy(options, typeorm) {
@@ -51,6 +52,7 @@ it.each(['down', 'silent'])(
 );
 
 it("frees a connection that has gone silent from the host's pool", async () => {
+  stopTimeOfDay();
   const { proxy, host } = await startBehindProxy({ delivery: { mode: 'inline' } }, { poolSize: 1 });
   const { token, otp } = await host.open();
   proxy.forgetConnections();
@@ -121,6 +123,7 @@ it('drops pooled connections that a failover has left on a read-only node', asyn
 });
 
 it('gives up cancelling on a server that has gone, and frees the connection', async () => {
+  stopTimeOfDay();
   const { proxy, host } = await startBehindProxy({ delivery: { mode: 'inline' } }, { poolSize: 1 });
   const { token } = await host.open();
   proxy.become('silent');

@@ -7,6 +7,7 @@ import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
 import { startProxy } from '../support/proxy';
 import { freePort, startRedis } from '../support/servers';
+import { stopTimeOfDay } from '../support/time-of-day';
 import { eventually } from '../support/waiting';
 
 const UNAVAILABLE = '503 store_unavailable';
@@ -105,6 +106,7 @@ it('waits at boot for a Redis that is not up yet', async () => {
 });
 
 it('replaces a connection that has gone silent', async () => {
+  stopTimeOfDay();
   const proxy = await startProxy((await startRedis()).url);
   const host = await boot(proxy.url);
   const { token, otp } = await host.open();

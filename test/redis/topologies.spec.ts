@@ -126,6 +126,25 @@ it('follows its slot to another node of a cluster, and resends no write there', 
   expect((await host.status(token)).body.attempts_remaining).toBe(4);
 }, 120_000);
 
+it("follows a plain URL's host name to the new primary of a cluster", async () => {
+  const [first, second] = [await startNode(), await startNode()];
+  await first.cli('cluster', 'addslotsrange', 0, 16_383);
+  const [, busPort] = (await first.cli('config', 'get', 'cluster-port')).split('\n');
+  await second.cli('cluster', 'meet', '127.0.0.1', first.port, busPort);
+  const id = await first.cli('cluster', 'myid');
+  await patiently(async () => expect(await second.cli('cluster', 'replicate', id)).toBe('OK'));
+  const proxy = await startProxy(first.url);
+  await patiently(async () => expect(await first.cli('cluster', 'info')).toContain('state:ok'));
+  const host = await startHost({ database: proxy.url }, { database: null });
+  const expectStateKept = await storeState(host);
+
+  await replicaOf(first);
+  await second.cli('cluster', 'failover', 'takeover');
+  proxy.redirect(second.url);
+  await patiently(async () => expect(await first.cli('role')).toMatch(/^slave/));
+  await expectStateKept();
+}, 120_000);
+
 async function startSentinel() {
   const primary = await startRedis(FAST_SYNC);
   const replica = await startRedis(['--replicaof', '127.0.0.1', primary.port]);
@@ -154,6 +173,17 @@ it('follows a Sentinel failover, past a sentinel that is down', async () => {
   expect(await replica.cli('role')).toMatch(/^master/);
 }, 120_000);
 
+it('gets past a sentinel that accepts connections and never responds', async () => {
+  const { primary, sentinel } = await startSentinel();
+  const first = await startProxy(sentinel.url);
+  const sentinels = seeds([{ port: Number(new URL(first.url).port) }, sentinel]);
+  const host = await boot(new Redis({ sentinels, name: 'main', lazyConnect: true }));
+  const expectStateKept = await storeState(host);
+  first.become('silent');
+  await primary.cli('client', 'kill', 'type', 'normal');
+  await expectStateKept();
+}, 120_000);
+
 it('leaves a primary that still takes writes after a planned Sentinel failover', async () => {
   const { primary, sentinel } = await startSentinel();
   const host = await boot(new Redis({ sentinels: seeds([sentinel]), name: 'main' }));
@@ -175,6 +205,7 @@ it('does not wait for a time-out while a cluster is not ready', async () => {
   const node = await startNode();
   const connection = new RedisConnection(
     clientFactory(new Cluster(seeds([node]), { lazyConnect: true })),
+    false,
   );
   afterTest(() => connection.close());
   await node.cli('cluster', 'addslots', 0);

@@ -1,6 +1,9 @@
-import { Socket } from 'node:net';
+import { once } from 'node:events';
+import { createServer, Socket } from 'node:net';
+import { createConnection } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
 import { logger } from '../../src/common/logger';
+import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { Store } from '../../src/storage/store';
 import { outcome } from '../support/api';
 import { afterTest } from '../support/disposal';
@@ -127,6 +130,46 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
     it("says to add the database's name to a URL without one", async () => {
       expect(await failure(url(''))).toMatch(/Add the database's name, as in mysql:/);
     });
+
+    it('says how to verify the certificate of an IP address', async () => {
+      const other = await startMariadb('IP:127.0.0.1');
+      afterTest(other.stop);
+      const withMode = (mode) => `${other.admin.url}?ssl-mode=${mode}&ssl-ca=${other.cert}`;
+      expect(await failure(withMode('VERIFY_IDENTITY'))).toMatch(/IP address.*ssl-mode=VERIFY_CA/);
+      expect(await check(await boot(withMode('VERIFY_CA')))).toBeUndefined();
+    }, 120_000);
+
+    it("does not kill the app's query that has the same thread id after a failover", async () => {
+      const next = await startMariadb();
+      afterTest(next.stop);
+      const proxy = await startProxy(server.admin.url);
+      const host = await boot({ type: 'mysql', url: proxy.url, poolSize: 1 });
+      clearInterval(host.app.get(BackgroundDelivery).timer);
+      const { database } = host.app.get(Store);
+      const { records } = await database.run('SELECT CONNECTION_ID() AS id', []);
+      const connect = async () => {
+        const connection = await createConnection(next.admin.url);
+        afterTest(() => connection.destroy());
+        return connection;
+      };
+      const observer = await connect();
+      await observer.query("DO GET_LOCK('held', 0)");
+      let apps = await connect();
+      while (apps.threadId < Number(records[0].id)) {
+        await apps.end();
+        apps = await connect();
+      }
+      expect(apps.threadId).toBe(Number(records[0].id));
+      const appsQuery = apps.query("SELECT GET_LOCK('held', 100) AS got").catch((error) => error);
+
+      const before = proxy.connections();
+      proxy.forgetConnections();
+      proxy.redirect(next.admin.url);
+      await expect(database.run('SELECT 1 WHERE 1 = ?', [1])).rejects.toThrow('not available');
+      await eventually(() => expect(proxy.isOpen(before)).toBe(false));
+      await observer.query("DO RELEASE_LOCK('held')");
+      expect((await appsQuery)[0]).toEqual([{ got: 1 }]);
+    }, 120_000);
   }
 
   it('waits at boot for a server that is not up yet', async () => {
@@ -175,4 +218,21 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
     await runAll(kind.readOnly('off'));
     await eventually(async () => expect(await check(host)).toBeUndefined());
   });
+});
+
+it("says what MySQL 8's default login needs without TLS", async () => {
+  const packet = (sequence, text) =>
+    Buffer.from(`${String.fromCharCode(text.length, 0, 0, sequence)}${text}`, 'latin1');
+  // The greeting of a server whose login is caching_sha2_password, and its demand for the full password.
+  const [version, threadId, capabilities] = ['8.4.0\0', '\x01\0\0\0', '\xff\xf7\xff\x02\0\x0f\0'];
+  const scramble = `${'a'.repeat(8)}\0${capabilities}\x15${'\0'.repeat(10)}${'b'.repeat(12)}\0`;
+  const server = createServer((socket) => {
+    socket.on('error', () => undefined).once('data', () => socket.end(packet(2, '\x01\x04')));
+    socket.write(packet(0, `\x0a${version}${threadId}${scramble}caching_sha2_password\0`));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => server.close());
+  expect(await failure(`mysql://app:hunter2@127.0.0.1:${server.address().port}/app`)).toMatch(
+    /Add ssl-mode=VERIFY_IDENTITY to the URL.*allowPublicKeyRetrieval=true/,
+  );
 });

@@ -4,7 +4,7 @@ import { afterTest } from './disposal';
 
 /** Stands between a host and the server at `url`, so that a test can take that server away. */
 export async function startProxy(url) {
-  const target = new URL(url);
+  let target = new URL(url);
   const sockets = new Set();
   let silenced = new Set();
   let state = 'up';
@@ -53,6 +53,10 @@ export async function startProxy(url) {
     /** Passes on the next request that has this text, and closes the connection in place of its response. */
     loseResponse: (text) => (loseResponseTo = text),
     refused: () => refused,
+    /** How many connections it has passed on. */
+    connections: () => sockets.size / 2,
+    /** Leads new connections to another server, as a host name does after a failover. */
+    redirect: (next) => void (target = new URL(next)),
     /** Lets new connections through, but never again those that are open: as after a failover. */
     forgetConnections: () => (silenced = new Set(sockets)),
   };

@@ -45,14 +45,17 @@ export const redisEntries = (url) =>
     return entries.filter(({ value }) => value !== null);
   });
 
-/** Keeps each command that this process sends for the module. A script's reload is not counted. */
+/** Keeps each command that this process sends for the module. A script's reload and a ping are not counted. */
 export function recordRedisCommands() {
   const { prototype } = ioredis().Redis;
   const send = prototype.sendCommand;
   const commands = [];
   const spy = jest.spyOn(prototype, 'sendCommand').mockImplementation(function (command, stream) {
     const parameters = command.args.map(String);
-    if (command.name !== 'eval' && parameters.join().includes('{email-verification}')) {
+    if (
+      !['eval', 'exists'].includes(command.name) &&
+      parameters.join().includes('{email-verification}')
+    ) {
       commands.push({ name: command.name, parameters });
     }
     return send.call(this, command, stream);

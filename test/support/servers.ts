@@ -25,13 +25,12 @@ export async function freePort() {
   return port;
 }
 
-/** A folder with a self-signed certificate for localhost. Its path has an `@`, as Homebrew's do. */
-export async function serverFolder() {
+/** A folder with a self-signed certificate for `subject`. Its path has an `@`, as Homebrew's do. */
+export async function serverFolder(subject = 'DNS:localhost') {
   const folder = mkdtempSync(join(tmpdir(), 'email-verification@'));
   chmodSync(folder, 0o755);
   const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-  const request =
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=DNS:localhost';
+  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${subject.split(':')[1]} -addext subjectAltName=${subject}`;
   await run('openssl', [...request.split(' '), '-keyout', key, '-out', cert]);
   return { folder, cert, key, remove: () => rmSync(folder, { recursive: true, force: true }) };
 }
@@ -76,8 +75,8 @@ export async function startPostgres() {
 }
 
 /** MariaDB with TLS. The user `root` needs no password. */
-export async function startMariadb() {
-  const { folder, cert, key, remove } = await serverFolder();
+export async function startMariadb(subject) {
+  const { folder, cert, key, remove } = await serverFolder(subject);
   const port = await freePort();
   const common = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=4M'];
   const install = ['--auth-root-authentication-method=normal', '--skip-test-db'];

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { STORE_DEADLINE_MS, withDeadline } from '../../common/deadline';
 import { describeError } from '../../common/logger';
+import { isIdle, PING_TIMEOUT_MS } from '../idle-connections';
 import { StoreFailures } from '../store-failures';
 import type { RedisClient } from './client';
+import { KEY } from './records';
 
 // Longer than a call's deadline, so that a Sentinel client gets past sentinels that are down.
 const HANDSHAKE_TIMEOUT_MS = 10_000;
@@ -11,7 +13,8 @@ const MIN_COMMAND_MS = 500;
 // Redis gives these errors before a script's first write, or not at all.
 const NOT_RUN =
   /\b(OOM|READONLY|MISCONF|NOREPLICAS|LOADING|BUSY|MASTERDOWN|CLUSTERDOWN|TRYAGAIN|MOVED)\b/;
-const WRONG_NODE = /\b(READONLY|MASTERDOWN|CLUSTERDOWN|NOAUTH)\b/;
+// A demoted node of a cluster says MOVED where a demoted primary says READONLY.
+const WRONG_NODE = /\b(READONLY|MOVED|MASTERDOWN|CLUSTERDOWN|NOAUTH)\b/;
 
 type Argument = string | number;
 
@@ -29,9 +32,14 @@ export class RedisConnection {
   private client: RedisClient | undefined;
   private connecting: Promise<RedisClient> | undefined;
   private retryAt = 0;
+  private commandsInFlight = 0;
+  private lastUsedAt = 0;
   private closed = false;
 
-  constructor(private readonly createClient: () => RedisClient) {}
+  constructor(
+    private readonly createClient: () => RedisClient,
+    private readonly pingsWhenIdle: boolean,
+  ) {}
 
   command<Reply>(name: string, args: Argument[]): Promise<Reply> {
     return this.send((client) => client.call(name, args));
@@ -50,10 +58,11 @@ export class RedisConnection {
 
   /** Callers share one attempt, and for a moment also its failure. Rejects with the driver's error. */
   connect(): Promise<RedisClient> {
-    if (this.client?.status === 'ready') return Promise.resolve(this.client);
+    const client = this.usableClient();
+    if (client) return Promise.resolve(client);
     if (this.connecting && performance.now() < this.retryAt) return this.connecting;
     this.retryAt = Infinity;
-    this.connecting = this.open();
+    this.connecting = this.pingOrOpen();
     this.connecting.then(
       () => (this.retryAt = 0),
       () => (this.retryAt = performance.now() + RECONNECT_DELAY_MS),
@@ -69,11 +78,11 @@ export class RedisConnection {
   private async send<Reply>(request: (client: RedisClient) => Promise<unknown>): Promise<Reply> {
     const endsAt = performance.now() + STORE_DEADLINE_MS;
     const client =
-      this.client?.status === 'ready'
-        ? this.client
-        : await withDeadline(this.connect(), STORE_DEADLINE_MS).catch((error: unknown) => {
-            throw this.failures.unavailable(error);
-          });
+      this.usableClient() ??
+      (await withDeadline(this.connect(), STORE_DEADLINE_MS).catch((error: unknown) => {
+        throw this.failures.unavailable(error);
+      }));
+    this.commandsInFlight++;
     try {
       // Rounded, so that a repeated timeout is logged as one error.
       const left = Math.round((endsAt - performance.now()) / MIN_COMMAND_MS) * MIN_COMMAND_MS;
@@ -83,7 +92,22 @@ export class RedisConnection {
       // Closing the client discards what it has not sent yet. The next one finds the current primary.
       if (!reply || WRONG_NODE.test(reply)) this.drop(client);
       throw this.failures.unavailable(error, NOT_RUN.test(reply) ? 'not-run' : 'unknown');
+    } finally {
+      this.commandsInFlight--;
+      this.lastUsedAt = Date.now();
     }
+  }
+
+  private usableClient(): RedisClient | undefined {
+    const needsPing = this.pingsWhenIdle && this.commandsInFlight === 0 && isIdle(this.lastUsedAt);
+    return this.client?.status === 'ready' && !needsPing ? this.client : undefined;
+  }
+
+  private async pingOrOpen(): Promise<RedisClient> {
+    const old = this.client;
+    const client = old?.status === 'ready' && (await responds(old)) ? old : await this.open();
+    this.lastUsedAt = Date.now();
+    return client;
   }
 
   private async open(): Promise<RedisClient> {
@@ -115,4 +139,12 @@ export class RedisConnection {
     this.client = undefined;
     client?.disconnect();
   }
+}
+
+// Not PING, which a cluster client sends to any node: a key leads to the node that has ours.
+function responds(client: RedisClient): Promise<boolean> {
+  return withDeadline(client.call('exists', [KEY.check]), PING_TIMEOUT_MS).then(
+    () => true,
+    () => false,
+  );
 }

@@ -12,10 +12,14 @@ import { EVICTION_POLICY } from './scripts';
 export function openRedisStore(
   database: string | RedisInstance,
   clock: () => number,
+  pingsWhenIdle: boolean,
 ): Promise<RedisStore> {
   let createClient: (() => RedisClient) | undefined;
   return openWhenReachable(async () => {
-    const connection = new RedisConnection((createClient ??= clientFactory(database)));
+    const connection = new RedisConnection(
+      (createClient ??= clientFactory(database)),
+      pingsWhenIdle,
+    );
     try {
       const client = await connection.connect();
       const reply = client.call('eval', [EVICTION_POLICY, 1, KEY.check]);

@@ -27,9 +27,10 @@ export class Database {
   constructor(
     readonly dataSource: DataSource,
     private readonly isOwn: boolean,
+    pingsWhenIdle: boolean,
   ) {
     this.isEmbedded = SQLITE_DRIVERS.includes(dataSource.options.type);
-    this.pool = new ConnectionLimiter(dataSource, isOwn);
+    this.pool = new ConnectionLimiter(dataSource, isOwn, pingsWhenIdle);
   }
 
   /** Throws `store_unavailable` until the data source knows the entity. */
@@ -107,7 +108,7 @@ export class Database {
         ? this.failures.unavailable(`no response within ${STORE_DEADLINE_MS} ms`, 'unknown')
         : error;
     } finally {
-      if (timedOut) this.pool.reclaim(borrowed, statement).catch(logUnexpected);
+      if (timedOut) this.pool.reclaim(borrowed, sql, statement).catch(logUnexpected);
       else await this.pool.release(borrowed);
     }
   }

@@ -26,6 +26,7 @@ export function dataSourceToken(dataSourceName: string): InjectionToken {
 export async function openSqlStore(
   database: string | DataSourceOptions | undefined,
   appDataSource: DataSource | undefined,
+  pingsWhenIdle: boolean,
 ): Promise<SqlStore> {
   const dataSource = database ? await openOwnDataSource(database) : requireUsable(appDataSource);
   const { type } = dataSource.options;
@@ -34,7 +35,7 @@ export async function openSqlStore(
       `The database driver "${type}" is not tested with this module. It is made for PostgreSQL, MySQL, MariaDB and SQLite; the "database" option can point it to one of those.`,
     );
   }
-  return new SqlStore(new Database(dataSource, Boolean(database)));
+  return new SqlStore(new Database(dataSource, Boolean(database), pingsWhenIdle));
 }
 
 function requireUsable(dataSource: DataSource | undefined): DataSource {

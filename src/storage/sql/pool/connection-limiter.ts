@@ -1,6 +1,12 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { STORE_DEADLINE_MS, withDeadline } from '../../../common/deadline';
-import { cancelStatement, destroyConnection, type DriverConnection } from './driver-connection';
+import { isIdle } from '../../idle-connections';
+import {
+  cancelStatement,
+  destroyConnection,
+  responds,
+  type DriverConnection,
+} from './driver-connection';
 
 // The default of both pg and mysql2.
 const DEFAULT_POOL_SIZE = 10;
@@ -20,12 +26,14 @@ export class ConnectionLimiter {
   readonly poolSize: number;
   private permits: number;
   private readonly waiting = new Set<() => void>();
+  private readonly lastUsedAt = new WeakMap<DriverConnection, number>();
   private cancels: Promise<void> = Promise.resolve();
   private closing = false;
 
   constructor(
     private readonly dataSource: DataSource,
     isOwn: boolean,
+    private readonly pingsWhenIdle: boolean,
   ) {
     const { poolSize, extra } = dataSource.options as { poolSize?: number; extra?: unknown };
     const { max, connectionLimit } = Object(extra) as Record<string, unknown>;
@@ -52,7 +60,8 @@ export class ConnectionLimiter {
     }
   }
 
-  async release({ runner }: Borrowed): Promise<void> {
+  async release({ runner, connection }: Borrowed): Promise<void> {
+    if (this.pingsWhenIdle) this.lastUsedAt.set(connection, Date.now());
     try {
       await runner.release();
     } finally {
@@ -65,11 +74,11 @@ export class ConnectionLimiter {
    * waits for a lock would keep running on the server, and keep a server connection. So the statement
    * is cancelled first.
    */
-  async reclaim(borrowed: Borrowed, statement: Promise<unknown>): Promise<void> {
+  async reclaim(borrowed: Borrowed, sql: string, statement: Promise<unknown>): Promise<void> {
     let done = false;
     const response = statement.catch(() => undefined).then(() => (done = true));
     // After a failover the old server may never acknowledge, so the wait for it is bounded.
-    const cancelling = this.cancel(borrowed.connection, () => done).then(() =>
+    const cancelling = this.cancel(borrowed.connection, sql, () => done).then(() =>
       withDeadline(response, RESPONSE_GRACE_MS),
     );
     await withDeadline(cancelling, RECLAIM_TIMEOUT_MS).catch(() => undefined);
@@ -87,21 +96,45 @@ export class ConnectionLimiter {
   private async connect(permit: Promise<void> | undefined): Promise<Borrowed> {
     if (permit) await permit;
     try {
-      const runner = this.dataSource.createQueryRunner('master');
-      return { runner, connection: (await runner.connect()) as DriverConnection };
+      return await (this.pingsWhenIdle ? this.takeLive() : this.take());
     } catch (error) {
       this.releasePermit();
       throw error;
     }
   }
 
+  private async take(): Promise<Borrowed> {
+    const runner = this.dataSource.createQueryRunner('master');
+    return { runner, connection: (await runner.connect()) as DriverConnection };
+  }
+
+  /** Closes the pool's dropped connections, until it gives one that responds. */
+  private async takeLive(): Promise<Borrowed> {
+    for (let dropped = 0; dropped < this.poolSize; dropped++) {
+      const { runner, connection } = await this.take();
+      // A connection that we have not used yet may be new, or an idle one of the app's.
+      const lastUsedAt = this.lastUsedAt.get(connection);
+      if (lastUsedAt !== undefined && !isIdle(lastUsedAt)) return { runner, connection };
+      // What dropped one idle connection has dropped the others, and there is no time to ping each.
+      const isPresumedDropped = dropped > 0 && lastUsedAt !== undefined;
+      if (!isPresumedDropped && (await responds(connection))) return { runner, connection };
+      destroyConnection(connection);
+      await runner.release();
+    }
+    return this.take();
+  }
+
   // One at a time, since each takes a connection outside the pool.
-  private cancel(connection: DriverConnection, isUnnecessary: () => boolean): Promise<void> {
+  private cancel(
+    connection: DriverConnection,
+    sql: string,
+    isUnnecessary: () => boolean,
+  ): Promise<void> {
     return (this.cancels = this.cancels.then(async () => {
       for (let attempt = 0; attempt < CANCEL_ATTEMPTS; attempt++) {
         if (this.closing || isUnnecessary()) return;
         try {
-          return await cancelStatement(this.dataSource, connection);
+          return await cancelStatement(this.dataSource, connection, sql);
         } catch {
           // The timeout that led here has been logged.
         }

@@ -1,6 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { DataSource, Driver } from 'typeorm';
 import { withDeadline } from '../../../common/deadline';
+import { PING_TIMEOUT_MS } from '../../idle-connections';
 
 // TypeORM can neither cancel a statement nor close one connection, so this file speaks to pg and mysql2.
 
@@ -8,7 +9,12 @@ const CANCEL_TIMEOUT_MS = 2000;
 // The thread has ended, or its id now belongs to another user. Either way, our statement has stopped.
 const NOTHING_TO_KILL = new Set<unknown>(['ER_NO_SUCH_THREAD', 'ER_KILL_DENIED_ERROR']);
 
-interface PgClient {
+/** What pg and mysql2 have in common. */
+interface Queryable {
+  query(sql: string, done: (error: Error | null, result: unknown) => void): unknown;
+}
+
+interface PgClient extends Queryable {
   host: string;
   port: number;
   processID: number;
@@ -23,11 +29,10 @@ interface PgClient {
   };
 }
 
-interface MysqlConnection {
+interface MysqlConnection extends Queryable {
   threadId: number;
   config: Record<string, unknown>;
   on(event: 'error', listener: () => void): unknown;
-  query(sql: string, done: (error?: { code?: string } | null) => void): unknown;
 }
 
 interface MysqlDriver {
@@ -43,13 +48,23 @@ export type DriverConnection = (PgClient | MysqlConnection | object) & {
   stream?: { destroy(): unknown };
 };
 
-/** Asks the server to stop what `connection` runs. Rejects unless the server acknowledges it. */
+/** Asks the server to stop `sql`, which `connection` runs. Rejects unless the server acknowledges it. */
 export async function cancelStatement(
   dataSource: DataSource,
   connection: DriverConnection,
+  sql: string,
 ): Promise<void> {
   if ('secretKey' in connection) await cancelOnPostgres(dataSource, connection);
-  else if ('threadId' in connection) await cancelOnMysql(dataSource, connection);
+  else if ('threadId' in connection) await cancelOnMysql(dataSource, connection, sql);
+}
+
+/** Whether the server responds on this connection. With another driver than pg or mysql2, assumes so. */
+export async function responds(connection: DriverConnection): Promise<boolean> {
+  if (!('secretKey' in connection || 'threadId' in connection)) return true;
+  return withDeadline(query(connection, 'SELECT 1'), PING_TIMEOUT_MS).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** Closes a connection at once, which takes it out of its pool. */
@@ -87,7 +102,11 @@ async function cancelOnPostgres({ driver }: DataSource, target: PgClient): Promi
 }
 
 // On a connection of its own, since the pool may have none to give.
-async function cancelOnMysql({ driver }: DataSource, target: MysqlConnection): Promise<void> {
+async function cancelOnMysql(
+  { driver }: DataSource,
+  target: MysqlConnection,
+  sql: string,
+): Promise<void> {
   const mysqlDriver = driver as unknown as MysqlDriver;
   const { options } = mysqlDriver;
   const killer = mysqlDriver.mysql.createConnection({
@@ -97,10 +116,31 @@ async function cancelOnMysql({ driver }: DataSource, target: MysqlConnection): P
   });
   // The query's callback gets each error too.
   killer.on('error', () => undefined);
-  const acknowledged = new Promise<void>((resolve, reject) =>
-    killer.query(`KILL QUERY ${Number(target.threadId)}`, (error) =>
-      !error || NOTHING_TO_KILL.has(error.code) ? resolve() : reject(error),
-    ),
-  );
+  const acknowledged = killIfRunning(killer, Number(target.threadId), sql);
   await withDeadline(acknowledged, CANCEL_TIMEOUT_MS).finally(() => destroyConnection(killer));
+}
+
+// After a failover the killer reaches another server, where the same thread id may be the app's.
+async function killIfRunning(
+  killer: MysqlConnection,
+  threadId: number,
+  sql: string,
+): Promise<void> {
+  const threads = await query(
+    killer,
+    `SELECT info FROM information_schema.processlist WHERE id = ${threadId}`,
+  );
+  // The server shows a statement with its values. The part before the first one names our table.
+  const [start = sql] = sql.split('?');
+  const isOurs = (thread: object): boolean => String(Object.values(thread)[0]).includes(start);
+  if (!(threads as object[]).some(isOurs)) return;
+  await query(killer, `KILL QUERY ${threadId}`).catch((error: { code?: string }) => {
+    if (!NOTHING_TO_KILL.has(error.code)) throw error;
+  });
+}
+
+function query(connection: Queryable, sql: string): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    connection.query(sql, (error, result) => (error ? reject(error) : resolve(result)));
+  });
 }

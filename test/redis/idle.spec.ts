@@ -1,0 +1,1 @@
+import '../database-server/idle.spec';
