@@ -1,3 +1,4 @@
+import { Lifecycle } from '../../src/lifecycle';
 import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { ANN, outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
@@ -121,6 +122,23 @@ it('drops pooled connections that a failover has left on a read-only node', asyn
   expect(responses.filter((response) => response !== '202').length).toBeLessThanOrEqual(4);
   expect(host.logged('error').join()).toContain('read-only');
 });
+
+it.each(['before', 'during'])(
+  'closes the pool after a statement has timed out %s the close',
+  async (when) => {
+    stopTimeOfDay();
+    const { proxy, host } = await startBehindProxy(
+      { delivery: { mode: 'inline' } },
+      { poolSize: 1 },
+    );
+    const { token } = await host.open();
+    proxy.forgetConnections();
+    if (when === 'during') await host.app.get(Lifecycle).onModuleDestroy();
+    expect(outcome(await host.status(token))).toBe('503 store_unavailable');
+    await host.close();
+    expect(host.dataSource.isInitialized).toBe(false);
+  },
+);
 
 it('gives up cancelling on a server that has gone, and frees the connection', async () => {
   stopTimeOfDay();

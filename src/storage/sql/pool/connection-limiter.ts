@@ -27,6 +27,7 @@ export class ConnectionLimiter {
   private permits: number;
   private readonly waiting = new Set<() => void>();
   private readonly lastUsedAt = new WeakMap<DriverConnection, number>();
+  private readonly reclaiming = new Set<DriverConnection>();
   private cancels: Promise<void> = Promise.resolve();
   private closing = false;
 
@@ -75,6 +76,8 @@ export class ConnectionLimiter {
    * is cancelled first.
    */
   async reclaim(borrowed: Borrowed, sql: string, statement: Promise<unknown>): Promise<void> {
+    if (this.closing) destroyConnection(borrowed.connection);
+    this.reclaiming.add(borrowed.connection);
     let done = false;
     const response = statement.catch(() => undefined).then(() => (done = true));
     // After a failover the old server may never acknowledge, so the wait for it is bounded.
@@ -85,12 +88,17 @@ export class ConnectionLimiter {
     done = true;
     // Even if the statement has ended: a late cancel must not hit the connection's next user.
     destroyConnection(borrowed.connection);
+    this.reclaiming.delete(borrowed.connection);
     await this.release(borrowed);
   }
 
-  /** Stops waiting for a server that cannot be reached, so that the pool can close. */
+  /**
+   * Stops waiting for a server that cannot be reached, so that the pool can close. mysql2's pool never
+   * finishes closing if a busy connection is destroyed meanwhile, so those go first.
+   */
   stopCancelling(): void {
     this.closing = true;
+    this.reclaiming.forEach(destroyConnection);
   }
 
   private async connect(permit: Promise<void> | undefined): Promise<Borrowed> {
