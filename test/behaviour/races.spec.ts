@@ -48,6 +48,54 @@ describe('100 calls at once', () => {
     expect(results).toEqual(['attempts_exhausted', 'attempts_exhausted']);
   });
 
+  it('give one proof for each challenge, and count its wrong guesses apart', async () => {
+    const host = await startHost({ delivery: { mode: 'inline' } });
+    const opened = await times(10, (index) => host.open(`user${index}@example.com`));
+    const results = await times(100, (index) => {
+      const { token, otp } = opened[index % 10];
+      return host.service
+        .verify({ token, otp: index % 2 === 0 ? otp : otherThan(otp) })
+        .catch((error) => error);
+    });
+    const proofs = results.filter(({ proof }) => proof);
+    expect(proofs.map(({ email }) => email).sort((a, b) => a.localeCompare(b))).toEqual(
+      [0, 2, 4, 6, 8].map((index) => `user${index}@example.com`),
+    );
+    expect(results.filter(({ errorCode }) => errorCode === 'otp_incorrect')).toHaveLength(25);
+    // Each caller got the proof that was stored, and it is spent once.
+    const spent = await times(50, (index) =>
+      host.service
+        .consumeProof({ proof: proofs[index % 5].proof, purpose: 'verify-email' })
+        .catch(() => undefined),
+    );
+    expect(new Set(spent.filter(Boolean).map(({ email }) => email)).size).toBe(5);
+    expect(spent.filter(Boolean)).toHaveLength(5);
+  });
+
+  it('write only their own fields, and only while their own condition holds', async () => {
+    const host = await startHost({ delivery: { mode: 'inline' } });
+    await times(5, (index) => host.open(`user${index}@example.com`));
+    const before = await storedChallenges(host);
+    const context = { text: `'"\\ $1 길동 \0 \ud800` };
+    const updates = [
+      [{}, { context, verifiedAt: 2 ** 45, proofUsed: true }],
+      [{ delivery: 'sent' }, { attemptsRemaining: 1, deliveryDueAt: null }],
+      [{}, {}],
+      [{ delivery: 'pending' }, { attemptsRemaining: 1 }],
+      [{ version: 99 }, { attemptsRemaining: 1 }],
+    ];
+    const written = await times(5, (index) => {
+      const [{ id, version }, [condition, changes]] = [before[index], updates[index]];
+      return host.app.get(Store).updateChallenge({ id, version, ...condition }, changes);
+    });
+    expect(written).toEqual([true, true, true, false, false]);
+    expect(await storedChallenges(host)).toEqual(
+      before.map((stored, index) =>
+        written[index] ? { ...stored, ...updates[index][1], version: stored.version + 1 } : stored,
+      ),
+    );
+  });
+
   it('give back the quota of resends that lose the race', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const token = await host.token();

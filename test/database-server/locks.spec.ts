@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ANN, from, outcome, tally } from '../support/api';
-import { connect, directly, scratchDatabase } from '../support/databases';
+import { connect, databaseKind, directly, scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
+import { recordStatements } from '../support/stored';
 import { eventually, times } from '../support/waiting';
 
 /** Locks every row and gap of the challenge table from outside, and counts the database's other connections. */
@@ -52,6 +53,29 @@ it('holds no more than the pool under a long lock, leaves the host some, and ref
   expect(most).toBeLessThanOrEqual(5);
   expect(outcome(await host.request(ANN))).toBe('429 cooldown');
   expect(outcome(await host.signUp(await host.proof('bob@example.com')))).toBe('201');
+});
+
+it('verifies the other challenges while one is locked', async () => {
+  const { statements, setUp } = recordStatements();
+  const host = await startHost({ delivery: { mode: 'inline' } }, setUp);
+  const opened = await times(10, (index) => host.open(`user${index}@example.com`));
+  const runner = (await connect(directly(host.database))).createQueryRunner();
+  afterTest(() => runner.release());
+  const [{ id }] = await runner.query(
+    "SELECT id FROM email_verification_challenge WHERE email = 'user0@example.com'",
+  );
+  await runner.startTransaction();
+  await runner.query(`SELECT id FROM email_verification_challenge WHERE id = '${id}' FOR UPDATE`);
+
+  statements.length = 0;
+  const [locked, ...others] = opened.map((challenge) => host.service.verify(challenge));
+  await Promise.all(others);
+  await runner.commitTransaction();
+  expect((await locked).email).toBe('user0@example.com');
+  // On PostgreSQL the nine share one statement.
+  expect(statements.filter(({ sql }) => sql.startsWith('UPDATE'))).toHaveLength(
+    ['postgres', 'pgbouncer'].includes(databaseKind) ? 2 : 10,
+  );
 });
 
 it('runs onVerified at the next replay when the write has outlived its deadline', async () => {

@@ -9,6 +9,12 @@ export type Where<Row> = { [K in Key<Row>]?: NonNullable<Row[K]> | Condition };
 /** Values to write. */
 export type Changes<Row> = { [K in Key<Row>]?: Row[K] | typeof INCREMENT };
 
+/** One row's part of `updateEach`: values to write, and values that the row must have. */
+export interface RowUpdate<Row> {
+  changes: Partial<Row>;
+  condition: Partial<Row> & { id: string };
+}
+
 export const INCREMENT = Symbol('increment');
 
 class Condition {
@@ -92,6 +98,34 @@ export class EntityTable<Row extends object> {
     return (await this.database.run(sql, parameters, manager)).affected ?? 0;
   }
 
+  /**
+   * PostgreSQL only. Makes many conditional updates in one statement, raises `counter` with each, and
+   * resolves with those that it made. It passes over a locked row, so it neither waits nor deadlocks.
+   * Of two updates for one row, PostgreSQL makes and returns only one.
+   */
+  async updateEach(updates: RowUpdate<Row>[], counter: Key<Row>): Promise<RowUpdate<Row>[]> {
+    const keys = new Set<string>([counter]);
+    const given = updates.map(({ changes, condition }, at) => {
+      for (const key of Object.keys(changes)) keys.add(key);
+      const { id } = condition;
+      return { at, id, changes: this.toRecord(changes), expected: this.toRecord(condition) };
+    });
+    const values = [...keys].map((key) =>
+      key === counter ? `stored.${this.column(key).sql} + 1` : `changed.${this.column(key).sql}`,
+    );
+    const id = this.column('id').sql;
+    // `jsonb_populate_record` keeps a row's own value in a column that only other rows change.
+    const sql = `UPDATE ${this.name} stored
+      SET (${this.list([...keys])}) = (SELECT ${values.join(', ')} FROM jsonb_populate_record(stored, given.changes) changed)
+      FROM jsonb_to_recordset($1) given (at int, id text, changes jsonb, expected jsonb)
+      WHERE stored.${id} = given.id AND to_jsonb(stored) @> given.expected
+        AND stored.${id} = ANY(ARRAY(SELECT ${id} FROM ${this.name} WHERE ${id} = ANY($2) FOR UPDATE SKIP LOCKED))
+      RETURNING given.at`;
+    const ids = given.map((update) => update.id);
+    const { records } = await this.database.run(sql, [JSON.stringify(given), ids]);
+    return records.flatMap(({ at }: { at: unknown }) => updates[Number(at)] ?? []);
+  }
+
   /** The number of rows deleted. */
   async delete(where: Where<Row>): Promise<number> {
     const parameters: unknown[] = [];
@@ -132,6 +166,16 @@ export class EntityTable<Row extends object> {
       this.allKeys.map((key) => this.bind(key, row[key], parameters)).join(', '),
     );
     return `INTO ${this.name} (${this.list(this.allKeys)}) VALUES (${tuples.join('), (')})`;
+  }
+
+  private toRecord(row: Partial<Row>): Record<string, unknown> {
+    const record: Record<string, unknown> = {};
+    for (const [key, value] of Object.entries(row)) {
+      const { metadata } = this.column(key);
+      // JSON would drop `undefined`, and a condition with it.
+      record[metadata.databaseName] = this.driver.preparePersistentValue(value, metadata) ?? null;
+    }
+    return record;
   }
 
   private conditions(where: Where<Row>, parameters: unknown[]): string {

@@ -15,13 +15,24 @@ import { StoreError } from '../store.error';
 import { batched } from './batch';
 import { EmailVerificationChallenge } from './challenge.entity';
 import type { Database } from './database';
-import { anyOf, atMost, EntityTable, INCREMENT, type Changes, type Where } from './entity-table';
+import {
+  anyOf,
+  atMost,
+  EntityTable,
+  INCREMENT,
+  type Changes,
+  type RowUpdate,
+  type Where,
+} from './entity-table';
 import { EmailVerificationMailbox } from './mailbox.entity';
+
+type ChallengeUpdate = RowUpdate<ChallengeState>;
 
 /** The store on PostgreSQL, MySQL, MariaDB and SQLite. */
 export class SqlStore implements Store {
-  // These four are batched: calls that come together make one statement.
+  // These five are batched: calls that come together make one statement.
   private readonly getBatch: (id: string) => Promise<ChallengeState[]>;
+  private readonly updateBatch?: (update: ChallengeUpdate) => Promise<ChallengeUpdate[]>;
   readonly insertChallenge: Store['insertChallenge'];
   readonly insertMailbox: Store['insertMailbox'];
   readonly deleteMailbox: Store['deleteMailbox'];
@@ -34,6 +45,12 @@ export class SqlStore implements Store {
       ? (run) => async (item) => run([item])
       : batched;
     this.getBatch = batch((ids) => this.challenges.find({ id: anyOf(ids) }));
+    // Only PostgreSQL says which rows an UPDATE has changed, and each caller must know of its own.
+    if (database.dataSource.options.type === 'postgres') {
+      this.updateBatch = batch(async (updates) =>
+        updates.length > 1 ? this.challenges.updateEach(updates, 'version') : [],
+      );
+    }
     this.insertChallenge = batch((rows) => this.challenges.insert(rows));
     this.insertMailbox = batch(async (rows) => {
       // In order of id, so that two processes cannot each hold a key that the other waits for.
@@ -65,6 +82,9 @@ export class SqlStore implements Store {
     changes: Partial<ChallengeState>,
     manager?: EntityManager,
   ): Promise<boolean> {
+    const update = { condition, changes };
+    if (!manager && (await this.updateBatch?.(update))?.includes(update)) return true;
+    // No batch has made it: it came alone, or its row is locked, or its condition does not hold.
     const values: Changes<ChallengeState> = { ...changes, version: INCREMENT };
     return (await this.challenges.update(values, condition, manager)) === 1;
   }
