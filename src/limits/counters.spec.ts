@@ -18,7 +18,7 @@ it.each([
   );
   const admitted = [0, 0, 0, 0, 0];
   for (let hit = 0; hit < 125; hit++) {
-    const wait = await counters.hit('total', '', { limit: 20, windowSeconds: 25 });
+    const wait = await counters.hit([{ counter: 'total', who: '', limit: 20, windowSeconds: 25 }]);
     if (wait === 0) admitted[Math.floor(hit / 25)]++;
     expect([0, 25 - (hit % 25)]).toContain(wait);
     jest.advanceTimersByTime(1000);

@@ -11,6 +11,12 @@ import { SlidingWindows } from './sliding-windows';
 
 export type Counter = 'send' | 'check' | 'verify' | 'daily' | 'total';
 
+/** One request of `who`, to be counted in this window. */
+export interface Hit extends ThrottleWindow {
+  counter: Counter;
+  who: string;
+}
+
 const HEALTH_KEY = 'email-verification-health';
 
 /** The counts of the `throttle` option, in `throttle.storage`, the store (Redis) or memory. It fails closed. */
@@ -26,19 +32,27 @@ export class Counters {
     private readonly store: Store,
   ) {}
 
-  /** Counts a hit of `who`. Resolves with 0, or with the seconds to wait if it is one too many. */
-  async hit(counter: Counter, who: string, window: ThrottleWindow): Promise<number> {
+  /**
+   * Counts each hit in turn, and stops at the first that is one too many. Resolves with 0, or with the
+   * seconds to wait for that one.
+   */
+  async hit(hits: Hit[]): Promise<number> {
     const { throttle, keyring } = this.settings;
-    const [ttl, limit] = [window.windowSeconds * SECOND, window.limit];
-    // A digest, so that a long clientKey takes no more memory than a short one.
-    const key = hash('sha256', `${counter} ${who}`, 'base64url');
     const storage = throttle && throttle.storage;
-    if (storage) return this.hitStorage(storage, counter, key, limit, ttl);
-    if (this.store.countHit) {
-      return this.store.countHit(keyring.digest(['throttle', key]), ttl, limit);
+    if (!storage && this.store.countHits) {
+      return this.store.countHits(
+        hits.map((hit) => ({
+          hexKey: keyring.digest(['throttle', keyOf(hit)]),
+          windowMs: hit.windowSeconds * SECOND,
+          limit: hit.limit,
+        })),
+      );
     }
-    const isLong = counter === 'daily' || counter === 'total';
-    return (isLong ? this.longWindows : this.shortWindows).countHit(key, ttl, limit);
+    for (const hit of hits) {
+      const retryAfter = storage ? await this.hitStorage(storage, hit) : this.hitMemory(hit);
+      if (retryAfter > 0) return retryAfter;
+    }
+    return 0;
   }
 
   /** Tests `throttle.storage` with a key that no client has. Resolves with nothing if there is no storage. */
@@ -54,21 +68,23 @@ export class Counters {
     }
   }
 
+  private hitMemory(hit: Hit): number {
+    const isLong = hit.counter === 'daily' || hit.counter === 'total';
+    const windows = isLong ? this.longWindows : this.shortWindows;
+    return windows.countHit(keyOf(hit), hit.windowSeconds * SECOND, hit.limit);
+  }
+
   /**
    * Storages differ in how long they block, and some count refused hits, so that under steady demand
    * one block starts the next. A new key for each fixed window gives the same limit with all of them.
    */
-  private async hitStorage(
-    storage: ThrottlerStorage,
-    counter: Counter,
-    key: string,
-    limit: number,
-    ttl: number,
-  ): Promise<number> {
+  private async hitStorage(storage: ThrottlerStorage, hit: Hit): Promise<number> {
+    const { counter, limit } = hit;
+    const ttl = hit.windowSeconds * SECOND;
     const now = Date.now();
     const windowEnd = (Math.floor(now / ttl) + 1) * ttl;
     // Keyed, so that a copy of the storage does not give the clients' IP addresses away.
-    const keyed = this.settings.keyring.digest(['throttle', key, String(windowEnd)]);
+    const keyed = this.settings.keyring.digest(['throttle', keyOf(hit), String(windowEnd)]);
     try {
       const counted = storage.increment(keyed, ttl, limit, ttl, `email-verification-${counter}`);
       const record = await withDeadline(Promise.resolve(counted), STORE_DEADLINE_MS);
@@ -78,6 +94,11 @@ export class Counters {
       throw new EmailVerificationException('store_unavailable');
     }
   }
+}
+
+// A digest, so that a long clientKey takes no more memory than a short one.
+function keyOf({ counter, who }: Hit): string {
+  return hash('sha256', `${counter} ${who}`, 'base64url');
 }
 
 function describeOutage(error: unknown): string {

@@ -56,7 +56,7 @@ export class SendLimits {
   private async chargeTotal({ email, purpose }: NewChallenge, trusted: boolean): Promise<void> {
     const total = this.settings.throttle && this.settings.throttle.total;
     if (!total) return;
-    const retryAfter = await this.counters.hit('total', '', total);
+    const retryAfter = await this.counters.hit([{ ...total, counter: 'total', who: '' }]);
     if (retryAfter === 0 || trusted) return;
 
     // A flood hits the limit again and again, so report it once in each window.

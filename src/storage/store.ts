@@ -22,6 +22,12 @@ export interface StoredMailbox extends MailboxKey, MailboxState {
   purgeAt: number;
 }
 
+export interface SharedWindow {
+  hexKey: string;
+  windowMs: number;
+  limit: number;
+}
+
 export interface PurgeResult {
   /** Challenges and mailboxes together. */
   deleted: number;
@@ -89,8 +95,11 @@ export abstract class Store {
   /** Resolves within 9 seconds: with nothing if the store is usable, else with the likely fix. Never rejects. */
   abstract check(): Promise<string | undefined>;
 
-  /** Counts a hit in a sliding window that all processes share. Resolves with 0, or the seconds to wait. */
-  countHit?(hexKey: string, windowMs: number, limit: number): Promise<number>;
+  /**
+   * Counts a hit in each of these sliding windows, which all processes share, and stops at the first that
+   * is full. Resolves with 0, or the seconds to wait for that one.
+   */
+  countHits?(windows: SharedWindow[]): Promise<number>;
 
   /** Resolves once no rollback of the app's can undo our next write. */
   outsideTransactions?(): Promise<void>;

@@ -1,4 +1,5 @@
 import { Redis } from 'ioredis';
+import { COUNT_HITS } from '../../src/storage/redis/scripts';
 import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { PEPPER } from '../support/app';
@@ -6,10 +7,11 @@ import { scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
 import { startProcess } from '../support/process-host';
-import { redisEntries } from '../support/redis';
+import { recordRedisCommands, redisEntries } from '../support/redis';
 import { freePort, serverFolder, startRedis } from '../support/servers';
 import { refuseRecipients, startSmtp } from '../support/smtp';
 import { storedChallenges, storedText } from '../support/stored';
+import { stopTimeOfDay } from '../support/time-of-day';
 import { eventually, times } from '../support/waiting';
 
 const DAY = 86_400;
@@ -174,6 +176,28 @@ describe('the throttle', () => {
     expect(counts).toEqual([1, 2]);
   });
 
+  it("makes an IPv6 client's counts in one command, and none after the one that is full", async () => {
+    const time = stopTimeOfDay();
+    const host = await startHost({ throttle: { send: { limit: 1 }, daily: { limit: 2 } } });
+    const commands = recordRedisCommands();
+    const results = [];
+    async function request(subnet) {
+      const client = { 'x-forwarded-for': `2001:db8:0:${subnet}::1` };
+      const { headers } = await host.request(`a${results.length}@example.com`, client);
+      results.push(Number(headers.get('retry-after')));
+    }
+    // The first /56 has room for four, and its refused requests leave the /48 room for the second's four.
+    for (const subnet of [1, 1, 1, 2, 3, 4, 5, 101, 102, 103, 104, 201]) await request(subnet);
+    expect(results).toEqual([0, 60, 60, 0, 0, 0, 60, 0, 0, 0, 0, 60]);
+    for (let minute = 0; minute < 2; minute++) {
+      time.advance(60);
+      await request(1);
+    }
+    expect(results.slice(12)).toEqual([0, DAY - 120]);
+    const counts = commands.filter(({ parameters }) => parameters[0] === COUNT_HITS.sha);
+    expect(counts).toHaveLength(results.length);
+  });
+
   it('admits its budget in each window of a steady demand', async () => {
     const store = (await startHost(inline)).app.get(Store);
     let now = Date.now();
@@ -181,7 +205,9 @@ describe('the throttle', () => {
     afterTest(() => date.mockRestore());
     const admitted = [0, 0, 0, 0];
     for (let hit = 0; hit < 100; hit++, now += 2400) {
-      const wait = await store.countHit('ab'.repeat(32), 60_000, 20);
+      const wait = await store.countHits([
+        { hexKey: 'ab'.repeat(32), windowMs: 60_000, limit: 20 },
+      ]);
       if (wait === 0) admitted[Math.floor(hit / 25)]++;
     }
     expect(admitted).toEqual([20, 20, 20, 20]);
@@ -194,7 +220,7 @@ describe('the throttle', () => {
     const waits = [];
     for (const now of [1005, 1000, 21_005]) {
       date.mockReturnValue(now);
-      waits.push(await store.countHit('ab'.repeat(32), 60_000, 1));
+      waits.push(await store.countHits([{ hexKey: 'ab'.repeat(32), windowMs: 60_000, limit: 1 }]));
     }
     expect(waits).toEqual([0, 60, 40]);
   });

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { EventBus } from '../../events/event-bus';
-import { Counters, type Counter } from '../../limits/counters';
+import { Counters, type Counter, type Hit } from '../../limits/counters';
 import { SETTINGS, type Settings, type ThrottleWindow } from '../../options/settings';
 import { parseClient, type Client } from '../../rules/client';
 import { DAY, SECOND } from '../../rules/time';
@@ -27,25 +27,27 @@ export class ClientThrottle {
     const { throttle } = this.settings;
     if (!throttle) return;
     const client = parseClient(this.clients.identify(request));
-    await this.count(counter, client, counter === 'send' ? throttle.send : throttle.check);
+    const hits = hitsOf(client, counter, counter === 'send' ? throttle.send : throttle.check);
     if (counter === 'send' && throttle.daily) {
-      await this.count('daily', client, { ...throttle.daily, windowSeconds: DAY / SECOND });
+      hits.push(...hitsOf(client, 'daily', { ...throttle.daily, windowSeconds: DAY / SECOND }));
     }
-  }
-
-  // The narrowest first, so that one client's refused requests take nothing from its neighbours.
-  private async count(
-    counter: Counter,
-    { name, networks }: Client,
-    window: ThrottleWindow,
-  ): Promise<void> {
-    let retryAfter = await this.counters.hit(counter, name, window);
-    for (const [level, network] of (networks ?? []).entries()) {
-      const limit = window.limit * (level === 0 ? NETWORK_56_MULTIPLE : NETWORK_48_MULTIPLE);
-      retryAfter ||= await this.counters.hit(counter, network, { ...window, limit });
-    }
+    const retryAfter = await this.counters.hit(hits);
     if (retryAfter === 0) return;
     this.events.emitLimit({ type: 'limited', errorCode: 'rate_limited', retryAfter });
     throw new EmailVerificationException('rate_limited', { details: { retry_after: retryAfter } });
   }
+}
+
+// The narrowest first, so that one client's refused requests take nothing from its neighbours.
+function hitsOf(
+  { name, networks }: Client,
+  counter: Counter,
+  { limit, windowSeconds }: ThrottleWindow,
+): Hit[] {
+  const hits = [{ counter, who: name, limit, windowSeconds }];
+  for (const [level, network] of (networks ?? []).entries()) {
+    const multiple = level === 0 ? NETWORK_56_MULTIPLE : NETWORK_48_MULTIPLE;
+    hits.push({ counter, who: network, limit: limit * multiple, windowSeconds });
+  }
+  return hits;
 }

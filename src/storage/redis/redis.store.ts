@@ -1,11 +1,12 @@
 import type { ChallengeState } from '../../rules/challenge-state';
-import { secondsUntil } from '../../rules/time';
+import { SECOND } from '../../rules/time';
 import type {
   ChallengeCondition,
   ChallengeFilter,
   LeasedMail,
   MailboxKey,
   PurgeResult,
+  SharedWindow,
   Store,
   StoredMailbox,
 } from '../store';
@@ -117,11 +118,10 @@ export class RedisStore implements Store {
     return { ...result, deleted: result.deleted + deleted, unsent };
   }
 
-  async countHit(hexKey: string, windowMs: number, limit: number): Promise<number> {
-    const [key, now] = [KEY.throttle(shortId(hexKey)), Date.now()];
-    const opensAt = await this.redis.run<number>(scripts.COUNT_HIT, [key], [now, windowMs, limit]);
-    // Another process may have read the time after this one, and still have counted first.
-    return secondsUntil(Math.min(opensAt, now + windowMs), now);
+  async countHits(windows: SharedWindow[]): Promise<number> {
+    const keys = windows.map(({ hexKey }) => KEY.throttle(shortId(hexKey)));
+    const args = [Date.now(), ...windows.flatMap(({ windowMs, limit }) => [windowMs, limit])];
+    return Math.ceil((await this.redis.run<number>(scripts.COUNT_HITS, keys, args)) / SECOND);
   }
 
   check(): Promise<string | undefined> {

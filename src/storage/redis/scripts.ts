@@ -133,20 +133,26 @@ end
 return deleted`);
 
 /**
- * A sliding window: the list of the times at which its hits expire. A rejected hit is not counted.
- * ARGV: now, the window, the limit. Returns 0, or if it is blocked the time at which it has room.
+ * Each key is a sliding window: the list of the times at which its hits expire. A rejected hit is not
+ * counted, there or in the keys after it. ARGV: now, then each key's window and limit. Returns 0, or the
+ * milliseconds until the full one has room.
  */
-export const COUNT_HIT = new Script(`
-local key, now, limit = KEYS[1], tonumber(ARGV[1]), tonumber(ARGV[3])
-local hits, first = redis.call('LLEN', key), 0
-while first < hits and tonumber(redis.call('LINDEX', key, first)) <= now do first = first + 1 end
-local blocked = hits - first >= limit
-if not blocked then
-  redis.call('RPUSH', key, now + ARGV[2])
-  redis.call('PEXPIRE', key, ARGV[2])
+export const COUNT_HITS = new Script(`
+local now = tonumber(ARGV[1])
+for k, key in ipairs(KEYS) do
+  local window, limit = tonumber(ARGV[2 * k]), tonumber(ARGV[2 * k + 1])
+  local hits, first = redis.call('LLEN', key), 0
+  while first < hits and tonumber(redis.call('LINDEX', key, first)) <= now do first = first + 1 end
+  local blocked = hits - first >= limit
+  if not blocked then
+    redis.call('RPUSH', key, now + window)
+    redis.call('PEXPIRE', key, ARGV[2 * k])
+  end
+  if first > 0 then redis.call('LTRIM', key, first, -1) end
+  -- Another process may have read the time after this one, and still have counted first.
+  if blocked then return math.min(redis.call('LINDEX', key, 0) - now, window) end
 end
-if first > 0 then redis.call('LTRIM', key, first, -1) end
-return blocked and tonumber(redis.call('LINDEX', key, 0)) or 0`);
+return 0`);
 
 /** Fails unless Redis takes writes from a script. */
 export const CHECK = new Script(`return redis.call('SET', KEYS[1], '', 'PX', 1000)`);
