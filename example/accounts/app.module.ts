@@ -24,8 +24,9 @@ export class AppModule {
   }
 }
 
-function driverFor(url: string): 'postgres' | 'mysql' {
+function driverFor(url: string): 'postgres' | 'mysql' | 'mariadb' {
   if (/^postgres(ql)?:/.test(url)) return 'postgres';
-  if (/^(mysql|mariadb):/.test(url)) return 'mysql';
+  if (url.startsWith('mysql:')) return 'mysql';
+  if (url.startsWith('mariadb:')) return 'mariadb';
   throw new Error('DATABASE_URL must start with postgres://, mysql:// or mariadb://.');
 }

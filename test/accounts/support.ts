@@ -45,10 +45,10 @@ export function cheapenScrypt() {
 /** The example, on a scratch database and with an SMTP server of its own. */
 export async function startAccounts(env = {}, boot = start) {
   const [logs, scrypt] = [captureLog(), cheapenScrypt()];
-  const [smtp, { url }] = [await startSmtp(), await scratchDatabase()];
+  const [smtp, { type, url }] = [await startSmtp(), await scratchDatabase()];
   const app = await boot({
     PORT: '0',
-    DATABASE_URL: url,
+    DATABASE_URL: url?.replace(/^\w+/, type),
     SMTP_URL: smtp.url,
     TRUST_PROXY: 'loopback',
     JWT_SECRET,

@@ -1,0 +1,3 @@
+import { call, onSubmit, signIn } from './api.js';
+
+onSubmit(async (fields) => signIn(await call('POST', '/auth/login', fields)));
