@@ -1,7 +1,9 @@
 import { PermanentMailError } from '../../src';
+import { Delivery } from '../../src/delivery/delivery';
 import { MailboxQuota } from '../../src/limits/mailbox-quota';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { scratchDatabase } from '../support/databases';
+import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
 import { hang, refuseRecipients, smtpError } from '../support/smtp';
 import { editChallenges } from '../support/stored';
@@ -15,6 +17,15 @@ const deliveryFails = (host) =>
 async function skipAhead(host, seconds) {
   host.clock.advance(seconds);
   await host.poll();
+}
+
+/** A time-out that never comes by itself. `expire` runs the first send attempt's timer. */
+function manualTimeout() {
+  const timeoutSeconds = 987;
+  const timers = jest.spyOn(globalThis, 'setTimeout');
+  afterTest(() => timers.mockRestore());
+  const expire = () => timers.mock.calls.find(([, ms]) => ms === timeoutSeconds * 1000)[0]();
+  return { timeoutSeconds, expire };
 }
 
 describe('background delivery', () => {
@@ -42,14 +53,15 @@ describe('background delivery', () => {
   });
 
   it.each([
-    ['a dropped connection', {}, (smtp) => smtp.dropConnections()],
-    ['a time-out', { timeoutSeconds: 1 }, () => undefined],
-  ])('retries after %s', async (_, delivery, interrupt) => {
-    const host = await startHost({ delivery });
+    ['a dropped connection', (smtp) => smtp.dropConnections()],
+    ['a time-out', (_, expire) => expire()],
+  ])('retries after %s', async (_, interrupt) => {
+    const { timeoutSeconds, expire } = manualTimeout();
+    const host = await startHost({ delivery: { timeoutSeconds } });
     hang(host.smtp);
     const token = await host.token();
     await eventually(() => expect(host.smtp.recipients).toHaveLength(1));
-    interrupt(host.smtp);
+    interrupt(host.smtp, expire);
     await triesFail(host, 1);
     host.smtp.onRecipient = async () => undefined;
     await skipAhead(host, 10);
@@ -70,8 +82,11 @@ describe('background delivery', () => {
   it('does not repeat an email that was accepted after its time-out', async () => {
     const late = gate();
     const send = jest.fn(() => late.opened);
-    const host = await startHost({ mail: { send }, delivery: { timeoutSeconds: 0.05 } });
+    const { timeoutSeconds, expire } = manualTimeout();
+    const host = await startHost({ mail: { send }, delivery: { timeoutSeconds } });
     const token = await host.token();
+    await eventually(() => expect(send).toHaveBeenCalled());
+    expire();
     await triesFail(host, 1);
     expect(send.mock.calls[0][1].signal.aborted).toBe(true);
     late.open();
@@ -234,6 +249,7 @@ describe('background delivery', () => {
     const verified = await host.open('verified@example.com');
     const release = hang(host.smtp);
     await host.token('blocker@example.com');
+    await eventually(() => expect(host.smtp.recipients).toHaveLength(2));
     await host.token(expired);
     host.clock.advance(599);
     await host.resend(verified.token);
@@ -296,8 +312,10 @@ describe('app.close()', () => {
       await host.token('bob@example.com'),
       await host.token(ANN, from(1)),
     ];
-    const closed = host.close();
     await eventually(() => expect(smtp.recipients).toHaveLength(1));
+    const stop = jest.spyOn(host.app.get(Delivery), 'stop');
+    const closed = host.close();
+    await eventually(() => expect(stop).toHaveBeenCalled());
     release();
     await closed;
     expect(smtp.mails.flatMap(({ recipients }) => recipients)).toEqual(['bob@example.com']);
@@ -312,7 +330,7 @@ describe('app.close()', () => {
 });
 
 describe('inline delivery', () => {
-  const delivery = { mode: 'inline', timeoutSeconds: 1 };
+  const delivery = { mode: 'inline' };
 
   it('answers once the server has accepted', async () => {
     const host = await startHost({ delivery });
@@ -329,11 +347,22 @@ describe('inline delivery', () => {
       'a refusal to relay',
       (smtp) => refuseRecipients(smtp, 554, 'Relay access denied'),
     ],
-    ['503 mail_unavailable', 'silence', hang],
   ])('answers %s to %s, and charges nothing', async (expected, _, misbehave) => {
     const host = await startHost({ delivery });
     const recover = misbehave(host.smtp);
     expect(outcome(await host.request())).toBe(expected);
+    recover();
+    expect(outcome(await host.request())).toBe('202');
+  });
+
+  it('answers 503 mail_unavailable to silence, and charges nothing', async () => {
+    const { timeoutSeconds, expire } = manualTimeout();
+    const host = await startHost({ delivery: { ...delivery, timeoutSeconds } });
+    const recover = hang(host.smtp);
+    const response = host.request();
+    await eventually(() => expect(host.smtp.recipients).toHaveLength(1));
+    expire();
+    expect(outcome(await response)).toBe('503 mail_unavailable');
     recover();
     expect(outcome(await host.request())).toBe('202');
   });
