@@ -35,7 +35,7 @@ const ADVICE: [RegExp, string][] = [
   ],
   [
     /^PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED/,
-    "MySQL 8's default login needs TLS or the server's key. Add ssl-mode=VERIFY_IDENTITY to the URL, or on a private network allowPublicKeyRetrieval=true",
+    "MySQL 8's default login needs TLS or the server's key. Add ssl-mode=VERIFY_IDENTITY to the URL. On a private network, ssl-mode=REQUIRED or allowPublicKeyRetrieval=true will do; neither verifies the server",
   ],
   [
     /^(28P01|28000|ER_ACCESS_DENIED|WRONGPASS|NOAUTH)|invalid password|SASL|authentication failed/,

@@ -1,11 +1,12 @@
-import { once } from 'node:events';
-import { createServer, Socket } from 'node:net';
+import { randomBytes } from 'node:crypto';
+import { Socket } from 'node:net';
 import { createConnection } from 'mysql2/promise';
 import { DataSource } from 'typeorm';
 import { logger } from '../../src/common/logger';
 import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { Store } from '../../src/storage/store';
 import { outcome } from '../support/api';
+import { connect } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
 import { startProxy } from '../support/proxy';
@@ -147,17 +148,17 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
       clearInterval(host.app.get(BackgroundDelivery).timer);
       const { database } = host.app.get(Store);
       const { records } = await database.run('SELECT CONNECTION_ID() AS id', []);
-      const connect = async () => {
+      const connectToNext = async () => {
         const connection = await createConnection(next.admin.url);
         afterTest(() => connection.destroy());
         return connection;
       };
-      const observer = await connect();
+      const observer = await connectToNext();
       await observer.query("DO GET_LOCK('held', 0)");
-      let apps = await connect();
+      let apps = await connectToNext();
       while (apps.threadId < Number(records[0].id)) {
         await apps.end();
-        apps = await connect();
+        apps = await connectToNext();
       }
       expect(apps.threadId).toBe(Number(records[0].id));
       const appsQuery = apps.query("SELECT GET_LOCK('held', 100) AS got").catch((error) => error);
@@ -220,19 +221,42 @@ describe.each(Object.entries(KINDS))('%s', (scheme, kind) => {
   });
 });
 
-it("says what MySQL 8's default login needs without TLS", async () => {
-  const packet = (sequence, text) =>
-    Buffer.from(`${String.fromCharCode(text.length, 0, 0, sequence)}${text}`, 'latin1');
-  // The greeting of a server whose login is caching_sha2_password, and its demand for the full password.
-  const [version, threadId, capabilities] = ['8.4.0\0', '\x01\0\0\0', '\xff\xf7\xff\x02\0\x0f\0'];
-  const scramble = `${'a'.repeat(8)}\0${capabilities}\x15${'\0'.repeat(10)}${'b'.repeat(12)}\0`;
-  const server = createServer((socket) => {
-    socket.on('error', () => undefined).once('data', () => socket.end(packet(2, '\x01\x04')));
-    socket.write(packet(0, `\x0a${version}${threadId}${scramble}caching_sha2_password\0`));
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  afterTest(() => server.close());
-  expect(await failure(`mysql://app:hunter2@127.0.0.1:${server.address().port}/app`)).toMatch(
-    /Add ssl-mode=VERIFY_IDENTITY to the URL.*allowPublicKeyRetrieval=true/,
+describe("MySQL 8's default login", () => {
+  const SERVER = process.env.TEST_MYSQL8_URL ?? 'mysql://root@127.0.0.1:23306/mysql';
+
+  // A new user each time, since the server asks less of one whose password it has cached.
+  async function newUser() {
+    const name = `email_verification_${randomBytes(6).toString('hex')}`;
+    const admin = await connect({ type: 'mysql', url: SERVER });
+    await admin.query(`CREATE DATABASE ${name}`);
+    afterTest(() => admin.query(`DROP DATABASE ${name}`));
+    await admin.query(`CREATE USER ${name} IDENTIFIED BY 'hunter2'`);
+    afterTest(() => admin.query(`DROP USER ${name}`));
+    await admin.query(`GRANT ALL ON ${name}.* TO ${name}`);
+    return { admin, url: `mysql://${name}:hunter2@${new URL(SERVER).host}/${name}` };
+  }
+
+  it.each(['ssl-mode=REQUIRED', 'allowPublicKeyRetrieval=true'])(
+    'fails with advice, and works with %s',
+    async (fix) => {
+      const { url } = await newUser();
+      expect(await failure(url)).toMatch(RegExp(`default login.*VERIFY_IDENTITY.*${fix}`));
+      const host = await boot(`${url}?${fix}`);
+      expect(outcome(await host.signUp(await host.proof()))).toBe('201');
+    },
   );
+
+  it("works with the server's public key", async () => {
+    const { admin, url } = await newUser();
+    const [{ Value }] = await admin.query(
+      "SHOW STATUS LIKE 'Caching_sha2_password_rsa_public_key'",
+    );
+    const host = await boot(`${url}?serverPublicKey=${encodeURIComponent(Value)}`);
+    expect(await check(host)).toBeUndefined();
+  });
+
+  it('names the CA setting when the certificate is the one that the server made itself', async () => {
+    const { url } = await newUser();
+    expect(await failure(`${url}?ssl-mode=VERIFY_IDENTITY`)).toMatch(/private CA.*ssl-ca/);
+  });
 });
