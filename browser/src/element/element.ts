@@ -347,6 +347,8 @@ export class EmailVerificationElement extends ReflectingElement {
     if (!flow) return;
     this.#isInUse = true;
     this.#interaction = { action };
+    // The page may give the same token again, as after a second login.
+    if (action === 'back') this.#token = this.#adoptedToken = '';
     if (action === 'start') void flow.start(this.#view.email.value);
     else if (action === 'submit') void flow.submit(this.#view.code.value);
     else if (action === 'back') void flow.back();
