@@ -1,0 +1,99 @@
+import {
+  Body,
+  ConflictException,
+  Controller,
+  Headers,
+  Ip,
+  Post,
+  UnauthorizedException,
+  UseGuards,
+  ValidationPipe,
+} from '@nestjs/common';
+import { ThrottlerGuard } from '@nestjs/throttler';
+import {
+  EmailVerificationException,
+  EmailVerificationService,
+  normalizeEmail,
+  VerificationPurpose,
+  type PurposeHandler,
+  type VerifiedAddress,
+} from 'nestjs-email-verification';
+import { Public } from '../auth/guards';
+import { hashPassword, isPassword } from '../auth/passwords';
+import { SessionsService, type SignIn } from '../auth/sessions.service';
+import { Config } from '../config';
+import { LoginDto, RegisterDto } from '../dto';
+import type { User } from '../entities';
+import { ADDRESS_TAKEN, UsersService } from '../users.service';
+
+type Unverified = { verificationToken: string };
+
+@VerificationPurpose('activate-account')
+export class ActivateAccount implements PurposeHandler {
+  readonly link = (): string => `${this.config.appUrl}/login`;
+
+  constructor(
+    private readonly config: Config,
+    private readonly users: UsersService,
+  ) {}
+
+  /** The public `/request` knows no password, so its challenge would belong to nobody. */
+  beforeRequest(): never {
+    throw new EmailVerificationException('sign_in_required');
+  }
+
+  async onVerified({ userId, email }: VerifiedAddress): Promise<void> {
+    if (userId && (await this.users.updateIf({ id: userId, email }, { verified: true }))) return;
+    throw new ConflictException('Your account has another address now.');
+  }
+}
+
+@Controller('auth')
+@Public()
+@UseGuards(ThrottlerGuard)
+export class ActivationController {
+  constructor(
+    private readonly users: UsersService,
+    private readonly sessions: SessionsService,
+    private readonly verification: EmailVerificationService,
+  ) {}
+
+  @Post('register')
+  async register(
+    @Body(ValidationPipe) body: RegisterDto,
+    @Ip() ip: string,
+    @Headers('accept-language') locale?: string,
+  ): Promise<Unverified> {
+    const email = normalizeEmail(body.email);
+    const passwordHash = await hashPassword(body.password);
+    const user = await this.users.create({ email, passwordHash, verified: false });
+    // No token here, even if that account is unverified: this caller has only named its address.
+    if (!user) throw new ConflictException(ADDRESS_TAKEN);
+    return this.handOverToken(user, ip, locale);
+  }
+
+  @Post('login')
+  async login(
+    @Body(ValidationPipe) { email, password }: LoginDto,
+    @Ip() ip: string,
+    @Headers('accept-language') locale?: string,
+  ): Promise<SignIn | Unverified> {
+    const user = await this.users.findByEmail(normalizeEmail(email));
+    const isRight = await isPassword(password, user?.passwordHash);
+    if (!user || !isRight) throw new UnauthorizedException('The address or the password is wrong.');
+    return user.verified ? this.sessions.start(user) : this.handOverToken(user, ip, locale);
+  }
+
+  /** Only for a caller who has just chosen or given the account's password. */
+  private async handOverToken(user: User, client: string, locale?: string): Promise<Unverified> {
+    const { token } = await this.verification.request({
+      purpose: 'activate-account',
+      userId: user.id,
+      email: user.email,
+      resume: true,
+      client,
+      locale,
+    });
+    return { verificationToken: token };
+  }
+}
