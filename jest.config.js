@@ -14,6 +14,7 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   transformIgnorePatterns: [`/node_modules/(?!(${TRANSFORMED})/)`],
   modulePathIgnorePatterns: ['<rootDir>/bench/', '<rootDir>/browser/dist/'],
   moduleNameMapper: { '^nestjs-email-verification(/\\w+)?$': '<rootDir>/src$1' },
+  resolver: '<rootDir>/test/accounts/resolver.js',
   setupFilesAfterEnv: ['<rootDir>/test/support/cleanup.ts'],
 });
 

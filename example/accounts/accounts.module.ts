@@ -3,20 +3,20 @@ import { JwtModule } from '@nestjs/jwt';
 import { ThrottlerModule } from '@nestjs/throttler';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { EmailVerificationModule } from 'nestjs-email-verification';
-import { OptionalJwtGuard, Public } from './auth/guards';
-import { JwtStrategy } from './auth/jwt.strategy';
-import { SessionController } from './auth/session.controller';
-import { SessionsService } from './auth/sessions.service';
-import { Config } from './config';
-import { Invitation, Session, User } from './entities';
-import { ChangeEmail, ChangeEmailController } from './flows/change-email';
-import { CorrectEmailController } from './flows/correct-email';
-import { AcceptInvitation, InvitationController } from './flows/invitation';
-import { RegisterController, VerifyEmail } from './flows/register';
-import { ResetPassword, ResetPasswordController } from './flows/reset-password';
-import { SignInByCode, SignInController } from './flows/sign-in';
-import { Mailer } from './mailer';
-import { UsersService } from './users.service';
+import { OptionalJwtGuard, Public } from './auth/guards.js';
+import { JwtStrategy } from './auth/jwt.strategy.js';
+import { SessionController } from './auth/session.controller.js';
+import { SessionsService } from './auth/sessions.service.js';
+import { Config } from './config.js';
+import { Invitation, Session, User } from './entities.js';
+import { ChangeEmail, ChangeEmailController } from './flows/change-email.js';
+import { CorrectEmailController } from './flows/correct-email.js';
+import { AcceptInvitation, InvitationController } from './flows/invitation.js';
+import { RegisterController, VerifyEmail } from './flows/register.js';
+import { ResetPassword, ResetPasswordController } from './flows/reset-password.js';
+import { SignInByCode, SignInController } from './flows/sign-in.js';
+import { Mailer } from './mailer.js';
+import { UsersService } from './users.service.js';
 
 @Module({
   controllers: [

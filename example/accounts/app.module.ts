@@ -1,9 +1,9 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { emailVerificationMigrations } from 'nestjs-email-verification';
-import { AccountsModule } from './accounts.module';
-import type { Config } from './config';
-import { CreateAccounts1797811200000 } from './create-accounts.migration';
+import { AccountsModule } from './accounts.module.js';
+import type { Config } from './config.js';
+import { CreateAccounts1797811200000 } from './create-accounts.migration.js';
 
 @Module({})
 export class AppModule {

@@ -1,6 +1,6 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { createTransport } from 'nodemailer';
-import { Config } from './config';
+import { Config } from './config.js';
 
 /** Sends the app's own emails, which have no code. They are neither limited nor retried. */
 @Injectable()

@@ -1,4 +1,4 @@
-import { start } from './start';
+import { start } from './start.js';
 
 void start(process.env).then(async (app) => {
   app.enableShutdownHooks();

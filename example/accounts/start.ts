@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import { AppModule } from './app.module';
-import { Config } from './config';
-import { withStandIns } from './demo/stand-ins';
+import { AppModule } from './app.module.js';
+import { Config } from './config.js';
+import { withStandIns } from './demo/stand-ins.js';
 
 // The pages keep the access token where a script can read it, so only their own scripts may run.
 const PAGE_POLICY = "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'";

@@ -3,7 +3,7 @@ import { ConflictException, Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { EmailVerificationService } from 'nestjs-email-verification';
 import { QueryFailedError, Repository } from 'typeorm';
-import { User } from './entities';
+import { User } from './entities.js';
 
 type Changes = Partial<Omit<User, 'id' | 'emailKey'>>;
 type Expected = Pick<User, 'id'> & Omit<Changes, 'passwordHash'>;

@@ -1,3 +1,4 @@
+import { NestFactory } from '@nestjs/core';
 import { JwtService } from '@nestjs/jwt';
 import { hashPassword, isPassword } from '../../example/accounts/auth/passwords';
 import { withStandIns } from '../../example/accounts/demo/stand-ins';
@@ -17,6 +18,9 @@ import {
 } from './support';
 
 describe('the settings', () => {
+  // So that a check which fails to refuse them connects to nothing.
+  const forbidBoot = () =>
+    jest.spyOn(NestFactory, 'create').mockRejectedValue(new Error('The app would boot.'));
   const DEPLOYED = {
     PORT: '0',
     APP_URL: 'https://acme.example',
@@ -30,6 +34,7 @@ describe('the settings', () => {
   it.each(['DATABASE_URL', 'SMTP_URL', 'JWT_SECRET', 'EMAIL_VERIFICATION_PEPPER'])(
     'of a deployed app must have %s',
     async (name) => {
+      forbidBoot();
       for (const sign of [{}, { APP_URL: 'http://127.0.0.1', NODE_ENV: 'production' }]) {
         await expect(start({ ...DEPLOYED, ...sign, [name]: '' })).rejects.toThrow(name);
       }
@@ -37,10 +42,12 @@ describe('the settings', () => {
   );
 
   it('must not have a short secret', async () => {
+    forbidBoot();
     await expect(start({ ...DEPLOYED, JWT_SECRET: 'secret' })).rejects.toThrow('32 characters');
   });
 
   it('must name a database that the app knows', async () => {
+    forbidBoot();
     await expect(start({ ...DEPLOYED, DATABASE_URL: 'redis://127.0.0.1:1' })).rejects.toThrow(
       'must start with',
     );

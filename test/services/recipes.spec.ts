@@ -7,97 +7,10 @@ import {
   StorageDriver,
 } from 'typeorm-transactional';
 import { EmailVerificationClient } from '../../src/client';
-import { ANN, from, outcome } from '../support/api';
+import { ANN, outcome } from '../support/api';
 import { startRecipes } from '../support/samples';
 
-const BOB = 'bob@example.com';
 const SIGN_UP = { purposes: ['sign-up'] };
-const signedIn = ({ id }) => ({ authorization: id });
-
-describe('the account recipes together, behind a global auth guard', () => {
-  const RESET = { purpose: 'reset-password' };
-  const CHANGE = { purpose: 'change-email' };
-  const open = (route) => Reflect.defineMetadata('isPublic', true, route);
-  async function start() {
-    const host = await startRecipes([
-      'One hook for three purposes',
-      'Sign-up',
-      'Password reset',
-      'Change of address',
-      'A global auth guard',
-    ]);
-    open(host.exported.SignUpController.prototype.signUp);
-    open(host.exported.PasswordController.prototype.reset);
-    const reset = (email_verification_proof, password) =>
-      host.post('/reset-password', { email_verification_proof, password });
-    return { ...host, reset };
-  }
-
-  it('sign up, tell only the owner that the account exists, and reset its password once', async () => {
-    const host = await start();
-    expect((await host.signUp(await host.proof())).body.email).toBe(ANN);
-    await host.deliveryBecomes(await host.token(ANN, from(1)), 'sent');
-    expect((await host.smtp.nextMail(ANN)).subject).toContain('already have an account');
-
-    await host.proof('thief@example.com', signedIn(host.users.all[0]), CHANGE);
-    const proofs = [await host.proof(ANN, {}, RESET), await host.proof(ANN, {}, RESET)];
-    expect(
-      [await host.reset(proofs[1], 'new'), await host.reset(proofs[0], 'newer')].map(outcome),
-    ).toEqual(['201', '400 proof_invalid']);
-    expect(host.users.all[0].password).toBe('new');
-    expect(host.users.signedOut).toEqual([host.users.all[0].id]);
-    expect((await host.service.inspect({ email: 'thief@example.com' })).challenges).toEqual([]);
-    await host.token(BOB, {}, RESET);
-    expect((await host.smtp.nextMail(BOB)).subject).toContain('No account');
-  });
-
-  it("reset nobody's password for an address that differs by an accent", async () => {
-    const host = await start();
-    const [jose, accented] = [
-      await host.users.create('jose@example.com', 'old'),
-      'josé@example.com',
-    ];
-    await host.token(accented, {}, RESET);
-    expect((await host.smtp.nextMail(accented)).subject).toContain('No account');
-
-    const { token } = await host.service.request({ email: accented, ...RESET });
-    const { proof } = await host.service.verify({ token, otp: await host.smtp.nextCode(accented) });
-    expect([outcome(await host.reset(proof, 'new')), jose.password]).toEqual(['404', 'old']);
-  });
-
-  it('trust only a signed-in account that has proved its address', async () => {
-    const host = await start();
-    const ann = await host.users.create(ANN, '', { verified: true });
-    const stranger = await host.users.create('ann+x@example.com', '');
-    for (let client = 0; client < 10; client++) {
-      await host.token(stranger.email, { ...from(client), ...signedIn(stranger) }, RESET);
-    }
-    expect(
-      [
-        await host.request(stranger.email, signedIn(stranger), RESET),
-        await host.request(ANN, signedIn(stranger), RESET),
-        await host.request(ANN, signedIn(ann), RESET),
-      ].map(outcome),
-    ).toEqual(['429 send_limit', '429 send_limit', '202']);
-  });
-
-  it('change an address, and an older change cannot undo it', async () => {
-    const host = await start();
-    const [ann, bob] = [await host.users.create(ANN, ''), await host.users.create(BOB, '')];
-    expect(outcome(await host.request(BOB, {}, CHANGE))).toBe('401');
-    await host.token(BOB, signedIn(ann), CHANGE);
-    expect((await host.smtp.nextMail(BOB)).subject).toContain('already have an account');
-
-    const older = await host.proof('older@example.com', signedIn(ann), CHANGE);
-    const newer = await host.proof('newer@example.com', signedIn(ann), CHANGE);
-    const change = (user, email_verification_proof) =>
-      host.post('/change-email', { email_verification_proof }, signedIn(user));
-    expect(
-      [await change(bob, newer), await change(ann, newer), await change(ann, older)].map(outcome),
-    ).toEqual(['400 proof_invalid', '201', '400 proof_invalid']);
-    expect(ann.email).toBe('newer@example.com');
-  });
-});
 
 it('keeps mail out of readiness', async () => {
   const host = await startRecipes(['Health checks'], {}, { imports: [TerminusModule] });
@@ -115,13 +28,6 @@ it('keeps mail out of readiness', async () => {
   await host.dataSource.query('DROP TABLE email_verification_challenge');
   expect((await probe())[0].body.error.database.problem).toContain('migrations');
   expect(host.smtp.offered).toEqual([]);
-});
-
-it('reaches a service that injects ours', async () => {
-  const host = await startRecipes(['A hook that needs a service']);
-  await host.open(ANN, from(1));
-  await host.proof();
-  expect((await host.service.inspect({ email: ANN })).mailsLastHour).toBe(0);
 });
 
 it('signs up through GraphQL', async () => {

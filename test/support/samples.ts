@@ -1,5 +1,5 @@
 import { transformSync } from '@swc/core';
-import * as library from '../../src';
+import { EmailVerificationModule } from '../../src';
 import { startHost } from './host';
 import { codeUnder } from './markdown';
 import * as users from './recipes/users.service';
@@ -26,11 +26,6 @@ export async function startRecipes(
   const modules = {
     './users.service': users,
     './base-options': { baseOptions },
-    // Put off, so that another recipe's `controllerDecorators` can go next to the factory.
-    'nestjs-email-verification': {
-      ...library,
-      EmailVerificationModule: { forRootAsync: (given) => given },
-    },
   };
   const recipes = headings.map((heading) => {
     const recipe = runSample(codeUnder('docs/recipes.md', heading), { env, modules });
@@ -49,18 +44,13 @@ export async function startRecipes(
     {
       ...app,
       controllers: named(/Controller$/),
-      providers: [...named(/(Service|Resolver)$/), ...(exported.providers ?? []), ...providers],
-      register: ({ controllerDecorators, ...all }) => {
+      providers: [...named(/(Service|Resolver)$/), ...providers],
+      register: (all) => {
         Object.assign(baseOptions, all);
         return [
           users.UsersModule,
           ...imports,
-          exported.verification
-            ? library.EmailVerificationModule.forRootAsync({
-                controllerDecorators,
-                ...exported.verification,
-              })
-            : library.EmailVerificationModule.forRoot({ controllerDecorators, ...all }),
+          exported.verification ?? EmailVerificationModule.forRoot(all),
         ];
       },
     },

@@ -7,7 +7,7 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import { AuthGuard } from '@nestjs/passport';
-import type { SignedInUser } from './sessions.service';
+import type { SignedInUser } from './sessions.service.js';
 
 export type AppRequest = { user?: SignedInUser };
 

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { PassportStrategy } from '@nestjs/passport';
 import { ExtractJwt, Strategy } from 'passport-jwt';
-import { Config } from '../config';
-import { SessionsService, type SignedInUser } from './sessions.service';
+import { Config } from '../config.js';
+import { SessionsService, type SignedInUser } from './sessions.service.js';
 
 @Injectable()
 export class JwtStrategy extends PassportStrategy(Strategy) {

@@ -9,11 +9,11 @@ import {
 } from '@nestjs/common';
 import { ThrottlerGuard } from '@nestjs/throttler';
 import { normalizeEmail } from 'nestjs-email-verification';
-import { LoginDto } from '../dto';
-import { UsersService } from '../users.service';
-import { CurrentUser, JwtGuard, Public, VerifiedGuard } from './guards';
-import { isPassword } from './passwords';
-import { SessionsService, type SignedInUser, type SignIn } from './sessions.service';
+import { LoginDto } from '../dto.js';
+import { UsersService } from '../users.service.js';
+import { CurrentUser, JwtGuard, Public, VerifiedGuard } from './guards.js';
+import { isPassword } from './passwords.js';
+import { SessionsService, type SignedInUser, type SignIn } from './sessions.service.js';
 
 @Controller()
 export class SessionController {

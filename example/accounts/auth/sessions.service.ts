@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { JwtService } from '@nestjs/jwt';
 import { InjectRepository } from '@nestjs/typeorm';
 import { LessThan, Repository } from 'typeorm';
-import { Session, User } from '../entities';
+import { Session, User } from '../entities.js';
 
 export const SESSION_SECONDS = 7 * 24 * 60 * 60;
 

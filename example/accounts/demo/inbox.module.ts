@@ -1,6 +1,6 @@
 import { Controller, Get, Header, Module, type DynamicModule } from '@nestjs/common';
-import { Public } from '../auth/guards';
-import { EmbeddedSmtp, type InboxMail } from './embedded-smtp';
+import { Public } from '../auth/guards.js';
+import { EmbeddedSmtp, type InboxMail } from './embedded-smtp.js';
 
 @Controller('demo')
 class InboxController {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Logger, type DynamicModule } from '@nestjs/common';
-import { EmbeddedSmtp } from './embedded-smtp';
-import { InboxModule } from './inbox.module';
+import { EmbeddedSmtp } from './embedded-smtp.js';
+import { InboxModule } from './inbox.module.js';
 
 /** Fills in what a trial on one's own machine lacks: secrets, and a mail server with its inbox. */
 export async function withStandIns(

@@ -19,13 +19,13 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { CurrentUser, JwtGuard, type AppRequest } from '../auth/guards';
-import { isPassword } from '../auth/passwords';
-import { SessionsService, type SignedInUser } from '../auth/sessions.service';
-import { Config } from '../config';
-import { PasswordDto } from '../dto';
-import { Mailer } from '../mailer';
-import { UsersService } from '../users.service';
+import { CurrentUser, JwtGuard, type AppRequest } from '../auth/guards.js';
+import { isPassword } from '../auth/passwords.js';
+import { SessionsService, type SignedInUser } from '../auth/sessions.service.js';
+import { Config } from '../config.js';
+import { PasswordDto } from '../dto.js';
+import { Mailer } from '../mailer.js';
+import { UsersService } from '../users.service.js';
 
 const ACCOUNT_CHANGED = 'Your account has changed meanwhile. Ask for a new code.';
 

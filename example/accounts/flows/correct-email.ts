@@ -10,11 +10,11 @@ import {
 } from '@nestjs/common';
 import { ThrottlerGuard } from '@nestjs/throttler';
 import { EmailVerificationService, normalizeEmail } from 'nestjs-email-verification';
-import { CurrentUser, JwtGuard } from '../auth/guards';
-import type { SignedInUser } from '../auth/sessions.service';
-import { EmailDto } from '../dto';
-import { UsersService } from '../users.service';
-import { VerifyEmail } from './register';
+import { CurrentUser, JwtGuard } from '../auth/guards.js';
+import type { SignedInUser } from '../auth/sessions.service.js';
+import { EmailDto } from '../dto.js';
+import { UsersService } from '../users.service.js';
+import { VerifyEmail } from './register.js';
 
 @Controller()
 export class CorrectEmailController {

@@ -28,14 +28,14 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { MoreThan, Repository, type FindOperator } from 'typeorm';
-import { CurrentUser, Public, VerifiedGuard } from '../auth/guards';
-import { hashPassword } from '../auth/passwords';
-import { SessionsService, type SignedInUser, type SignIn } from '../auth/sessions.service';
-import { Config } from '../config';
-import { EmailDto, NewPasswordDto } from '../dto';
-import { Invitation } from '../entities';
-import { Mailer } from '../mailer';
-import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service';
+import { CurrentUser, Public, VerifiedGuard } from '../auth/guards.js';
+import { hashPassword } from '../auth/passwords.js';
+import { SessionsService, type SignedInUser, type SignIn } from '../auth/sessions.service.js';
+import { Config } from '../config.js';
+import { EmailDto, NewPasswordDto } from '../dto.js';
+import { Invitation } from '../entities.js';
+import { Mailer } from '../mailer.js';
+import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service.js';
 
 const LIFETIME_DAYS = 7;
 const MAX_PER_DAY = 20;

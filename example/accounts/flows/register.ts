@@ -19,12 +19,12 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { Public, type AppRequest } from '../auth/guards';
-import { hashPassword } from '../auth/passwords';
-import { SessionsService, type SignIn } from '../auth/sessions.service';
-import { Config } from '../config';
-import { RegisterDto } from '../dto';
-import { ADDRESS_TAKEN, UsersService } from '../users.service';
+import { Public, type AppRequest } from '../auth/guards.js';
+import { hashPassword } from '../auth/passwords.js';
+import { SessionsService, type SignIn } from '../auth/sessions.service.js';
+import { Config } from '../config.js';
+import { RegisterDto } from '../dto.js';
+import { ADDRESS_TAKEN, UsersService } from '../users.service.js';
 
 @VerificationPurpose('verify-email')
 export class VerifyEmail implements PurposeHandler {

@@ -16,11 +16,11 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { Public } from '../auth/guards';
-import { hashPassword } from '../auth/passwords';
-import { Config } from '../config';
-import { NewPasswordDto } from '../dto';
-import { UsersService } from '../users.service';
+import { Public } from '../auth/guards.js';
+import { hashPassword } from '../auth/passwords.js';
+import { Config } from '../config.js';
+import { NewPasswordDto } from '../dto.js';
+import { UsersService } from '../users.service.js';
 
 @VerificationPurpose('reset-password')
 export class ResetPassword implements PurposeHandler {

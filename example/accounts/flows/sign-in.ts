@@ -8,10 +8,10 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { Public } from '../auth/guards';
-import { SessionsService, type SignIn } from '../auth/sessions.service';
-import { Config } from '../config';
-import { UsersService } from '../users.service';
+import { Public } from '../auth/guards.js';
+import { SessionsService, type SignIn } from '../auth/sessions.service.js';
+import { Config } from '../config.js';
+import { UsersService } from '../users.service.js';
 
 @VerificationPurpose('sign-in')
 export class SignInByCode implements PurposeHandler {

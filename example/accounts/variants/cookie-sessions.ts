@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ForbiddenException, type INestApplication, type NestInterceptor } from '@nestjs/common';
 import { map } from 'rxjs';
-import { SESSION_SECONDS, type SignIn } from '../auth/sessions.service';
+import { SESSION_SECONDS, type SignIn } from '../auth/sessions.service.js';
 
 // With this prefix, browsers let no subdomain plant a session of its own.
 const COOKIE = '__Host-session';

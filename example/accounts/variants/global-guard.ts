@@ -1,6 +1,6 @@
 import { Injectable, type ExecutionContext, type Provider } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
-import { JwtGuard } from '../auth/guards';
+import { JwtGuard } from '../auth/guards.js';
 
 @Injectable()
 class GlobalJwtGuard extends JwtGuard {

@@ -29,7 +29,7 @@ async function refresh() {
   setTimeout(refresh, 1000);
   if (mails[0]?.id === newestId) return;
   newestId = mails[0]?.id;
-  const hint = 'Every email of this trial appears here, and goes nowhere else.';
+  const hint = 'Every email appears here, and goes nowhere else.';
   inbox.replaceChildren(create('h2', {}, 'Inbox'), create('p', {}, hint), ...mails.map(draw));
   document.body.append(inbox);
 }
