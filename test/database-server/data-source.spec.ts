@@ -1,3 +1,4 @@
+import { DefaultNamingStrategy } from 'typeorm';
 import { outcome } from '../support/api';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
@@ -37,4 +38,22 @@ it("lets one of many of the host's transactions spend a proof", async () => {
     ),
   );
   expect(results.filter((result) => result !== 'proof_invalid')).toEqual(['spent']);
+});
+
+class RenamingStrategy extends DefaultNamingStrategy {
+  columnName = (property) => `C_${property}`;
+}
+
+it.each([
+  ['renamed columns', () => startHost({}, { typeorm: { namingStrategy: new RenamingStrategy() } })],
+  [
+    'a pool and schema of its own',
+    async () => startHost({ database: (await scratchDatabase()).url }, { database: null }),
+  ],
+])('verifies several challenges at once with %s', async (_, start) => {
+  const host = await start();
+  const opened = await times(4, (index) => host.open(`user${index}@example.com`));
+  const verified = await times(4, (index) => host.service.verify(opened[index]));
+  const signUps = await times(4, (index) => host.signUp(verified[index].proof));
+  expect(signUps.map(outcome)).toEqual(Array(4).fill('201'));
 });
