@@ -1,4 +1,6 @@
+import { NestFactory } from '@nestjs/core';
 import { start } from '../../example/accounts/start';
+import { useCookieSessions } from '../../example/accounts/variants/cookie-sessions';
 import { newPage, screenshot } from '../support/browser';
 import { afterTest } from '../support/disposal';
 import { personAt } from '../support/page';
@@ -90,7 +92,8 @@ it('goes through every flow, with each link opened in a second browser', async (
   await phone.shows('[part=hint]', ANN);
   await phone.open(welcome.link);
   await phone.shows('#dashboard', 'Only verified users');
-  await laptop.page.reload();
+  // The laptop's page may be leaving by itself just now.
+  await eventually(() => laptop.page.goto('/'));
   await laptop.shows('#who', ANN);
   expect((await inbox()).map(({ to }) => to)).toEqual([ANN, TYPO]);
 
@@ -175,4 +178,28 @@ it("says so when an invitation's link is of no use, and calls no other route for
   await page.goto('/invitation?id=../me');
   await shows('main p', 'not complete');
   expect(await page.locator('main > form').isVisible()).toBe(false);
+});
+
+it('works with cookie sessions too, and then no script can read the token', async () => {
+  const create = NestFactory.create.bind(NestFactory);
+  const spy = jest.spyOn(NestFactory, 'create').mockImplementation(async (...args) => {
+    const app = await create(...args);
+    useCookieSessions(app, 'http://127.0.0.1');
+    return app;
+  });
+  afterTest(() => spy.mockRestore());
+  const { origin, nextMail } = await startApp();
+  const { page, submit, type, shows, press } = await openBrowser(origin);
+  await page.goto('/register');
+  await submit({ email: ANN, password: PASSWORD }, 'Create account');
+  await type('code', (await nextMail(ANN)).otp);
+  await shows('#who', ANN);
+  expect(await page.evaluate('[document.cookie, localStorage.accessToken]')).toEqual([
+    '',
+    undefined,
+  ]);
+  await press('Sign out');
+  await shows('h1', 'Sign in');
+  await page.goto('/');
+  await shows('h1', 'Sign in');
 });

@@ -62,6 +62,23 @@ it("runs the README's curl calls against npm start", async () => {
   });
 });
 
+it('starts the accounts example with no service and no setting', async () => {
+  const { PATH, HOME } = process.env;
+  const output = runInBackground('npm', ['run', '--ignore-scripts', 'start:accounts'], {
+    cwd: ROOT,
+    env: { PATH, HOME, PORT: '0' },
+  });
+  const origin = await eventually(() => {
+    expect(output()).toContain('Accounts: ');
+    return /Accounts: (\S+)/.exec(output())[1];
+  }, 60_000);
+  const api = clientOf(origin);
+  await api.register(ANN);
+  await eventually(async () =>
+    expect((await api.call('GET /demo/inbox')).body).toMatchObject([{ to: ANN }]),
+  );
+});
+
 it('registers, resets and changes an address in a new app that has only the accounts page', async () => {
   const parent = scratchFolder();
   const cwd = join(parent, 'app');
