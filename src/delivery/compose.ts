@@ -39,7 +39,9 @@ export async function composeMail(
   };
   const about = { ...fields, email, appName: mail.appName };
   const number = challenge.mails.length;
-  const link = await linkFor(fields, otp, purposes).catch(failureOf(purposes.linkName(purpose), otp));
+  const link = await linkFor(fields, otp, purposes).catch(
+    failureOf(purposes.linkName(purpose), otp),
+  );
   const context = { ...about, otp, expiresInSeconds: otpTtlSeconds, ...(link && { link }) };
   const withCode = await renderCode(context, number, mail).catch(failureOf('mail.render', otp));
   const rendered = notice ? await renderNotice({ ...about, notice }, number, mail) : withCode;
