@@ -59,6 +59,14 @@ async function openBrowser({ origin }, url) {
   return { ...personAt(page), page, submit };
 }
 
+it.each([
+  ['ts', 'activation.ts'],
+  ['js', 'activation-page.js'],
+])('shows the %s file as the example has it', (language, file) => {
+  const shown = codeBlocks('docs/purposes.md', language).at(-1);
+  expect(shown.replace(/.*\n/, '')).toBe(readFileSync(join(EXAMPLE, 'variants', file), 'utf8'));
+});
+
 it('gives a token only for the password, and a session only once verified', async () => {
   const api = await startApp();
   const first = succeeded(await api.register(ANN));

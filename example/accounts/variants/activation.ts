@@ -18,13 +18,13 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { Public } from '../auth/guards';
-import { hashPassword, isPassword } from '../auth/passwords';
-import { SessionsService, type SignIn } from '../auth/sessions.service';
-import { Config } from '../config';
-import { LoginDto, RegisterDto } from '../dto';
-import type { User } from '../entities';
-import { ADDRESS_TAKEN, UsersService } from '../users.service';
+import { Public } from '../auth/guards.js';
+import { hashPassword, isPassword } from '../auth/passwords.js';
+import { SessionsService, type SignIn } from '../auth/sessions.service.js';
+import { Config } from '../config.js';
+import { LoginDto, RegisterDto } from '../dto.js';
+import type { User } from '../entities.js';
+import { ADDRESS_TAKEN, UsersService } from '../users.service.js';
 
 type Unverified = { verificationToken: string };
 
