@@ -59,6 +59,7 @@ describe('sessions', () => {
     const second = succeeded(await api.login(ANN)).accessToken;
     succeeded(await api.call('POST /auth/logout', undefined, first));
     expect(await api.me(first)).toMatchObject({ statusCode: 401 });
+    succeeded(await api.call('POST /auth/logout', undefined, first));
     expect(await api.me(second)).toMatchObject({ email: ANN });
   });
 
@@ -164,9 +165,38 @@ describe('a change of address', () => {
     const api = await startAccounts();
     const session = await api.registerVerified(ANN);
     const proof = await api.proof('change-email', BOB, session);
-    await api.register(BOB);
+    const bob = await api.registerVerified(BOB);
     expect(outcome(await api.change(session, proof))).toBe('409');
     expect(await api.me(session)).toMatchObject({ email: ANN });
+    expect(await api.me(bob)).toMatchObject({ email: BOB });
+  });
+
+  it("takes the address from a squatter's account, with the proof and the password", async () => {
+    const api = await startAccounts();
+    const [session, squatter] = [await api.registerVerified(ANN), await api.register(BOB)];
+    const pending = await api.open('change-email', EVE, squatter);
+    const proof = await api.proof('change-email', BOB, session);
+    expect(outcome(await api.change(session, proof, NEW_PASSWORD))).toBe('403');
+    expect(await api.me(squatter)).toMatchObject({ email: BOB });
+
+    succeeded(await api.change(session, proof));
+    expect(await api.me(session)).toMatchObject({ email: BOB, verified: true });
+    expect(await api.me(squatter)).toMatchObject({ statusCode: 401 });
+    expect(outcome(await api.verify(pending))).toMatch('token_invalid');
+  });
+
+  it("sends no code for the user's own address", async () => {
+    const api = await startAccounts();
+    succeeded(await api.request('change-email', ANN, await api.register(ANN)));
+    expect((await api.mail(ANN, 'already have an account')).otp).toBeUndefined();
+  });
+
+  it('tells an account with no password to set one', async () => {
+    const api = await startAccounts();
+    await api.register(ANN);
+    const session = succeeded(await api.signIn(await api.proof('sign-in', ANN))).accessToken;
+    const { body } = await api.change(session, await api.proof('change-email', BOB, session));
+    expect(body).toMatchObject({ statusCode: 403, message: expect.stringContaining('reset') });
   });
 
   it('succeeds when the old address refuses its email', async () => {
@@ -214,7 +244,7 @@ describe('an invitation', () => {
     expect((await api.call(`GET /invitations/${id}`)).body).toEqual({ email: ANN });
 
     const proof = await api.proof('accept-invitation', ANN);
-    expect((await api.mail(ANN, 'code')).text).toContain(`${page}#`);
+    expect((await api.mail(ANN, 'code')).text).toContain(`${api.origin}/invitation#`);
     expect(outcome(await api.accept(id, proof, 'short'))).toBe('400');
     const session = succeeded(await api.accept(id, proof, PASSWORD)).accessToken;
     expect(await api.me(session)).toMatchObject({ email: ANN, verified: true });
@@ -257,8 +287,9 @@ describe('an invitation', () => {
     const session = await api.registerVerified(ANN);
     const allowAgain = refuseRecipients(api.smtp, 550);
     expect(outcome(await invite(session))).toBe('503');
+    expect(await api.dataSource.manager.count(Invitation)).toBe(0);
     allowAgain();
-    await times(18, () => api.invite(BOB, session));
+    await times(19, () => api.invite(BOB, session));
     expect(tally(await times(6, () => invite(session)))[429]).toBeGreaterThanOrEqual(5);
     await invite(session);
     expect(outcome(await invite(session))).toBe('429');

@@ -1,4 +1,6 @@
-import { posix } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { ROOT } from '../support/commands';
 import { readPage } from '../support/markdown';
 import { SHOWN_FILES } from './page';
 
@@ -6,7 +8,19 @@ import { SHOWN_FILES } from './page';
 const COPIED = SHOWN_FILES.filter(([file]) => file !== 'src/main.ts');
 
 it.each(COPIED)('shows %s as the example has it', (file, code) => {
-  expect(code).toBe(readPage(`example/accounts/${file.replace(/^src\//, '')}`));
+  const source = readPage(`example/accounts/${file.replace(/^src\//, '')}`);
+  // Only the trial has an inbox.
+  expect(code).toBe(source.replace(/.*"\/demo\/inbox\.js".*\n/, ''));
+});
+
+it('shows every page, script and style sheet', () => {
+  const files = ['public', 'public/js'].flatMap((folder) =>
+    readdirSync(join(ROOT, 'example/accounts', folder))
+      .filter((name) => name.includes('.'))
+      .map((name) => `${folder}/${name}`),
+  );
+  expect(files).toContain('public/js/api.js');
+  expect(SHOWN_FILES.map(([file]) => file)).toEqual(expect.arrayContaining(files));
 });
 
 it('shows every file that a shown file imports', () => {

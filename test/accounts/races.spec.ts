@@ -1,4 +1,4 @@
-import { User } from '../../example/accounts/entities';
+import { Invitation, User } from '../../example/accounts/entities';
 import { outcome } from '../support/api';
 import { times } from '../support/waiting';
 import {
@@ -107,7 +107,45 @@ it('refuses a correction whose session has just ended', async () => {
   expect(outcome(await correction())).toBe('403');
 });
 
+it('lets the later of two resets stand, which ends the sessions of the earlier', async () => {
+  const api = await startAccounts();
+  await api.registerVerified(ANN);
+  const proofs = [await api.proof('reset-password', ANN), await api.proof('reset-password', ANN)];
+  const later = await holdAt(api.users, 'claim', () => api.reset(proofs[0], PASSWORD));
+  succeeded(await api.reset(proofs[1]));
+  const session = succeeded(await api.login(ANN, NEW_PASSWORD)).accessToken;
+  succeeded(await later());
+  expect(await api.me(session)).toMatchObject({ statusCode: 401 });
+  succeeded(await api.login(ANN));
+});
+
 describe('a change of address', () => {
+  it.each([
+    ['verified', '409', (api, holder) => api.proof('verify-email', BOB, holder)],
+    ['corrected', '201', (api, holder) => api.correct(holder, EVE)],
+  ])('leaves an account alone that is %s meanwhile', async (_, expected, act) => {
+    const api = await startAccounts();
+    const [session, holder] = [await api.registerVerified(ANN), await api.register(BOB)];
+    const proof = await api.proof('change-email', BOB, session);
+    const users = api.dataSource.getRepository(User);
+    const change = await holdAt(users, 'delete', () => api.change(session, proof));
+    await act(api, holder);
+    const pending = await api.open('change-email', 'other@example.com', holder);
+    expect(outcome(await change())).toBe(expected);
+    succeeded(await api.call('GET /me', undefined, holder));
+    succeeded(await api.verify(pending));
+  });
+
+  it("never deletes the user's own account, which is corrected to that address meanwhile", async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    const proof = await api.proof('change-email', BOB, session);
+    const change = await holdAt(api.users, 'release', () => api.change(session, proof));
+    succeeded(await api.correct(session, BOB));
+    expect(outcome(await change())).toBe('409');
+    expect(await api.me(session)).toMatchObject({ email: BOB });
+  });
+
   it("with a stolen password loses to the owner's reset", async () => {
     const api = await startAccounts();
     const thief = await api.registerVerified(ANN);
@@ -178,6 +216,15 @@ describe('a sign-in by code', () => {
 });
 
 describe('an invitation', () => {
+  it('that is under way is still sent when its session ends, and no further one is', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const invite = () => api.call('POST /invitations', { email: BOB }, session);
+    const first = await holdAt(api.dataSource.getRepository(Invitation), 'insert', invite);
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    expect([await first(), await invite()].map(outcome)).toEqual(['201', '401']);
+  });
+
   it('claims an account that is registered meanwhile', async () => {
     const api = await startAccounts();
     const id = await api.invite(ANN);

@@ -82,8 +82,13 @@ describe('cookie sessions', () => {
 
     // What a form posts under `Referrer-Policy: no-referrer`.
     const ownForm = { origin: 'null', 'sec-fetch-site': 'same-origin' };
-    succeeded(await send('POST /auth/logout', undefined, ownForm));
+    const logout = async () =>
+      (await send('POST /auth/logout', undefined, ownForm)).headers.getSetCookie();
+    const cleared = ['__Host-session=; Path=/; Secure; HttpOnly; SameSite=Lax; Max-Age=0'];
+    expect(await logout()).toEqual(cleared);
     expect(outcome(await send('GET /me'))).toBe('401');
+    // Also the cookie of a session that has ended.
+    expect(await logout()).toEqual(cleared);
   });
 
   it("refuse another site's writes, on our routes and at login too", async () => {

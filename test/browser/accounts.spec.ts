@@ -1,6 +1,7 @@
 import { NestFactory } from '@nestjs/core';
 import { start } from '../../example/accounts/start';
 import { useCookieSessions } from '../../example/accounts/variants/cookie-sessions';
+import { clientOf, succeeded } from '../accounts/support';
 import { newPage, screenshot } from '../support/browser';
 import { afterTest } from '../support/disposal';
 import { personAt } from '../support/page';
@@ -180,7 +181,90 @@ it("says so when an invitation's link is of no use, and calls no other route for
   expect(await page.locator('main > form').isVisible()).toBe(false);
 });
 
-it('works with cookie sessions too, and then no script can read the token', async () => {
+it("accepts the invitation that was opened, also through the link in the code's email", async () => {
+  const { origin, nextMail } = await startApp();
+  const api = clientOf(origin);
+  const inviter = await api.register(ANN);
+  const { body } = await api.request('verify-email', ANN, inviter);
+  const token = body.email_otp_verification_token;
+  succeeded(await api.verify({ token, otp: (await nextMail(ANN)).otp }));
+  const ids = [];
+  for (let count = 0; count < 3; count++) {
+    ids.push(await api.invite(BOB, inviter));
+    await nextMail(BOB);
+  }
+
+  const [laptop, phone] = [await openBrowser(origin), await openBrowser(origin, PHONE)];
+  await laptop.open(`/invitation?id=${ids[1]}`);
+  await eventually(async () => expect(await laptop.page.inputValue('#email')).toBe(BOB));
+  await laptop.page.locator('[part~=primary]:visible').click();
+  await laptop.shows('[part=hint]', BOB);
+  const { link, otp } = await nextMail(BOB);
+  await phone.open(link);
+  await phone.shows('main > p', 'Continue on the page');
+  await phone.shows('[part=link-code]', otp);
+  expect(await phone.page.locator('[part=link-code]').isVisible()).toBe(true);
+
+  await laptop.open(link);
+  await laptop.shows('[part=done]', BOB);
+  const accepted = laptop.page.waitForRequest('**/accept');
+  await laptop.submit({ password: PASSWORD }, 'Join Acme');
+  expect((await accepted).url()).toBe(`${origin}/invitations/${ids[1]}/accept`);
+  await laptop.shows('#who', BOB);
+  expect(await laptop.page.evaluate('localStorage.invitationId')).toBeUndefined();
+});
+
+it("forgets the last person's challenge at a sign-in, and a user's own link still finishes", async () => {
+  const { origin, nextMail } = await startApp();
+  const { page, submit, type, shows, follow, open } = await openBrowser(origin);
+  await clientOf(origin).register(BOB);
+  await page.goto('/register');
+  await submit({ email: ANN, password: PASSWORD }, 'Create account');
+  await type('code', (await nextMail(ANN)).otp);
+  await follow('Change address');
+  await type('email', TYPO);
+  await shows('[part=hint]', TYPO);
+  const { link, otp } = await nextMail(TYPO);
+
+  await page.goto('/login');
+  await submit({ email: BOB, password: PASSWORD }, 'Sign in');
+  await shows('[part=hint]', BOB);
+  expect(await page.evaluate('JSON.stringify([localStorage, sessionStorage])')).not.toContain(TYPO);
+
+  await open(link);
+  await shows('[part=link-code]', otp);
+  await page.goto('/login');
+  await submit({ email: ANN, password: PASSWORD }, 'Sign in');
+  await shows('#who', ANN);
+  await open(link);
+  await shows('[part=done]', TYPO);
+});
+
+it.each([
+  ['a bearer token', () => undefined],
+  ['cookie sessions', withCookieSessions],
+])('says so when signing out fails, with %s', async (_, prepare) => {
+  prepare();
+  const { origin } = await startApp();
+  const { page, submit, shows, press } = await openBrowser(origin);
+  await page.goto('/register');
+  await submit({ email: ANN, password: PASSWORD }, 'Create account');
+  await shows('[part=hint]', ANN);
+  const alerts = [];
+  page.on('dialog', (dialog) => alerts.push(dialog.message()) && void dialog.dismiss());
+  for (const fail of [(route) => route.abort(), (route) => route.fulfill({ status: 500 })]) {
+    await page.route('**/auth/logout', fail, { times: 1 });
+    await press('Sign out');
+    await eventually(() => expect(alerts.pop()).toContain('Signing out failed'));
+    await page.reload();
+    await shows('[part=hint]', ANN);
+  }
+  await press('Sign out');
+  await page.waitForURL('/login');
+  expect(await page.context().cookies()).toEqual([]);
+});
+
+function withCookieSessions() {
   const create = NestFactory.create.bind(NestFactory);
   const spy = jest.spyOn(NestFactory, 'create').mockImplementation(async (...args) => {
     const app = await create(...args);
@@ -188,6 +272,10 @@ it('works with cookie sessions too, and then no script can read the token', asyn
     return app;
   });
   afterTest(() => spy.mockRestore());
+}
+
+it('works with cookie sessions too, and then no script can read the token', async () => {
+  withCookieSessions();
   const { origin, nextMail } = await startApp();
   const { page, submit, type, shows, press } = await openBrowser(origin);
   await page.goto('/register');

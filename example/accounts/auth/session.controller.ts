@@ -11,7 +11,7 @@ import { ThrottlerGuard } from '@nestjs/throttler';
 import { normalizeEmail } from 'nestjs-email-verification';
 import { LoginDto } from '../dto.js';
 import { UsersService } from '../users.service.js';
-import { CurrentUser, JwtGuard, Public, VerifiedGuard } from './guards.js';
+import { CurrentUser, JwtGuard, OptionalJwtGuard, Public, VerifiedGuard } from './guards.js';
 import { isPassword } from './passwords.js';
 import { SessionsService, type SignedInUser, type SignIn } from './sessions.service.js';
 
@@ -32,10 +32,12 @@ export class SessionController {
     return this.sessions.start(user);
   }
 
+  /** Succeeds for a session that has ended already, so that an error means it may still work. */
   @Post('auth/logout')
-  @UseGuards(JwtGuard)
-  logout(@CurrentUser() user: SignedInUser): Promise<void> {
-    return this.sessions.end(user);
+  @Public()
+  @UseGuards(OptionalJwtGuard)
+  async logout(@CurrentUser() user?: SignedInUser): Promise<void> {
+    if (user) await this.sessions.end(user);
   }
 
   @Get('me')

@@ -41,12 +41,11 @@ const LIFETIME_DAYS = 7;
 const MAX_PER_DAY = 20;
 
 const inLastDays = (days: number): FindOperator<number> => MoreThan(Date.now() - days * 86_400_000);
-const pageOf = ({ appUrl }: Config, id: string): string => `${appUrl}/invitation?id=${id}`;
 
 @VerificationPurpose('accept-invitation')
 export class AcceptInvitation implements PurposeHandler {
-  readonly link: PurposeHandler['link'] = ({ context }) =>
-    context && pageOf(this.config, context.invitationId);
+  // With no id: an address may have several invitations, and only the page knows which was opened.
+  readonly link = (): string => `${this.config.appUrl}/invitation`;
 
   constructor(
     private readonly config: Config,
@@ -54,11 +53,8 @@ export class AcceptInvitation implements PurposeHandler {
   ) {}
 
   async beforeRequest({ email }: BeforeRequestContext): Promise<BeforeRequestResult> {
-    const invitation = await this.invitations.findOne({
-      where: { emailKey: emailKeyOf(email), createdAt: inLastDays(LIFETIME_DAYS) },
-      order: { createdAt: 'DESC' },
-    });
-    return invitation ? { context: { invitationId: invitation.id } } : { skipMail: true };
+    const where = { emailKey: emailKeyOf(email), createdAt: inLastDays(LIFETIME_DAYS) };
+    return (await this.invitations.existsBy(where)) ? {} : { skipMail: true };
   }
 }
 
@@ -86,8 +82,9 @@ export class InvitationController {
       await this.invitations.delete({ id });
       throw new HttpException('Too many invitations for one day.', HttpStatus.TOO_MANY_REQUESTS);
     }
-    const text = `${inviter.email} has invited you:\n\n${pageOf(this.config, id)}\n`;
+    const text = `${inviter.email} has invited you:\n\n${this.config.appUrl}/invitation?id=${id}\n`;
     if (!(await this.mailer.send(email, 'You are invited', text))) {
+      await this.invitations.delete({ id });
       throw new ServiceUnavailableException('The invitation could not be sent.');
     }
     return { id };

@@ -5,7 +5,8 @@ import { SESSION_SECONDS, type SignIn } from '../auth/sessions.service.js';
 
 // With this prefix, browsers let no subdomain plant a session of its own.
 const COOKIE = '__Host-session';
-const ATTRIBUTES = `Path=/; Secure; HttpOnly; SameSite=Lax; Max-Age=${SESSION_SECONDS}`;
+const cookie = (value: string, seconds: number): string =>
+  `${COOKIE}=${value}; Path=/; Secure; HttpOnly; SameSite=Lax; Max-Age=${seconds}`;
 
 /** Keeps the access token in a cookie that scripts cannot read. Call it before `app.listen`. */
 export function useCookieSessions(app: INestApplication, appUrl: string): void {
@@ -32,9 +33,11 @@ const moveTokenToCookie: NestInterceptor<Partial<SignIn> | undefined, unknown> =
   intercept: (context, next) =>
     next.handle().pipe(
       map((body) => {
-        if (!body?.accessToken) return body;
         const response = context.switchToHttp().getResponse<ServerResponse>();
-        response.appendHeader('Set-Cookie', `${COOKIE}=${body.accessToken}; ${ATTRIBUTES}`);
+        const isLogout = context.getHandler().name === 'logout';
+        if (isLogout) response.appendHeader('Set-Cookie', cookie('', 0));
+        if (!body?.accessToken) return body;
+        response.appendHeader('Set-Cookie', cookie(body.accessToken, SESSION_SECONDS));
         return { ...body, accessToken: undefined };
       }),
     ),

@@ -1,3 +1,6 @@
+// Signing in and out needs it too, so it loads on every page.
+import '/email-verification/element.js';
+
 const PURPOSES = ['verify-email', 'reset-password', 'change-email', 'accept-invitation', 'sign-in'];
 
 function authorization() {
@@ -48,21 +51,29 @@ export function onSubmit(send) {
   });
 }
 
-export function signIn({ accessToken }) {
+/** Or the next person at this browser would see, and could finish, what this one began. */
+async function forgetChallenges() {
+  localStorage.removeItem('invitationId');
+  for (const purpose of PURPOSES) {
+    await Object.assign(document.createElement('email-verification'), { purpose }).clear();
+  }
+}
+
+export async function signIn({ accessToken }) {
+  // The last person may not have signed out.
+  await forgetChallenges();
   // With cookie sessions there is none. Other tabs need it, since the email's link opens a new one.
   if (accessToken) localStorage.setItem('accessToken', accessToken);
   location.assign('/');
 }
 
 export async function signOut() {
-  // Or the next person at this browser could finish what this one began.
-  for (const purpose of PURPOSES) {
-    await Object.assign(document.createElement('email-verification'), { purpose }).clear();
-  }
+  await forgetChallenges();
   try {
     await call('POST', '/auth/logout');
-  } finally {
-    localStorage.removeItem('accessToken');
-    location.assign('/login');
+  } catch {
+    return alert('Signing out failed, so you may still be signed in. Try again.');
   }
+  localStorage.removeItem('accessToken');
+  location.assign('/login');
 }
