@@ -86,7 +86,7 @@ async function buildElement(name, { isServed }) {
     entryPoints: { [name]: 'src/element/index.ts' },
     define: { IS_SERVED: String(isServed) },
     // Its only chunks are the languages. The script names them all, and one hash compresses better than 29.
-    chunkNames: `${CHUNK_PREFIX}[name]-${hashOfLanguages()}`,
+    chunkNames: `${CHUNK_PREFIX}${hashOfLanguages()}-[name]`,
   });
   // A second minifier saves another 2% after gzip.
   const file = join(here, `dist/${name}.js`);

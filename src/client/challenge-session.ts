@@ -33,6 +33,8 @@ export class ChallengeSession {
   readonly #submitter: CodeSubmitter;
   #firstRead: Promise<void> | undefined;
   #email = '';
+  /** As it was when storage was last read. A newer one may name another person, who must not inherit this progress. */
+  #pageEmail: string | undefined;
   /** The reference of the challenge that the server has called verified. */
   #verifiedReference: string | undefined;
   /** How the newest proof came, until the page has been told. */
@@ -77,16 +79,13 @@ export class ChallengeSession {
     return this.awaitsCode && reference !== undefined && reference === this.progress?.reference;
   }
 
-  get isClearedElsewhere(): boolean {
+  /** Whether another tab has called `clear`. */
+  get isCleared(): boolean {
     return this.#store.isCleared;
   }
 
   get #phase(): Phase | undefined {
     return this.progress && phaseOf(this.progress);
-  }
-
-  get #pageEmail(): string | undefined {
-    return this.#options.pageEmail?.();
   }
 
   // Loading
@@ -136,7 +135,7 @@ export class ChallengeSession {
     if (!progress) return;
     if (!progress.proof) return this.#refresh(signal);
     // Without a key the server repeats no proof, so a good one would look spent.
-    const canAsk = await this.#store.hasIdempotencyKey();
+    const canAsk = (await this.snapshot())?.idempotencyKey;
     if (canAsk) await this.resume(signal);
     const isConfirmed = canAsk && this.progress;
     // A proof that was spent in time needs no error.
@@ -144,6 +143,7 @@ export class ChallengeSession {
   }
 
   #read(isPreferred: (progress: Progress) => boolean): Promise<void> {
+    this.#pageEmail = this.#options.pageEmail?.();
     return this.#store.load(isPreferred, (progress) => isForeign(progress, this.#pageEmail));
   }
 
@@ -166,22 +166,17 @@ export class ChallengeSession {
   // Asking for an email
 
   /** Returns to the challenge that this address has, since a new one would spoil the code in hand. Else asks for one. */
-  async start(typedEmail: string, signal: AbortSignal): Promise<void> {
+  async start(typedEmail: string, signal: AbortSignal, wantsNewEmail: boolean): Promise<void> {
+    const { progress } = this;
+    const isShown = progress && isFor(progress, typedEmail);
+    if (wantsNewEmail && isShown && isOutOfResends(progress, Date.now())) {
+      // If this is refused, the old challenge stays.
+      return this.#request(typedEmail, signal, { [NEW_CHALLENGE_FIELD]: true });
+    }
     this.#email = typedEmail;
     if (await this.#returnTo(typedEmail, signal)) return;
     await this.setAside();
     await this.#request(typedEmail, signal);
-  }
-
-  /** Whether this address can get another email only through `renew`. */
-  needsRenewal(typedEmail: string): boolean {
-    const { progress } = this;
-    return !!progress && isFor(progress, typedEmail) && isOutOfResends(progress, Date.now());
-  }
-
-  /** Opens a new challenge in place of one with no resend left. If that is refused, the old one stays. */
-  renew(typedEmail: string, signal: AbortSignal): Promise<void> {
-    return this.#request(typedEmail, signal, { [NEW_CHALLENGE_FIELD]: true });
   }
 
   async #request(typedEmail: string, signal: AbortSignal, extra?: object): Promise<void> {
@@ -227,7 +222,7 @@ export class ChallengeSession {
   /** Continues with a token from the app's own route. A page may give the same one at every load. */
   async adopt(token: string, signal: AbortSignal): Promise<void> {
     await this.#read(() => false);
-    const held = await this.#snapshot();
+    const held = await this.snapshot();
     if (!held || held.token !== token) {
       const challenge = await this.#client
         .adopt(token, { signal })
@@ -252,7 +247,7 @@ export class ChallengeSession {
    * if that is of use. Otherwise it returns what is known of the link.
    */
   async lookUp(reference: string, signal: AbortSignal): Promise<UnusedLink | 'continued'> {
-    const held = await this.#snapshot();
+    const held = await this.snapshot();
     const found = await this.#find(reference, signal);
     if (!found) return { problem: await this.#store.past.endingOf(reference) };
 
@@ -312,9 +307,9 @@ export class ChallengeSession {
     return noted && noted.proof === this.progress?.proof ? noted.source : 'storage';
   }
 
-  /** What another tab needs to have this tab's proof, if there is one. */
-  async snapshotOfProof(): Promise<Snapshot | undefined> {
-    return this.progress?.proof ? this.#store.snapshot(this.progress) : undefined;
+  /** What another tab needs to continue this tab's challenge, if there is one. */
+  async snapshot(): Promise<Snapshot | undefined> {
+    return this.progress && this.#store.snapshot(this.progress);
   }
 
   /** Whether another tab's proof is for this tab's challenge, or for the link that it shows. */
@@ -364,7 +359,7 @@ export class ChallengeSession {
   }
 
   /** Ends the progress of the other tabs, also of those that are asleep or show another page. */
-  clearOtherTabs(): void {
+  clearShared(): void {
     this.#store.clearShared();
   }
 
@@ -388,10 +383,6 @@ export class ChallengeSession {
     const before = this.progress?.reference;
     await this.#open(challenge, typedEmail);
     if (before && before !== challenge.reference) await this.#store.past.add(before, 'replaced');
-  }
-
-  async #snapshot(): Promise<Snapshot | undefined> {
-    return this.progress && this.#store.snapshot(this.progress);
   }
 
   async #update(changes: Partial<Progress>): Promise<void> {

@@ -48,7 +48,7 @@ export function hasCode(
 
 const LOCAL_MESSAGES = {
   otp_incorrect: 'The code is not correct.',
-  attempts_exhausted: 'Too many wrong codes were tried. Start again.',
+  attempts_exhausted: 'Too many wrong codes. Start again.',
   already_verified: 'This challenge has already been verified.',
   token_invalid: 'This attempt has ended. Start again.',
   proof_invalid: 'The verification has expired. Start again.',

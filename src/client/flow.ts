@@ -48,10 +48,10 @@ export class VerificationFlow {
   constructor(options: VerificationFlowOptions) {
     this.#options = options;
     this.#session = new ChallengeSession(options);
-    this.#tabs = new Tabs(this.#session.name, {
-      verified: (snapshot) => this.#onVerifiedInOtherTab(snapshot),
-      wanted: (reference) => this.#onWantedInOtherTab(reference),
-      cleared: () => this.#onClearedInOtherTab(),
+    this.#tabs = new Tabs(this.#session.name, ({ cleared, wanted, verified }) => {
+      if (cleared) this.#onClearedInOtherTab();
+      else if (verified) this.#onVerifiedInOtherTab(verified);
+      else if (wanted === this.#session.progress?.reference) void this.#shareProof();
     });
   }
 
@@ -82,9 +82,7 @@ export class VerificationFlow {
       group: 'start',
       run: (signal) => {
         this.#dismissLink();
-        return isAtCode && this.#session.needsRenewal(email)
-          ? this.#session.renew(email, signal)
-          : this.#session.start(email, signal);
+        return this.#session.start(email, signal, isAtCode);
       },
     });
   };
@@ -132,15 +130,15 @@ export class VerificationFlow {
   /** Forgets the challenge and the proof, in every tab. For sign-out. */
   readonly clear = (): Promise<void> => {
     // All of this begins at once, since a page that signs out may be about to unload.
-    this.#session.clearOtherTabs();
+    this.#session.clearShared();
     const cleared = this.#clearThisTab();
-    this.#tabs.cleared();
+    this.#tabs.send({ cleared: true });
     return cleared;
   };
 
   /** Stops all calls and timers, and drops the listeners. Storage is kept, and `restore` starts it again. */
   readonly destroy = (): void => {
-    this.#state.unsubscribeAll();
+    this.#state.clear();
     this.#stopListening?.();
     this.#stopListening = undefined;
     this.#interrupt();
@@ -171,7 +169,7 @@ export class VerificationFlow {
     let plan = await this.#session.load(link);
     this.#unusedLink = link && { reference: link.reference, code: link.code };
     if (plan.lookUp) {
-      this.#tabs.wanted(plan.lookUp);
+      this.#tabs.send({ wanted: plan.lookUp });
       const result = await this.#session.lookUp(plan.lookUp, signal);
       if (result === 'continued') plan = await this.#session.load(link);
       else this.#unusedLink = { ...this.#unusedLink, ...result };
@@ -234,18 +232,14 @@ export class VerificationFlow {
     });
   }
 
-  #onWantedInOtherTab(reference: string): void {
-    if (reference === this.#session.progress?.reference) void this.#shareProof();
-  }
-
   #onClearedInOtherTab(): void {
     this.#session.catchUpWithClear();
     void this.#clearThisTab();
   }
 
   async #shareProof(): Promise<void> {
-    const snapshot = await this.#session.snapshotOfProof();
-    if (snapshot) this.#tabs.verified(snapshot);
+    const snapshot = await this.#session.snapshot();
+    if (snapshot?.progress.proof) this.#tabs.send({ verified: snapshot });
   }
 
   // Running an action
@@ -281,7 +275,7 @@ export class VerificationFlow {
 
   async #attempt(signal: AbortSignal, work: () => Promise<void>): Promise<void> {
     try {
-      if (this.#session.isClearedElsewhere) await this.#session.clear();
+      if (this.#session.isCleared) await this.#session.clear();
       if (!signal.aborted) await work();
     } catch (error) {
       if (signal.aborted) return;

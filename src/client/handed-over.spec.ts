@@ -192,6 +192,18 @@ describe("a signed-in user's link", () => {
     }
   });
 
+  it('leaves no proof for another user whose address the page sets during the check', async () => {
+    const { browser, open, link } = await afterSignUp();
+    await (await open(undefined, { pageEmail: () => ANN })).flow.start(ANN);
+    let pageEmail = '';
+    const tab = browser.newTab({ url: link });
+    tab.network.verify = (call) => ((pageEmail = BOB), call());
+    await tab.load({ pageEmail: () => pageEmail });
+    expect(pageEmail).toBe(BOB);
+    await tab.flow.restore();
+    expect([tab.state.step, tab.state.proof]).toEqual(['address', undefined]);
+  });
+
   it('does not verify an address that the page no longer has', async () => {
     const { open, link, count } = await afterSignUp();
     const tab = await open(link, { pageEmail: () => 'ann@new.example', isEmailFixed: () => true });

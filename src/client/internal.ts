@@ -1,5 +1,6 @@
 // The one entry point through which browser/ imports the client. It is not a public export.
 export * from './index';
+export { hasCode } from './client.error';
 export { readLink } from './link';
 export { LookUpRetry } from './look-up-retry';
 export { supply } from './post';

@@ -133,11 +133,6 @@ export class ProgressStore {
     return this.#saveSecrets(held?.token, held?.idempotencyKey);
   }
 
-  /** There is none on a platform without `crypto`. */
-  async hasIdempotencyKey(): Promise<boolean> {
-    return (await this.storage.getItem(this.#keys.idempotencyKey)) !== undefined;
-  }
-
   /** Ends the progress of every tab, also of those that are asleep or show another page. */
   clearShared(): void {
     if (this.#isShared) attempt(() => browser.localStorage?.removeItem(this.sharedKey));

@@ -16,7 +16,8 @@ export class Publisher<T> {
     return () => void this.#listeners.delete(listener);
   }
 
-  unsubscribeAll(): void {
+  /** Drops all listeners. */
+  clear(): void {
     this.#listeners.clear();
   }
 

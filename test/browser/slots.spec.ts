@@ -1,5 +1,6 @@
 import { ANN, otherThan } from '../support/api';
 import { ERROR, openForm } from '../support/sign-up-page';
+import { eventually, gate } from '../support/waiting';
 
 async function openSlots(settings) {
   const form = await openForm(settings);
@@ -37,10 +38,12 @@ it('replaces and deletes the highlighted digit, and ignores letters', async () =
     [['x'], '130[1]5'],
     [['0'], '1300[5]'],
     [['Home', 'ArrowLeft'], '[1]3005'],
-    [['ArrowRight', 'Backspace'], '1[0]05'],
-    [['Delete'], '1[0]5'],
-    [['Shift+ArrowLeft'], '[1][0]5'],
-    [['End', 'ArrowRight', 'Backspace'], '10[]'],
+    [['ArrowRight', 'Backspace'], '1[]005'],
+    [['7'], '17[0]05'],
+    [['Delete', 'Delete'], '17[]5'],
+    [['ArrowLeft'], '1[7]5'],
+    [['Shift+ArrowLeft'], '[1][7]5'],
+    [['End', 'ArrowRight', 'Backspace'], '17[]'],
   ]) {
     await press(...keys);
     expect(await seen()).toBe(expected);
@@ -121,4 +124,30 @@ it('takes the code out of a whole pasted email that has a link', async () => {
   await press('Control+v');
   await shows('[part=done]', ANN);
   expect(wrongGuesses()).toBe(0);
+});
+
+it('does not call a code wrong that was corrected while the earlier one was checked', async () => {
+  const { page, mail, press, shows, element } = await openSlots();
+  const answer = gate();
+  await page.route('**/verify', (route) => answer.opened.then(() => route.continue()));
+  await page.keyboard.type(mail.otp.slice(0, 5) + ((Number(mail.otp[5]) + 1) % 10));
+  await press('Backspace', mail.otp[5]);
+  answer.open();
+  await eventually(async () =>
+    expect(await element.evaluate(({ state }) => state.attemptsRemaining)).toBe(4),
+  );
+  expect(await page.locator('#code-error').textContent()).toBe('');
+  await press('Enter');
+  await shows('[part=done]', ANN);
+});
+
+it('sends a new code at one press on a page that has stayed open for a day', async () => {
+  const { page, host, shows } = await openSlots();
+  host.clock.advance(86_400);
+  await page.route('**/status', (route) => route.abort());
+  await page.clock.fastForward(86_400_000);
+  await page.getByRole('button', { name: 'Send a new code' }).click();
+  const { otp } = await host.smtp.nextMail(ANN);
+  await page.locator('#code').fill(otp);
+  await shows('[part=done]', ANN);
 });

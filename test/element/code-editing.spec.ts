@@ -15,7 +15,7 @@ const mark = ({ value, start, end }) =>
   `${value.slice(0, start)}[${value.slice(start, end)}]${value.slice(end)}`;
 
 function enter(marked, newDigits, text) {
-  const before = { ...parse(marked), newDigits };
+  const before = { ...parse(marked), newDigits, gap: 0 };
   return applyEdit(before, { start: before.start, end: before.end, text }, 6);
 }
 
@@ -42,7 +42,7 @@ it.each([
   ['a digit', '13[]', 2, '0', '130[]', false],
   ['the last digit', '13015[]', 5, '7', '13015[7]', true],
   ['a digit over another', '130[1]5', 5, '0', '1300[5]', false],
-  ['Backspace', '130[1]5', 5, '', '130[5]', false],
+  ['Backspace', '130[1]5', 5, '', '130[]5', false],
   ['a full-width digit', '[]', 0, '１', '1[]', false],
   ['a correction', '1[3]0157', 0, '9', '19[0]157', false],
   ['a correction of the last digit', '13015[7]', 0, '9', '13015[9]', false],
@@ -66,6 +66,25 @@ it.each([
 ])('takes %s', (_, before, newDigits, text, after, isComplete) => {
   const entry = enter(before, newDigits, text);
   expect([mark(entry), entry.isComplete]).toEqual([after, isComplete]);
+});
+
+it('keeps the later digits in their slots until the deleted ones are typed again', () => {
+  let entry = enter('14[3]528', 0, '');
+  const seen = [
+    [-1, ''],
+    [0, '4'],
+    [0, '2'],
+    [0, '7'],
+  ].map(([back, text]) => {
+    entry = applyEdit(entry, { start: entry.start + back, end: entry.end, text }, 6);
+    return [mark(entry), entry.gap, entry.isComplete];
+  });
+  expect(seen).toEqual([
+    ['1[]528', 2, false],
+    ['14[]528', 1, false],
+    ['142[5]28', 0, false],
+    ['1427[2]8', 0, false],
+  ]);
 });
 
 it.each(['a', 'é', ' ', '-', 'あ', 'no code here'])('ignores %j', (text) => {

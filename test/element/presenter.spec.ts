@@ -1,5 +1,6 @@
 import { ENGLISH, withOverrides } from '../../browser/src/element/messages';
 import { present } from '../../browser/src/element/presenter';
+import { EmailVerificationClientError } from '../../src/client';
 
 const NOW = 1_000_000;
 const ANN = 'ann@example.com';
@@ -17,7 +18,8 @@ const EXPIRED = { ...CODE, expiresAt: NOW };
 const ELSEWHERE = { ...EXPIRED, verifiedElsewhere: true };
 const SAYS_ELSEWHERE = `${ANN} was verified in another tab or browser.`;
 const LINK = { code: '042917', reference: 'WXYZ' };
-const errorOf = (errorCode, details = {}) => ({ errorCode, details, message: 'From the server' });
+const errorOf = (errorCode, details) =>
+  new EmailVerificationClientError('From the server', errorCode, 400, details);
 const WRONG = errorOf('otp_incorrect');
 const COOLDOWN = errorOf('cooldown', { retry_after: 40 });
 

@@ -10,6 +10,8 @@ export interface CodeText {
 export interface CodeEntry extends CodeText {
   /** How many of the first digits were entered after the field last held a whole code. */
   newDigits: number;
+  /** How many slots at the caret are empty, with digits after them. Typing fills those first. */
+  gap: number;
 }
 
 /** Whether slots can show a text. Any other text appears as it is, for the person to correct. */
@@ -17,7 +19,7 @@ export function fitsSlots(text: string, length: number): boolean {
   return text.length <= length && !/\P{Nd}/u.test(text);
 }
 
-/** Slots have no gaps for a caret, so a caret selects the digit after it, or the last of a whole code. */
+/** Slots have no room for a caret between them, so a caret selects the digit after it, or the last of a whole code. */
 export function selectSlot(text: CodeText, length: number): CodeText {
   const { value } = text;
   if (text.start !== text.end || !fitsSlots(value, length)) return text;
@@ -62,10 +64,12 @@ export function applyEdit(
     value: string,
     caret: number,
     newDigits: number,
+    gap: number = 0,
   ): CodeEntry & { isComplete: boolean } => {
     const isComplete = newDigits === length;
-    const selected = selectSlot({ value, start: caret, end: caret }, length);
-    return { ...selected, newDigits: isComplete ? 0 : newDigits, isComplete };
+    const atCaret = { value, start: caret, end: caret };
+    const selected = gap ? atCaret : selectSlot(atCaret, length);
+    return { ...selected, newDigits: isComplete ? 0 : newDigits, gap, isComplete };
   };
 
   // A pasted code replaces any digits that are there.
@@ -84,7 +88,9 @@ export function applyEdit(
       start > before.newDigits
         ? before.newDigits
         : caret + Math.max(0, before.newDigits - replacedEnd);
-    if (fitsSlots(value, length)) return result(value, caret, newDigits);
+    // The digits after a deleted one keep their slots, or the next digit would replace a right one.
+    const gap = caret < value.length ? before.gap + before.value.length - value.length : 0;
+    if (fitsSlots(value, length)) return result(value, caret, newDigits, Math.max(0, gap));
   }
 
   const value = head + text + before.value.slice(end);

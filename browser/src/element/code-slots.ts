@@ -12,7 +12,7 @@ import { create, write } from './dom';
 const MAX_SLOTS = 12;
 const MAX_WIDE_SLOTS = 8;
 const ARROWS: Partial<Record<string, -1 | 1>> = { ArrowLeft: -1, ArrowRight: 1 };
-const EMPTY: CodeEntry = { value: '', start: 0, end: 0, newDigits: 0 };
+const EMPTY: CodeEntry = { value: '', start: 0, end: 0, newDigits: 0, gap: 0 };
 
 /** One real input under a row of boxes that only show its digits, so that paste, autofill and screen readers work. */
 export class CodeSlots {
@@ -81,8 +81,9 @@ export class CodeSlots {
     const first = Math.min(start, length - 1);
     const last = Math.max(first, end - 1);
     const hasFocus = this.#hasFocus;
+    const digits = value.slice(0, start) + ' '.repeat(this.#entry.gap) + value.slice(start);
     for (const [index, slot] of Array.from(this.#row.children).entries()) {
-      write(slot, [value.charAt(index)]);
+      write(slot, [digits.charAt(index).trim()]);
       slot.part.value = hasFocus && index >= first && index <= last ? 'slot active-slot' : 'slot';
     }
   }
@@ -153,11 +154,16 @@ export class CodeSlots {
   #followSelection(): void {
     const { start, end } = this.#text;
     const slot = this.#clickedSlot ?? (start === end ? start : undefined);
-    if (slot === undefined || this.#isComposing) this.draw(this.#length);
-    else this.#select(slot);
+    if (this.#isComposing || (this.#entry.gap && slot === this.#entry.start)) {
+      return this.draw(this.#length);
+    }
+    this.#select(slot);
   }
 
-  #select(slot: number): void {
+  /** Closes the gap, and selects `slot` if there is one. */
+  #select(slot: number | undefined): void {
+    this.#entry = { ...this.#entry, gap: 0 };
+    if (slot === undefined) return this.draw(this.#length);
     this.#show(selectSlot({ value: this.input.value, start: slot, end: slot }, this.#length));
   }
 

@@ -1,4 +1,5 @@
 import {
+  hasCode,
   LookUpRetry,
   readLink,
   supply,
@@ -337,7 +338,12 @@ export class EmailVerificationElement extends ReflectingElement {
   }
 
   #noteEdit(): void {
-    this.#interaction = { ...this.#interaction, required: false, corrected: this.#state.error };
+    this.#interaction = {
+      ...this.#interaction,
+      required: false,
+      isEdited: true,
+      corrected: this.#state.error,
+    };
     this.#draw();
   }
 
@@ -352,8 +358,7 @@ export class EmailVerificationElement extends ReflectingElement {
     if (action === 'start') void flow.start(this.#view.email.value);
     else if (action === 'submit') void flow.submit(this.#view.code.value);
     else if (action === 'back') void flow.back();
-    else if (flow.state.resendsRemaining) void flow.resend();
-    else void flow.start(flow.state.email);
+    else void sendNewCode(flow);
   }
 
   /** The form's own button does what ours would, if the person has typed anything. */
@@ -391,6 +396,10 @@ export class EmailVerificationElement extends ReflectingElement {
       pageEmail: this.email,
     });
     this.#state = state;
+    // The person has changed the code while it was being checked.
+    if (this.#interaction.isEdited && hasCode(state.error, 'otp_incorrect')) {
+      this.#interaction.corrected = state.error;
+    }
     this.#timing.readClock();
     if (reaction.startsAfresh) {
       this.#interaction.required = false;
@@ -456,4 +465,13 @@ export class EmailVerificationElement extends ReflectingElement {
       this.#view.focusTarget(shown.focus),
     );
   }
+}
+
+/** Resends, or opens a new challenge if this one has no resend left or has expired. */
+async function sendNewCode(flow: VerificationFlow): Promise<void> {
+  if (flow.state.resendsRemaining) {
+    await flow.resend();
+    if (!hasCode(flow.state.error, 'token_invalid')) return;
+  }
+  await flow.start(flow.state.email);
 }

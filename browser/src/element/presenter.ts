@@ -1,4 +1,4 @@
-import { suggestAddress, type LinkProblem } from '../../../src/client/internal';
+import { hasCode, suggestAddress, type LinkProblem } from '../../../src/client/internal';
 import { isRightToLeft } from '../../../src/protocol/language-tags';
 import type { AllMessages } from './locales/en';
 import { fill, formatCountdown, formatWait, messageFor, type Phrase } from './messages';
@@ -121,7 +121,7 @@ function linkNoticeOf({ state, language: { messages } }: Situation): string {
   const { step, error, linkCode, linkProblem } = state;
   if (linkCode) return step === 'address' ? '' : messages.linkOther;
   // The error says the same.
-  if (!linkProblem || error?.errorCode === 'already_verified') return '';
+  if (!linkProblem || hasCode(error, 'already_verified')) return '';
   // The words for a challenge that has ended say "Start again", but here a newer one is under way.
   const hasEnded = linkProblem === 'expired' || linkProblem === 'locked';
   return hasEnded && step !== 'address'
@@ -152,14 +152,14 @@ function presentError(step: 'address' | 'code', situation: Situation): Omit<Fiel
   const { error } = state;
   const isAboutInput =
     ABOUT_THE_INPUT.test(error?.errorCode ?? '') ||
-    (step === 'address' && error?.errorCode === 'email_undeliverable');
+    (step === 'address' && hasCode(error, 'email_undeliverable'));
   const isCorrected = error === interaction.corrected && (isAboutInput || step === 'address');
   const hasExpired = step === 'code' && !state.busy && countdownsOf(situation).hasExpired;
   const isOutdated =
     isCorrected ||
     isWaitOver(situation) ||
     (hasExpired && isAboutInput) ||
-    (state.verifiedElsewhere && error?.errorCode === 'otp_expired');
+    (state.verifiedElsewhere && hasCode(error, 'otp_expired'));
 
   let message = '';
   if (error && !isOutdated) message = messageFor(error, language.messages);

@@ -7,6 +7,8 @@ export type Action = 'start' | 'submit' | 'resend' | 'back';
 export interface Interaction {
   /** The last action. */
   action?: Action;
+  /** The person has edited the field since that action. */
+  isEdited?: boolean;
   /** An error after which the person has edited the field. */
   corrected?: Error;
   /** The person has tried to submit the form too early. */
