@@ -9,10 +9,11 @@ import { ActivateAccount, ActivationController } from '../../example/accounts/va
 import { globalGuard } from '../../example/accounts/variants/global-guard';
 import { ANN, BOB, JWT_SECRET, PASSWORD, startAccounts, succeeded } from '../accounts/support';
 import { outcome } from '../support/api';
-import { newPage } from '../support/browser';
+import { newPage, screenshot } from '../support/browser';
 import { ROOT } from '../support/commands';
 import { codeBlocks } from '../support/markdown';
 import { personAt } from '../support/page';
+import { ERROR } from '../support/sign-up-page';
 
 const EXAMPLE = join(ROOT, 'example/accounts');
 const TAGS = codeBlocks('docs/purposes.md', 'html').find((code) => code.includes('activate-'));
@@ -33,7 +34,7 @@ async function startApp() {
     app.set('trust proxy', 'loopback');
     for (const name of ['login', 'register']) {
       const html = readFileSync(join(EXAMPLE, `public/${name}.html`), 'utf8');
-      app.use(`/${name}`, (_, response) => response.send(html.replace('</form>', `$&${TAGS}`)));
+      app.use(`/${name}`, (_, response) => response.send(html.replace('<form', `${TAGS}$&`)));
       app.use(`/js/${name}.js`, (_, response) =>
         response.type('js').send(readFileSync(join(EXAMPLE, 'variants/activation-page.js'))),
       );
@@ -110,53 +111,49 @@ it("lets the owner open a squatter's link with no harm, and take the account by 
   expect(outcome(await api.verify({ token, otp }))).toBe('410 token_invalid');
 });
 
-it('continues after a reload, and leads back to the login from each other step', async () => {
+it('goes on beside the login form, and leaves nothing in the browser once signed in', async () => {
   const api = await startApp();
   const { page, submit, shows } = await openBrowser(api, '/register');
   const goBack = () => page.locator('[part~=back]:visible').click();
   await submit(ANN);
-  await shows('[part=hint]', ANN);
-  await page.reload();
-  await goBack();
   await page.waitForURL('/login');
+  await shows('[part=hint]', ANN);
+  await screenshot(page, 'accounts-activation');
+  await goBack();
 
   // Both logins get the same token.
   await submit(ANN);
   await goBack();
   await submit(ANN);
   await page.locator('#code').fill((await api.smtp.nextMail(ANN)).otp);
-  await shows('#status', `${ANN} is verified.`);
+  await shows('[part=done]', `${ANN} is verified.`);
   await submit(ANN);
   await page.waitForURL('/');
+  expect(await page.evaluate('JSON.stringify([localStorage, sessionStorage])')).not.toContain(ANN);
   expect(api.smtp.mails).toHaveLength(1);
 });
 
-it('leads back to the login when the element asks for a new challenge', async () => {
+it('says why a challenge has ended, and leads back to the login', async () => {
   const api = await startApp();
   const { page, submit, shows } = await openBrowser(api, '/register');
-  await page.route('**/status', async (route) => {
-    const json = await (await route.fetch()).json();
-    await route.fulfill({ json: { ...json, resends_remaining: 0, resend_in: 0 } });
-  });
   await submit(ANN);
-  await shows('[part=hint]', ANN);
-  await page.locator('[part~=resend]').click();
   await page.waitForURL('/login');
-  await submit(ANN);
   await shows('[part=hint]', ANN);
+  await api.service.revoke({ email: ANN });
+  await page.locator('#code').fill('000000');
+  await shows(ERROR, 'This attempt has expired');
+  await page.getByRole('button', { name: 'Send me a code' }).click();
+  await shows(ERROR, 'Sign in first');
 });
 
-it("finishes the email's link on a second device, after the password", async () => {
+it("shows the link's code on a second device, and finishes it after the password", async () => {
   const api = await startApp();
-  const laptop = await openBrowser(api, '/register');
-  await laptop.submit(ANN);
-  await laptop.shows('[part=hint]', ANN);
-  const phone = await openBrowser(api, /http\S+/.exec((await api.smtp.nextMail(ANN)).text)[0]);
-  await phone.submit(ANN);
-  await phone.shows('#status', `${ANN} is verified.`);
-
-  await laptop.page.evaluate("dispatchEvent(new Event('focus'))");
-  await laptop.page.waitForURL('/login');
-  await laptop.submit(ANN);
-  await laptop.page.waitForURL('/');
+  succeeded(await api.register(ANN));
+  const { otp, text } = await api.smtp.nextMail(ANN);
+  const { page, submit, shows } = await openBrowser(api, /http\S+/.exec(text)[0]);
+  await shows('[part=link-code]', otp);
+  await submit(ANN);
+  await shows('[part=done]', `${ANN} is verified.`);
+  await submit(ANN);
+  await page.waitForURL('/');
 });

@@ -1,20 +1,22 @@
 import { call, onSubmit, signIn, verification } from './api.js';
 
-const form = document.querySelector('form');
-
 onSubmit(async (fields) => {
   const response = await call('POST', `/auth${location.pathname}`, fields);
-  if (response.verificationToken) verification.token = response.verificationToken;
-  else signIn(response);
+  if (response.verificationToken) {
+    verification.token = response.verificationToken;
+  } else {
+    // Or the next person at this browser would find the proof.
+    await verification.clear();
+    signIn(response);
+  }
 });
 
-// Only a password opens a challenge, so the login stands in for every step but the code's.
+// Only a password opens a challenge, so all but the registration itself happens beside the login form.
 verification.addEventListener('statechange', ({ detail: state }) => {
-  if (state.error?.errorCode === 'sign_in_required') return void verification.clear();
-  const isVerified = state.step === 'done' || state.verifiedElsewhere;
-  const needsCode = state.step === 'code' && !isVerified;
-  if (form.hidden && !needsCode && location.pathname !== '/login') location.assign('/login');
-  form.hidden = needsCode;
-  verification.hidden = !needsCode;
-  document.querySelector('#status').textContent = isVerified ? `${state.email} is verified.` : '';
+  if (location.pathname === '/login') {
+    const hasMessage = state.error || state.linkCode || state.linkProblem;
+    verification.hidden = state.step === 'address' && !hasMessage;
+  } else if (verification.token && !state.busy) {
+    location.assign('/login');
+  }
 });
