@@ -4,6 +4,7 @@ import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 // Nest's own metadata.
 export const PATH = 'path';
 export const METHOD = 'method';
+const MODULE_PATH = '__module_path__';
 
 const scanner = new MetadataScanner();
 
@@ -13,13 +14,16 @@ export function controllersWithRoute(
   method: RequestMethod,
   path: string,
 ): Type[] {
-  return [...modules.values()]
-    .flatMap(({ controllers }) => [...controllers.values()])
-    .map(({ metatype }) => metatype as Type)
-    .filter((controller) => routesOf(controller, method).includes(normalize(path)));
+  return [...modules.values()].flatMap((module) => {
+    // Set by RouterModule.
+    const prefix = Reflect.getMetadata(MODULE_PATH + modules.applicationId, module.metatype) ?? '';
+    return [...module.controllers.values()]
+      .map(({ metatype }) => metatype as Type)
+      .filter((controller) => routesOf(controller, prefix, method).includes(normalize(path)));
+  });
 }
 
-function routesOf(controller: Type, method: RequestMethod): string[] {
+function routesOf(controller: Type, prefix: string, method: RequestMethod): string[] {
   const prototype = controller.prototype as Record<string, object>;
   const handlerPaths = scanner
     .getAllMethodNames(prototype)
@@ -27,7 +31,7 @@ function routesOf(controller: Type, method: RequestMethod): string[] {
     .filter((handler) => [method, RequestMethod.ALL].includes(Reflect.getMetadata(METHOD, handler)))
     .flatMap(pathsOf);
   return pathsOf(controller).flatMap((base) =>
-    handlerPaths.map((path) => normalize(`${base}/${path}`)),
+    handlerPaths.map((path) => normalize(`${prefix}/${base}/${path}`)),
   );
 }
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { Controller, Get, Module, Param, SetMetadata, VersioningType } from '@nestjs/common';
-import { APP_GUARD, Reflector } from '@nestjs/core';
+import { APP_GUARD, Reflector, RouterModule } from '@nestjs/core';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { ThrottlerGuard, ThrottlerModule } from '@nestjs/throttler';
 import { map } from 'rxjs';
@@ -119,6 +119,24 @@ describe.each(['express', 'fastify'])('on %s', (platform) => {
 
     expect(await textOf(`${origin}/chunks/7`)).toBe("the app's chunk 7");
     expect(await textOf(`${origin}/element.js`)).toBe("the app's script");
+  });
+
+  it('lets a route win that RouterModule has put on our path', async () => {
+    @Controller()
+    class AssetsController {
+      @Get('element.js') script() {
+        return "the app's script";
+      }
+    }
+    @Module({ controllers: [AssetsController] })
+    class AssetsModule {}
+    const register = (options) => [
+      EmailVerificationModule.forRoot(options),
+      AssetsModule,
+      RouterModule.register([{ path: 'email-verification', module: AssetsModule }]),
+    ];
+    const { origin } = await startHost({}, { platform, register });
+    expect(await textOf(origin + SCRIPT)).toBe("the app's script");
   });
 
   it('lets a route win that the app has added to the server itself', async () => {
