@@ -121,6 +121,19 @@ describe('in inline mode, after a NAT has dropped the idle connections', () => {
   onSqlOnly(() => {
     it("they do so in the app's data source too", () =>
       expectRecovery((database) => startHost(inline, { database })));
+
+    it('they do so when the app itself has filled its pool', async () => {
+      const time = stopTimeOfDay();
+      const database = await scratchDatabase();
+      const proxy = await startProxy(database.url);
+      const host = await startHost(inline, { database: { ...database, url: proxy.url } });
+      const runners = Array.from({ length: 8 }, () => host.dataSource.createQueryRunner());
+      await Promise.all(runners.map((runner) => runner.connect()));
+      await Promise.all(runners.map((runner) => runner.release()));
+      time.advance(400);
+      proxy.forgetConnections();
+      expect(outcome(await host.request())).toBe('202');
+    });
   });
 });
 

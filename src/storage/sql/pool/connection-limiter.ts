@@ -1,6 +1,6 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { STORE_DEADLINE_MS, withDeadline } from '../../../common/deadline';
-import { isIdle } from '../../idle-connections';
+import { isIdle, PING_TIMEOUT_MS } from '../../idle-connections';
 import {
   cancelStatement,
   destroyConnection,
@@ -14,6 +14,8 @@ const RESERVED_FOR_APP = 1 / 4;
 const RESPONSE_GRACE_MS = 1500;
 const RECLAIM_TIMEOUT_MS = 3000;
 const CANCEL_ATTEMPTS = 2;
+// Once one connection is found dropped. A whole pool of the default size must fit in the store's deadline.
+const NEXT_PING_TIMEOUT_MS = 200;
 
 /** A connection that we have taken from the pool. */
 export interface Borrowed {
@@ -125,7 +127,9 @@ export class ConnectionLimiter {
       if (lastUsedAt !== undefined && !isIdle(lastUsedAt)) return { runner, connection };
       // What dropped one idle connection has dropped the others, and there is no time to ping each.
       const isPresumedDropped = dropped > 0 && lastUsedAt !== undefined;
-      if (!isPresumedDropped && (await responds(connection))) return { runner, connection };
+      const timeoutMs = dropped > 0 ? NEXT_PING_TIMEOUT_MS : PING_TIMEOUT_MS;
+      if (!isPresumedDropped && (await responds(connection, timeoutMs)))
+        return { runner, connection };
       destroyConnection(connection);
       await runner.release();
     }

@@ -1,7 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { DataSource, Driver } from 'typeorm';
 import { withDeadline } from '../../../common/deadline';
-import { PING_TIMEOUT_MS } from '../../idle-connections';
 
 // TypeORM can neither cancel a statement nor close one connection, so this file speaks to pg and mysql2.
 
@@ -59,9 +58,9 @@ export async function cancelStatement(
 }
 
 /** Whether the server responds on this connection. With another driver than pg or mysql2, assumes so. */
-export async function responds(connection: DriverConnection): Promise<boolean> {
+export async function responds(connection: DriverConnection, timeoutMs: number): Promise<boolean> {
   if (!('secretKey' in connection || 'threadId' in connection)) return true;
-  return withDeadline(query(connection, 'SELECT 1'), PING_TIMEOUT_MS).then(
+  return withDeadline(query(connection, 'SELECT 1'), timeoutMs).then(
     () => true,
     () => false,
   );
