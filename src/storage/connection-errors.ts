@@ -23,7 +23,7 @@ const ADVICE: [RegExp, string][] = [
   ],
   [
     /unknown command .info\b/i,
-    'This Redis has no INFO. Pass an ioredis instance, as in database: new Redis(url, { enableReadyCheck: false })',
+    'This Redis has no INFO. Pass an ioredis instance, as in database: new Redis(url, { enableReadyCheck: false }). A Cluster takes that in its redisOptions',
   ],
   [/DB index/, 'Redis has no database of that number. Use 0, or correct it'],
   [/^(3D000|ER_BAD_DB_ERROR)/, 'Create the database, or correct its name'],

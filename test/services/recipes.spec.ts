@@ -30,6 +30,17 @@ it('keeps mail out of readiness', async () => {
   expect(host.smtp.offered).toEqual([]);
 });
 
+it('is not ready while throttle.storage is down', async () => {
+  const storage = { increment: () => Promise.reject(new Error('It is down.')) };
+  const host = await startRecipes(
+    ['Health checks'],
+    { throttle: { storage } },
+    { imports: [TerminusModule] },
+  );
+  const { status, body } = await host.send('/health/ready', { method: 'GET' });
+  expect([status, Object.keys(body.error)]).toEqual([503, ['throttle']]);
+});
+
 it('signs up through GraphQL', async () => {
   @Resolver()
   class RootResolver {
