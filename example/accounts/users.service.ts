@@ -66,16 +66,6 @@ export class UsersService {
     await this.verification.revoke({ email: user.email });
     return Object.assign(user, changes);
   }
-
-  /** Frees an address that `ownerId` has just proved, by deleting another, unverified account. */
-  async release(email: string, ownerId: string): Promise<void> {
-    const holder = await this.findByEmail(email);
-    if (!holder || holder.id === ownerId) return;
-    // In the condition, since that account may be verified or corrected right now.
-    const { id, emailKey } = holder;
-    const { affected } = await this.users.delete({ id, emailKey, verified: false });
-    if (affected) await this.verification.revoke({ userId: id });
-  }
 }
 
 export function emailKeyOf(email: string): string {

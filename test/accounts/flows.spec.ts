@@ -165,24 +165,24 @@ describe('a change of address', () => {
     const api = await startAccounts();
     const session = await api.registerVerified(ANN);
     const proof = await api.proof('change-email', BOB, session);
-    const bob = await api.registerVerified(BOB);
+    const bob = await api.register(BOB);
     expect(outcome(await api.change(session, proof))).toBe('409');
     expect(await api.me(session)).toMatchObject({ email: ANN });
     expect(await api.me(bob)).toMatchObject({ email: BOB });
   });
 
-  it("takes the address from a squatter's account, with the proof and the password", async () => {
+  it('reaches a squatted address once its owner has claimed and moved that account', async () => {
     const api = await startAccounts();
-    const [session, squatter] = [await api.registerVerified(ANN), await api.register(BOB)];
-    const pending = await api.open('change-email', EVE, squatter);
-    const proof = await api.proof('change-email', BOB, session);
-    expect(outcome(await api.change(session, proof, NEW_PASSWORD))).toBe('403');
-    expect(await api.me(squatter)).toMatchObject({ email: BOB });
+    const session = await api.registerVerified(ANN);
+    await api.register(BOB);
+    succeeded(await api.request('change-email', BOB, session));
+    expect((await api.mail(BOB, 'already have an account')).otp).toBeUndefined();
 
-    succeeded(await api.change(session, proof));
+    succeeded(await api.reset(await api.proof('reset-password', BOB), PASSWORD));
+    const claimed = succeeded(await api.login(BOB)).accessToken;
+    succeeded(await api.change(claimed, await api.proof('change-email', EVE, claimed)));
+    succeeded(await api.change(session, await api.proof('change-email', BOB, session)));
     expect(await api.me(session)).toMatchObject({ email: BOB, verified: true });
-    expect(await api.me(squatter)).toMatchObject({ statusCode: 401 });
-    expect(outcome(await api.verify(pending))).toMatch('token_invalid');
   });
 
   it("sends no code for the user's own address", async () => {

@@ -120,32 +120,6 @@ it('lets the later of two resets stand, which ends the sessions of the earlier',
 });
 
 describe('a change of address', () => {
-  it.each([
-    ['verified', '409', (api, holder) => api.proof('verify-email', BOB, holder)],
-    ['corrected', '201', (api, holder) => api.correct(holder, EVE)],
-  ])('leaves an account alone that is %s meanwhile', async (_, expected, act) => {
-    const api = await startAccounts();
-    const [session, holder] = [await api.registerVerified(ANN), await api.register(BOB)];
-    const proof = await api.proof('change-email', BOB, session);
-    const users = api.dataSource.getRepository(User);
-    const change = await holdAt(users, 'delete', () => api.change(session, proof));
-    await act(api, holder);
-    const pending = await api.open('change-email', 'other@example.com', holder);
-    expect(outcome(await change())).toBe(expected);
-    succeeded(await api.call('GET /me', undefined, holder));
-    succeeded(await api.verify(pending));
-  });
-
-  it("never deletes the user's own account, which is corrected to that address meanwhile", async () => {
-    const api = await startAccounts();
-    const session = await api.register(ANN);
-    const proof = await api.proof('change-email', BOB, session);
-    const change = await holdAt(api.users, 'release', () => api.change(session, proof));
-    succeeded(await api.correct(session, BOB));
-    expect(outcome(await change())).toBe('409');
-    expect(await api.me(session)).toMatchObject({ email: BOB });
-  });
-
   it("with a stolen password loses to the owner's reset", async () => {
     const api = await startAccounts();
     const thief = await api.registerVerified(ANN);

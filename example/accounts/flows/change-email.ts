@@ -43,11 +43,8 @@ export class ChangeEmail implements PurposeHandler {
   }
 
   async beforeRequest({ email, request }: BeforeRequestContext): Promise<BeforeRequestResult> {
-    const holder = await this.users.findByEmail(email);
-    // Someone else's unverified account may be a squatter's, so it does not keep the address.
-    const isTaken = holder && (holder.verified || holder.id === request.user.id);
     return {
-      notice: isTaken ? 'account-exists' : undefined,
+      notice: (await this.users.findByEmail(email)) ? 'account-exists' : undefined,
       // `revoke` misses a challenge that is being opened at that moment. Its stamp ends it anyway.
       context: { securityStamp: request.user.securityStamp },
     };
@@ -78,7 +75,6 @@ export class ChangeEmailController {
       throw new ForbiddenException('The password is wrong.');
     }
 
-    await this.users.release(email, id);
     // The new stamp ends the other sessions, which the old mailbox may have started.
     const changes = { email, verified: true, securityStamp: randomUUID() };
     // With the old stamp in the condition, since the owner may be resetting the password right now.
