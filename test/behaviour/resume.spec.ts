@@ -115,8 +115,9 @@ describe("a signed-in user's challenge", () => {
     const [, seed] = /tokenSeed[\\":]+([\w-]{43})/.exec(stored);
     const elsewhere = JSON.stringify([host.smtp.offered, host.events, host.logs]);
     expect(elsewhere).not.toContain(seed);
-    for (const secret of [token, further.slice(43)])
+    for (const secret of [token, further.slice(43)]) {
       expect(stored + elsewhere).not.toContain(secret);
+    }
   });
 
   it.each([

@@ -32,20 +32,20 @@ async function openSlots(settings) {
 it('replaces and deletes the highlighted digit, and ignores letters', async () => {
   const { page, press, seen, wrongGuesses } = await openSlots();
   await page.keyboard.type('13a0 15');
+  expect(await seen()).toBe('13015[]');
   for (const [keys, expected] of [
-    [[], '13015[]'],
-    [['ArrowLeft', 'ArrowLeft'], '130[1]5'],
-    [['x'], '130[1]5'],
-    [['0'], '1300[5]'],
-    [['Home', 'ArrowLeft'], '[1]3005'],
-    [['ArrowRight', 'Backspace'], '1[]005'],
-    [['7'], '17[0]05'],
-    [['Delete', 'Delete'], '17[]5'],
-    [['ArrowLeft'], '1[7]5'],
-    [['Shift+ArrowLeft'], '[1][7]5'],
-    [['End', 'ArrowRight', 'Backspace'], '17[]'],
+    ['ArrowLeft ArrowLeft', '130[1]5'],
+    ['x', '130[1]5'],
+    ['0', '1300[5]'],
+    ['Home ArrowLeft', '[1]3005'],
+    ['ArrowRight Backspace', '1[]005'],
+    ['7', '17[0]05'],
+    ['Delete Delete', '17[]5'],
+    ['ArrowLeft', '1[7]5'],
+    ['Shift+ArrowLeft', '[1][7]5'],
+    ['End ArrowRight Backspace', '17[]'],
   ]) {
-    await press(...keys);
+    await press(...keys.split(' '));
     expect(await seen()).toBe(expected);
   }
   expect([await page.locator('[part=slots]').isVisible(), wrongGuesses()]).toEqual([true, 0]);

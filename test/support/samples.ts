@@ -1,5 +1,5 @@
 import { transformSync } from '@swc/core';
-import { EmailVerificationModule } from '../../src';
+import * as library from '../../src';
 import { startHost } from './host';
 import { codeUnder } from './markdown';
 import * as users from './recipes/users.service';
@@ -26,6 +26,8 @@ export async function startRecipes(
   const modules = {
     './users.service': users,
     './base-options': { baseOptions },
+    // In the browser tests this name means dist/, and the host is built from src/.
+    'nestjs-email-verification': library,
   };
   const recipes = headings.map((heading) => {
     const recipe = runSample(codeUnder('docs/recipes.md', heading), { env, modules });
@@ -50,7 +52,7 @@ export async function startRecipes(
         return [
           users.UsersModule,
           ...imports,
-          exported.verification ?? EmailVerificationModule.forRoot(all),
+          exported.verification ?? library.EmailVerificationModule.forRoot(all),
         ];
       },
     },

@@ -11,8 +11,9 @@ export function pageScriptsHaveRun(): Promise<void> {
     ) as PerformanceNavigationTiming[];
     if (document.readyState === 'complete' || navigation?.domContentLoadedEventStart) finish();
     // `load` is for a browser that keeps no such timing.
-    for (const type of ['DOMContentLoaded', 'load'])
+    for (const type of ['DOMContentLoaded', 'load']) {
       addEventListener(type, finish, { capture: true, once: true });
+    }
   });
   return haveRun;
 }

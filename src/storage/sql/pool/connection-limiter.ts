@@ -128,8 +128,9 @@ export class ConnectionLimiter {
       // What dropped one idle connection has dropped the others, and there is no time to ping each.
       const isPresumedDropped = dropped > 0 && lastUsedAt !== undefined;
       const timeoutMs = dropped > 0 ? NEXT_PING_TIMEOUT_MS : PING_TIMEOUT_MS;
-      if (!isPresumedDropped && (await responds(connection, timeoutMs)))
+      if (!isPresumedDropped && (await responds(connection, timeoutMs))) {
         return { runner, connection };
+      }
       destroyConnection(connection);
       await runner.release();
     }
