@@ -42,7 +42,7 @@ describe('the migration', () => {
 
   it('accepts tables that synchronize has made', async () => {
     const dataSource = await connect({ ...(await scratchDatabase()), ...OURS, synchronize: true });
-    expect(await dataSource.runMigrations()).toHaveLength(2);
+    expect(await dataSource.runMigrations()).toHaveLength(emailVerificationMigrations.length);
   });
 });
 

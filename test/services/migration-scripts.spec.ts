@@ -1,3 +1,4 @@
+import { emailVerificationMigrations } from '../../src';
 import { run } from '../support/commands';
 import { connect, scratchDatabase, tableNames } from '../support/databases';
 
@@ -11,6 +12,8 @@ it('runs and reverts the migrations from the npm scripts', async () => {
     'email_verification_mailbox',
     'migrations',
   ]);
-  for (let step = 0; step < 2; step++) await run('npm', ['run', 'migration:revert'], { env });
+  for (const _step of emailVerificationMigrations) {
+    await run('npm', ['run', 'migration:revert'], { env });
+  }
   expect(await tableNames(dataSource)).toEqual(['migrations']);
 });

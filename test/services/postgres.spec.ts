@@ -1,4 +1,5 @@
 import { DataSource } from 'typeorm';
+import { emailVerificationMigrations } from '../../src';
 import { ANN, from, otherThan, outcome, tally } from '../support/api';
 import { connect, scratchDatabase, tableNames } from '../support/databases';
 import { bootError, startHost } from '../support/host';
@@ -16,7 +17,7 @@ it('keeps its tables in the schema of the data source', async () => {
   expect(await tableNames(admin)).toEqual([]);
   expect((await host.dataSource.driver.createSchemaBuilder().log()).upQueries).toEqual([]);
 
-  for (let step = 0; step < 2; step++) await host.dataSource.undoLastMigration();
+  for (const _step of emailVerificationMigrations) await host.dataSource.undoLastMigration();
   expect(
     await admin.query(`SELECT tablename FROM pg_tables WHERE schemaname = 'Accounts'`),
   ).toEqual([{ tablename: 'migrations' }]);
