@@ -3,9 +3,9 @@ import { StoreError } from '../store.error';
 const MAX_BATCH_SIZE = 100;
 
 /**
- * Batches the calls of one turn of the event loop into one statement: `run` gets all their items, and
- * each caller gets its result. A lone call waits for nothing but the end of the turn, while a busy
- * process, whose turns are long, sends a fraction of the statements.
+ * Batches the calls of two turns of the event loop into one statement: `run` gets all their items, and
+ * each caller gets its result. An idle process's turns take microseconds, so a lone call hardly waits.
+ * A busy process, whose turns are long, sends a fraction of the statements.
  */
 export function batched<Item, Result>(
   run: (items: Item[]) => Promise<Result>,
@@ -14,7 +14,7 @@ export function batched<Item, Result>(
   return (item) => {
     if (!open || open.items.length >= MAX_BATCH_SIZE) {
       const items: Item[] = [];
-      const result = new Promise((resolve) => setImmediate(resolve)).then(() => {
+      const result = afterTwoTurns().then(() => {
         if (open?.items === items) open = undefined;
         return run(items);
       });
@@ -28,4 +28,9 @@ export function batched<Item, Result>(
       throw error;
     });
   };
+}
+
+// The second turn adds the requests that arrived during the first. A third showed no further gain.
+function afterTwoTurns(): Promise<void> {
+  return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
 }
