@@ -30,8 +30,9 @@ export function layOutHtml(content: MailContent): string {
   const [dir, align] = rightToLeft ? ['rtl', 'right'] : ['ltr', 'left'];
   // Korean has spaces to break at; by default it would break inside words, as Chinese does.
   const wordBreak = /^ko\b/.test(language) ? 'word-break:keep-all' : '';
+  // The stripe is a border, since a row of its own needs a font size of zero, which spam filters punish.
   const stripe = brand.color
-    ? `<tr><td height="6" style="height:6px;font-size:0;line-height:0;border-radius:11px 11px 0 0;background:${escapeHtml(brand.color)}">&nbsp;</td></tr>`
+    ? `border-top:6px solid ${escapeHtml(brand.color)};border-radius:11px 11px 0 0;`
     : '';
   // A dark logo needs its white backing in dark mode. Mail apps that invert colours leave gradients alone.
   const logo = brand.logoUrl
@@ -61,8 +62,8 @@ export function layOutHtml(content: MailContent): string {
 <body class="page" style="margin:0;background:#f2f4f8">
 <table ${TABLE} width="100%" dir="${dir}" class="page" style="background:#f2f4f8"><tr><td align="center" style="padding:32px 12px">
 <!--[if mso]><table ${TABLE} width="${WIDTH}"><tr><td align="center"><![endif]-->
-<table ${TABLE} width="100%" class="card" style="max-width:${WIDTH}px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">${stripe}
-<tr><td align="${align}" style="padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">${logo}
+<table ${TABLE} width="100%" class="card" style="max-width:${WIDTH}px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">
+<tr><td align="${align}" style="${stripe}padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">${logo}
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
 ${content.code ? layOutCode(content.code) : ''}

@@ -94,6 +94,12 @@ describe('the built-in email', () => {
       /\[if mso\]><table[^>]* width="480"[^]*#0a7d55[^]*<img src="https:\/\/acme.example\/logo.png\?a=&quot;&gt;&lt;b"/,
     );
   });
+
+  it('shows the brand colour without the invisible text that spam filters punish', async () => {
+    const { html } = await mailOf(await startHost({ mail: { brand: { color: '#0a7d55' } } }));
+    expect(html).toContain('border-top:6px solid #0a7d55');
+    expect(html).not.toMatch(/font-size:\d(?!\d)|display:none|visibility:hidden|opacity:0/);
+  });
 });
 
 describe('mail.render', () => {
