@@ -1,6 +1,7 @@
 import type { EntityManager } from 'typeorm';
 import type { Challenge } from '../protocol/challenge.types';
 import type { BeforeRequestResult } from '../options/options.types';
+import type { UserId } from '../rules/app-values';
 import type { VerifiedAddress } from '../rules/proof';
 
 /** The argument of `request`. */
@@ -46,7 +47,7 @@ export interface ConsumeProofInput {
   /** If given, the address that it must be for. It is normalised first. */
   email?: string;
   /** If given, the user that it must be bound to. */
-  userId?: string | number;
+  userId?: UserId;
   /** Spends the proof in this manager's transaction, so that a rollback gives it back. */
   manager?: EntityManager;
 }
@@ -78,7 +79,7 @@ export interface RevokeInput {
   /** The address, as it was typed. Its other spellings, such as with a `+tag`, do not match. */
   email?: string;
   /** The user that the challenges were opened for. */
-  userId?: string | number;
+  userId?: UserId;
   /** What they were opened for. */
   purpose?: string;
 }

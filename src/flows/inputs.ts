@@ -1,7 +1,7 @@
-import type { HostContext, Notice } from '../protocol/challenge.types';
 import { EmailVerificationException } from '../common/email-verification.exception';
 import type { Settings } from '../options/settings';
 import type { Purposes } from '../purposes/purposes';
+import { readContext, readNotice, readUserId } from '../rules/app-values';
 import type { NewChallenge } from '../rules/challenge';
 import { parseClient, type Client } from '../rules/client';
 import { normalizeEmail } from '../rules/email-address';
@@ -10,9 +10,6 @@ import type { Submission } from '../rules/verification';
 import type { RequestInput, TokenInput, VerifyInput } from './flow.types';
 
 // The service is called from JavaScript and with raw bodies too, so nothing here trusts the types.
-
-const USER_ID = /^[^\p{Cc}\p{Cs}]{1,255}$/u;
-const MAX_CONTEXT_BYTES = 1024;
 
 export const IDEMPOTENCY_KEY_LENGTH = { min: 16, max: 128 };
 export const IDEMPOTENCY_KEY_RULE = `must be a random string of ${IDEMPOTENCY_KEY_LENGTH.min} to ${IDEMPOTENCY_KEY_LENGTH.max} characters`;
@@ -93,33 +90,4 @@ export function readToken(input: TokenInput | undefined): string {
 
 export function readClient(client: unknown): Client {
   return parseClient(optionalText('client', client) ?? '');
-}
-
-export function readUserId(userId: unknown): string | null {
-  if (userId === undefined || userId === null) return null;
-  if (typeof userId === 'number' && Number.isSafeInteger(userId)) return String(userId);
-  if (typeof userId === 'string' && USER_ID.test(userId)) return userId;
-  throw invalidField('userId', 'must be a whole number, or 1 to 255 printable characters');
-}
-
-function readNotice(notice: unknown): Notice | null {
-  if (!notice) return null;
-  if (notice === 'account-exists' || notice === 'no-account') return notice;
-  throw invalidField('notice', "must be 'account-exists' or 'no-account'");
-}
-
-// Converted to JSON and back now, so that the first send attempt sees the same value as a retry.
-function readContext(context: unknown): HostContext {
-  if (context === undefined) return null;
-  const json = toJson(context);
-  if (json !== undefined && Buffer.byteLength(json) <= MAX_CONTEXT_BYTES) return JSON.parse(json);
-  throw invalidField('context', `must be JSON of up to ${MAX_CONTEXT_BYTES} bytes`);
-}
-
-function toJson(value: unknown): string | undefined {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return undefined;
-  }
 }

@@ -4,6 +4,7 @@ import { logger, logUnexpected } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purposes } from '../purposes/purposes';
+import { readUserId } from '../rules/app-values';
 import type { ChallengeState } from '../rules/challenge-state';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOfHandle } from '../rules/handle';
@@ -16,7 +17,6 @@ import {
 import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { ConsumeProofInput } from './flow.types';
-import { readUserId } from './inputs';
 
 /** A proof that has been spent. The caller keeps it spent, or gives it back if its work fails. */
 export interface SpentProof {

@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
+import { readUserId } from '../rules/app-values';
 import { newestFirst } from '../rules/challenge-state';
 import { viewChallenge } from '../rules/challenge-view';
 import { markBounced } from '../rules/delivery';
@@ -12,7 +13,7 @@ import { invalidField, optionalText } from '../rules/text-field';
 import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { AddressInput, BounceInput, Inspection, RevokeInput } from './flow.types';
-import { readEmail, readUserId } from './inputs';
+import { readEmail } from './inputs';
 import { MailboxQuota } from '../limits/mailbox-quota';
 
 const BOUNCE_CAUSE = 'the provider reported a bounce';

@@ -1,5 +1,6 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
 import type { HostContext, Notice } from '../protocol/challenge.types';
+import type { UserId } from '../rules/app-values';
 import type { VerifiedAddress } from '../rules/proof';
 import type { DatabaseOption } from './database-option';
 import type { MailOptions } from './mail-options.types';
@@ -124,7 +125,7 @@ export interface BeforeRequestContext {
   email: string;
   /** One of `purposes`. */
   purpose: string;
-  /** The signed-in user, if the purpose's class has `currentUserId`. A number comes as a string. */
+  /** The signed-in user, if the purpose's class has `currentUserId`. It is always a string. */
   userId?: string;
   /** The Express or Fastify request, with any extra fields in its body. */
   request: HostRequest;
@@ -132,8 +133,8 @@ export interface BeforeRequestContext {
 
 /** What `beforeRequest` may decide. */
 export interface BeforeRequestResult {
-  /** Binds the challenge and its proof to a user. A number comes back as a string. */
-  userId?: string | number;
+  /** Binds the challenge and its proof to a user. The id comes back as a string. */
+  userId?: UserId;
   /** Makes a decoy: no email goes and no code works, yet the responses look the same. */
   skipMail?: boolean;
   /** Makes a decoy whose email does go, and says this in place of a code. */

@@ -1,81 +1,63 @@
 import type { Type } from '@nestjs/common';
 import type { DiscoveryService, ModulesContainer } from '@nestjs/core';
-import { isLinkUrl, LINK_RULE } from '../mail/link';
-import { editDistance } from '../options/nearest-name';
 import { purposeOf } from './purpose.decorator';
-import type { PurposeHandler } from './purpose.types';
 
-const HOOKS = ['currentUserId', 'beforeRequest', 'onVerified'] as const;
+type ProviderRecord = ReturnType<DiscoveryService['getProviders']>[number];
 
 /** A class under `@VerificationPurpose`, and Nest's record of its instance. */
 export interface PurposeClass {
   type: Type;
-  provider: ReturnType<DiscoveryService['getProviders']>[number];
+  provider: ProviderRecord;
 }
 
-/** Finds the app's purpose classes, by the name of their purpose. */
-export function findPurposeClasses(modules: ModulesContainer): Map<string, PurposeClass> {
-  const found = new Map<string, PurposeClass>();
-  for (const { providers, controllers } of modules.values()) {
-    for (const provider of [...providers.values(), ...controllers.values()]) {
-      const type = classOf(provider);
-      const name = purposeOf(type);
-      if (!type || name === undefined) continue;
-      const earlier = found.get(name)?.type;
-      if (earlier && earlier !== type) {
-        throw new Error(
-          `EmailVerificationModule: ${earlier.name} and ${type.name} both have @VerificationPurpose(${JSON.stringify(name)}). Merge them, or rename one purpose.`,
-        );
-      }
-      if (!earlier) found.set(name, { type, provider });
+/** Finds the app's purpose classes on demand, since Nest calls no hooks in a testing module or a lazy one. */
+export class PurposeClasses {
+  private found = new Map<string, PurposeClass>();
+  private modulesSearched = 0;
+  // Nest lists a module before its async factories have finished, and one of them may yet make a class.
+  private withoutInstance: ProviderRecord[] = [];
+
+  constructor(private readonly modules: ModulesContainer) {}
+
+  /** The classes, by the name of their purpose. */
+  get byName(): ReadonlyMap<string, PurposeClass> {
+    if (this.modulesSearched !== this.modules.size || this.withoutInstance.some(hasInstance)) {
+      const all = [...this.modules.values()].flatMap(({ providers, controllers }) => [
+        ...providers.values(),
+        ...controllers.values(),
+      ]);
+      this.found = classesAmong(all);
+      this.withoutInstance = all.filter((provider) => !hasInstance(provider));
+      this.modulesSearched = this.modules.size;
     }
+    return this.found;
+  }
+}
+
+function hasInstance({ instance }: ProviderRecord): boolean {
+  return instance !== undefined && instance !== null;
+}
+
+function classesAmong(providers: ProviderRecord[]): Map<string, PurposeClass> {
+  const found = new Map<string, PurposeClass>();
+  for (const provider of providers) {
+    const type = classOf(provider);
+    const name = purposeOf(type);
+    if (!type || name === undefined) continue;
+    const earlier = found.get(name)?.type;
+    if (earlier && earlier !== type) {
+      throw new Error(
+        `EmailVerificationModule: ${earlier.name} and ${type.name} both have @VerificationPurpose(${JSON.stringify(name)}). Merge them, or rename one purpose.`,
+      );
+    }
+    if (!earlier) found.set(name, { type, provider });
   }
   return found;
 }
 
 // A factory shows its class only by its instance, and a test's mock only by its token.
-function classOf({ metatype, instance, token }: PurposeClass['provider']): Type | undefined {
+function classOf({ metatype, instance, token }: ProviderRecord): Type | undefined {
   const prototype: unknown = Reflect.getPrototypeOf(Object(instance) as object);
   const candidates = [metatype, (prototype as object | null)?.constructor, token];
   return candidates.find((candidate): candidate is Type => purposeOf(candidate) !== undefined);
-}
-
-/** Throws if the class cannot work as it is written. Call it once Nest has made every provider. */
-export function checkPurposeClass({ type, provider }: PurposeClass): void {
-  const refuse = (problem: string): never => {
-    throw new Error(`EmailVerificationModule: the purpose class ${type.name} ${problem}.`);
-  };
-  if (provider.isTransient || !provider.isDependencyTreeStatic()) {
-    refuse(
-      'is request-scoped or transient, or injects a request-scoped provider. Make it a singleton; its hooks get the request as an argument',
-    );
-  }
-  const handler = provider.instance as PurposeHandler;
-  const { link } = handler;
-  if (link !== undefined && typeof link !== 'function' && !isLinkUrl(link)) {
-    refuse(
-      `has a bad "link". It must be ${LINK_RULE}, or a function that returns one. If it is built from an environment variable, check that this is set`,
-    );
-  }
-  for (const hook of HOOKS) {
-    if (!['undefined', 'function'].includes(typeof handler[hook])) {
-      refuse(`has a "${hook}" that is not a function. Make it a method`);
-    }
-  }
-}
-
-/** Says which hook a member seems to be a misspelling of. Every hook is optional, so the compiler cannot. */
-export function misspeltHooks({ type, provider }: PurposeClass): string[] {
-  const missing = HOOKS.filter((hook) => !(hook in provider.instance));
-  return Object.getOwnPropertyNames(type.prototype).flatMap((member) => {
-    const meant = missing.find((hook) => isMisspelling(member.toLowerCase(), hook.toLowerCase()));
-    return meant
-      ? `${type.name}.${member} is never called by the module. Did you mean ${meant}?`
-      : [];
-  });
-}
-
-// Finds `onVerify` and `currentUser`, but not a method of the class's own, such as `isVerified`.
-function isMisspelling(member: string, hook: string): boolean {
-  return member[0] === hook[0] && editDistance(member, hook) <= 3;
 }

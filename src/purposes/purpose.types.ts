@@ -4,9 +4,11 @@ import type {
   BeforeRequestResult,
   HostRequest,
 } from '../options/options.types';
+import type { UserId } from '../rules/app-values';
 import type { VerifiedAddress } from '../rules/proof';
 
-export type UserId = string | number | null | undefined;
+/** The signed-in user's id, or nothing. `false` and `''` mean nobody too. */
+export type SignedInUser = UserId | false | null | undefined;
 
 /** What a class under `@VerificationPurpose` may have. Each member is for its purpose alone. */
 export interface PurposeHandler {
@@ -16,8 +18,11 @@ export interface PurposeHandler {
    * The signed-in user's id, or nothing. With this member, `/request` needs a user, binds the challenge
    * and the proof to them, and gives them their pending challenge back on any device. Read it from the
    * session, never from an address or from the body.
+   *
+   * Whoever has the id gets its challenges. So it must be unique in the store, across tenants too
+   * (return `${tenant}:${id}`), and never be reused for another user.
    */
-  currentUserId?(request: HostRequest): UserId | Promise<UserId>;
+  currentUserId?(request: HostRequest): SignedInUser | Promise<SignedInUser>;
   /** Runs after the `beforeRequest` option, and its decision is merged over that one's. Throw to refuse. */
   beforeRequest?(
     context: BeforeRequestContext,

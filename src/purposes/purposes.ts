@@ -8,35 +8,39 @@ import type {
   HostRequest,
 } from '../options/options.types';
 import { SETTINGS, type Settings } from '../options/settings';
+import { readContext, readNotice, readUserId } from '../rules/app-values';
 import type { VerifiedAddress } from '../rules/proof';
 import { mergeDecisions } from './decision';
-import {
-  checkPurposeClass,
-  findPurposeClasses,
-  misspeltHooks,
-  type PurposeClass,
-} from './purpose-classes';
-import type { PurposeHandler, UserId } from './purpose.types';
+import { readFromHook, readSignedInUser } from './hook-results';
+import { checkPurposeClass, misspeltHooks } from './purpose-checks';
+import { PurposeClasses } from './purpose-classes';
+import type { PurposeHandler } from './purpose.types';
+
+const CHECKED_DECISIONS: [keyof BeforeRequestResult, (value: unknown) => unknown][] = [
+  ['userId', readUserId],
+  ['notice', readNotice],
+  ['context', readContext],
+];
 
 /** The app's purposes, each with the hooks of the options and those of its class. */
 @Injectable()
 export class Purposes implements OnModuleInit {
-  private found = new Map<string, PurposeClass>();
-  private modulesSearched = 0;
+  private readonly classes: PurposeClasses;
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly modules: ModulesContainer,
-  ) {}
+  ) {
+    this.classes = new PurposeClasses(modules);
+  }
 
   onModuleInit(): void {
-    // Search again: an earlier call may have come before a factory had made its class.
-    this.modulesSearched = 0;
-    for (const purposeClass of this.classes.values()) {
+    for (const purposeClass of this.classes.byName.values()) {
       checkPurposeClass(purposeClass);
       for (const warning of misspeltHooks(purposeClass)) logger.warn(warning);
     }
     this.warnOfUnusedWording();
+    this.warnOfSharedClasses();
   }
 
   /** The purpose of a request that names none. */
@@ -45,7 +49,9 @@ export class Purposes implements OnModuleInit {
   }
 
   has(purpose: string): boolean {
-    return this.settings.purposes.includes(purpose) || this.classes.has(purpose);
+    // While a factory is still making the class, the purpose must not run without its hooks.
+    if (this.classes.byName.has(purpose)) return this.handlerOf(purpose) !== undefined;
+    return this.settings.purposes.includes(purpose);
   }
 
   /** Whether only signed-in users may use this purpose. */
@@ -53,20 +59,25 @@ export class Purposes implements OnModuleInit {
     return this.handlerOf(purpose)?.currentUserId !== undefined;
   }
 
-  async currentUserId(
-    purpose: string,
-    request: HostRequest,
-  ): Promise<NonNullable<UserId> | undefined> {
+  async currentUserId(purpose: string, request: HostRequest): Promise<string | undefined> {
     const userId = await this.handlerOf(purpose)?.currentUserId?.(request);
-    // `signedIn && id` and `id ?? ''` mean nobody too, but 0 is an id.
-    return userId || userId === 0 ? userId : undefined;
+    return readSignedInUser(this.nameOf(purpose, 'currentUserId'), userId);
   }
 
   async beforeRequest(context: BeforeRequestContext): Promise<BeforeRequestResult> {
-    // Each gets a copy, so that the first cannot change what the second checks.
-    const ofOption = await this.settings.beforeRequest?.({ ...context });
-    const ofClass = await this.handlerOf(context.purpose)?.beforeRequest?.({ ...context });
-    return mergeDecisions(ofOption || undefined, ofClass || undefined);
+    const { purpose, userId } = context;
+    // Each hook gets a copy, so that the first cannot change what the second checks.
+    const ofOption = (await this.settings.beforeRequest?.({ ...context })) || undefined;
+    const ofClass = (await this.handlerOf(purpose)?.beforeRequest?.({ ...context })) || undefined;
+    const decision = mergeDecisions(ofOption, ofClass);
+    // The signed-in user goes before any that a hook names.
+    if (userId !== undefined) decision.userId = userId;
+    for (const [field, read] of CHECKED_DECISIONS) {
+      const hook =
+        ofClass?.[field] === undefined ? 'beforeRequest' : this.nameOf(purpose, 'beforeRequest');
+      readFromHook(hook, decision[field], read);
+    }
+    return decision;
   }
 
   hasOnVerified(purpose: string): boolean {
@@ -91,20 +102,26 @@ export class Purposes implements OnModuleInit {
   /** Where the app gave that link, for an error message. */
   linkName(purpose: string): string {
     const hasOwnLink = this.handlerOf(purpose)?.link !== undefined;
-    return hasOwnLink ? `${this.classes.get(purpose)?.type.name}.link` : 'mail.link';
+    return hasOwnLink ? this.nameOf(purpose, 'link') : 'mail.link';
   }
 
   private handlerOf(purpose: string): PurposeHandler | undefined {
-    return this.classes.get(purpose)?.provider.instance as PurposeHandler | undefined;
+    return this.classes.byName.get(purpose)?.provider.instance ?? undefined;
   }
 
-  // Found on demand, since Nest calls no hooks in a testing module or in one that is loaded lazily.
-  private get classes(): Map<string, PurposeClass> {
-    if (this.modulesSearched !== this.modules.size) {
-      this.found = findPurposeClasses(this.modules);
-      this.modulesSearched = this.modules.size;
-    }
-    return this.found;
+  private nameOf(purpose: string, member: keyof PurposeHandler): string {
+    return `${this.classes.byName.get(purpose)?.type.name}.${member}`;
+  }
+
+  private warnOfSharedClasses(): void {
+    const [first, second] = [...this.modules.values()].flatMap(
+      ({ providers }) => providers.get(Purposes) ?? [],
+    );
+    const names = [...this.classes.byName.keys()];
+    if (!second || first?.instance !== this || names.length === 0) return;
+    logger.warn(
+      `The module is registered more than once, and each registration serves every purpose class (${names.join(', ')}) with its own lifetimes and limits. A caller can choose the weakest. Register the module once.`,
+    );
   }
 
   private warnOfUnusedWording(): void {

@@ -17,7 +17,7 @@ import {
   signedInAs,
   signedInPurpose,
 } from '../support/signed-in';
-import { times } from '../support/waiting';
+import { gate, times } from '../support/waiting';
 
 const AS_ANN = signedInAs('ann');
 
@@ -163,6 +163,49 @@ describe('a purpose class', () => {
     ).toEqual({ 202: 3 });
   });
 
+  it.each(['a name', 'its class'])(
+    "is found once a lazy module's async factory has made it, under %s",
+    async (token) => {
+      const [started, made] = [gate(), gate()];
+      const VerifyEmail = signedInPurpose();
+      const useFactory = async () => (started.open(), await made.opened, new VerifyEmail());
+      @Module({ providers: [{ provide: token === 'a name' ? token : VerifyEmail, useFactory }] })
+      class LazyModule {}
+      const host = await startHost();
+
+      const loading = host.app.get(LazyModuleLoader).load(() => LazyModule);
+      await started.opened;
+      expect(outcome(await host.request('bob@example.com'))).toBe(
+        token === 'a name' ? '202' : '400 purpose_unknown',
+      );
+      made.open();
+      await loading;
+      expect(outcome(await host.request())).toBe('401 sign_in_required');
+    },
+  );
+
+  it('warns once when two registrations share it', async () => {
+    const register = (options) =>
+      ['short', 'long'].map((path) => EmailVerificationModule.forRoot({ ...options, path }));
+    const warnings = async (providers) =>
+      (await startHost({}, { register, providers })).logged('warn');
+    expect(await warnings([purposeClass('reset')])).toEqual([
+      expect.stringMatching(/more than once.*\(reset\)/),
+    ]);
+    expect(await warnings([])).toEqual([]);
+  });
+
+  it("gets the request as it was, whatever the option's hook does to its argument", async () => {
+    const ofOption = (context) => void Object.assign(context, { email: 'x', userId: 'bob' });
+    const beforeRequest = jest.fn();
+    const host = await startHost(
+      { beforeRequest: ofOption },
+      { providers: [signedInPurpose({ beforeRequest })] },
+    );
+    await host.token(ANN, AS_ANN);
+    expect(beforeRequest.mock.calls).toMatchObject([[{ email: ANN, userId: 'ann' }]]);
+  });
+
   const RequestScoped = Injectable({ scope: Scope.REQUEST });
   it.each([
     [
@@ -253,6 +296,23 @@ describe('a purpose for signed-in users', () => {
     ).toEqual(['0', '0', '0']);
   });
 
+  it.each([
+    [0n, '0'],
+    [2n ** 64n, '18446744073709551616'],
+    [{ toHexString: () => '65f1c0ffee0123456789abcd' }, '65f1c0ffee0123456789abcd'],
+  ])('takes the id %p everywhere, and gives it back as %p', async (userId, text) => {
+    const host = await startHost(
+      { purposes: ['other'], beforeRequest: () => ({ userId }) },
+      { providers: [purposeClass('verify-email', { currentUserId: () => userId })] },
+    );
+    const proof = await host.proof(ANN, {}, { purpose: 'verify-email' });
+    expect((await host.signUp(proof)).body.userId).toBe(text);
+    const input = { proof: await host.proof(), purpose: 'other', userId };
+    expect((await host.service.consumeProof(input)).userId).toBe(text);
+    await host.service.request({ email: ANN, userId });
+    expect(await host.service.revoke({ userId })).toBe(3);
+  });
+
   it('makes the service demand a user', async () => {
     const { service } = await startHost({}, { providers: [signedInPurpose()] });
     await expect(service.request({ email: ANN })).rejects.toThrow(/userId.*signed-in/);
@@ -327,4 +387,37 @@ describe('a purpose for signed-in users', () => {
       expect(outcome(await host.verify(undefined, otp, cookie))).toBe('200');
     },
   );
+});
+
+describe("a hook's bad value", () => {
+  const returning = (value) => ({ beforeRequest: () => value });
+
+  it.each([
+    ['Handler.currentUserId', 'userId', {}, { currentUserId: () => ({ id: 1 }) }],
+    ['Handler.currentUserId', 'userId', {}, { currentUserId: () => true }],
+    ['Handler.currentUserId', 'userId', {}, { currentUserId: () => ({ toHexString: () => 1 }) }],
+    ['Handler.beforeRequest', 'userId', returning({ userId: 1 }), returning({ userId: 1.5 })],
+    ['Handler.beforeRequest', 'context', {}, returning({ context: { id: 1n } })],
+    ['beforeRequest', 'userId', returning({ userId: '' }), returning({})],
+    ['beforeRequest', 'notice', returning({ notice: 'hello' }), {}],
+  ])('gives 500, and names %s and its %s in the log', async (hook, field, options, members) => {
+    const host = await startHost(options, { providers: [purposeClass('verify-email', members)] });
+    expect(outcome(await host.request())).toBe('500');
+    expect(host.logged('error')).toEqual([expect.stringMatching(`^${hook} returned.*"${field}"`)]);
+    expect((await host.service.inspect({ email: ANN })).mailsLastDay).toBe(0);
+  });
+
+  it("names the decorator's userId, and leaves the proof unspent", async () => {
+    @Controller()
+    class OwnController {
+      @Post('own')
+      @RequireVerifiedEmail('verify-email', { userId: () => ({ id: 1 }) })
+      own() {}
+    }
+    const host = await startHost({}, { controllers: [OwnController] });
+    const proof = await host.proof();
+    expect(outcome(await host.post('/own', { email_verification_proof: proof }))).toBe('500');
+    expect(host.logged('error')).toEqual([expect.stringContaining('@RequireVerifiedEmail')]);
+    await host.service.consumeProof({ proof, purpose: 'verify-email' });
+  });
 });

@@ -12,6 +12,7 @@ import { catchError, finalize, type Observable } from 'rxjs';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { camelCase, fieldOf, PROOF_FIELD, PROOF_HEADER } from '../../protocol/wire-names';
 import { ProofFlow, type SpentProof } from '../../flows/proof.flow';
+import { readSignedInUser } from '../../purposes/hook-results';
 import { Purposes } from '../../purposes/purposes';
 import { callOf, requestContextOf, type RequestContext } from '../request-context';
 import { withErrorHeaders } from '../error-headers';
@@ -70,10 +71,10 @@ export class ProofInterceptor implements NestInterceptor, OnModuleInit {
     }
     if (!userIdOf && !purposes.needsUser(purpose)) return proofs.spend({ proof, purpose });
     const { request } = requestContext;
-    const userId = await (userIdOf ? userIdOf(request) : purposes.currentUserId(purpose, request));
-    if (userId === undefined || userId === null) {
-      throw new EmailVerificationException('proof_invalid');
-    }
+    const userId = userIdOf
+      ? readSignedInUser(`The userId option of ${DECORATOR}`, await userIdOf(request))
+      : await purposes.currentUserId(purpose, request);
+    if (userId === undefined) throw new EmailVerificationException('proof_invalid');
     return proofs.spend({ proof, purpose, userId });
   }
 }

@@ -1,5 +1,5 @@
 import type { HostRequest } from '../../options/options.types';
-import type { UserId } from '../../purposes/purpose.types';
+import type { SignedInUser } from '../../purposes/purpose.types';
 
 /** The second argument of `@RequireVerifiedEmail`. */
 export interface RequireVerifiedEmailOptions {
@@ -7,7 +7,7 @@ export interface RequireVerifiedEmailOptions {
    * Demands a proof that is bound to this user. If it gives nothing, the request is refused.
    * @default the `currentUserId` of the purpose's class, if it has one
    */
-  userId?: (request: HostRequest) => UserId | Promise<UserId>;
+  userId?: (request: HostRequest) => SignedInUser | Promise<SignedInUser>;
   /**
    * Whether the proof can be used again after your validation or handler has thrown. Choose `'on-4xx'`
    * or `'never'` if the handler can fail after it has committed something. @default 'always'

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { EmailVerificationException } from '../../common/email-verification.exception';
 import { EmailVerificationService } from '../../email-verification.service';
 import type { IssuedChallenge } from '../../flows/flow.types';
-import { readPurpose, readSubject, readUserId } from '../../flows/inputs';
+import { readPurpose, readSubject } from '../../flows/inputs';
 import { ResumeFlow } from '../../flows/resume.flow';
 import { Purposes } from '../../purposes/purposes';
 import { MAX_FIELD_LENGTH } from '../../rules/text-field';
@@ -46,7 +46,6 @@ export class RequestRoute {
         .join()
         .slice(0, MAX_FIELD_LENGTH),
       client: this.clients.identify(request),
-      userId: userId ?? decision.userId,
       // Never for a hook's `userId`: the hook may have looked it up by address.
       resume: userId !== undefined && !isOn(body.new_challenge),
     });
@@ -67,8 +66,8 @@ export class RequestRoute {
   /** Undefined for a purpose that is open to everyone. */
   private async signedInUser(purpose: string, request: HttpRequest): Promise<string | undefined> {
     if (!this.purposes.needsUser(purpose)) return undefined;
-    const userId = readUserId(await this.purposes.currentUserId(purpose, request));
-    if (userId === null) throw new EmailVerificationException('sign_in_required');
+    const userId = await this.purposes.currentUserId(purpose, request);
+    if (userId === undefined) throw new EmailVerificationException('sign_in_required');
     return userId;
   }
 }
