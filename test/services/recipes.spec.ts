@@ -9,6 +9,7 @@ import {
 import { EmailVerificationClient } from '../../src/client';
 import { ANN, outcome } from '../support/api';
 import { startRecipes } from '../support/samples';
+import { lookUpLink } from '../support/signed-in';
 
 const SIGN_UP = { purposes: ['sign-up'] };
 
@@ -86,6 +87,27 @@ it("sends each tenant's own email, and refuses its proof at another", async () =
   expect(
     [await host.post('/sign-up', body, gym), await host.post('/sign-up', body, shop)].map(outcome),
   ).toEqual(['403', '201']);
+});
+
+it("keeps a challenge from another tenant's user with the same id", async () => {
+  const signIn = (request, _, next) => {
+    request.user = { tenant: request.headers['x-session'], id: 1 };
+    next();
+  };
+  const host = await startRecipes(['Several tenants'], {}, { configure: (app) => app.use(signIn) });
+  const at = (site, session = site) => ({
+    'x-forwarded-host': `${site}.example`,
+    'x-session': `${session}.example`,
+  });
+  const purpose = { purpose: 'add-email' };
+  const { reference } = (await host.request(ANN, at('shop'), purpose)).body;
+  const callers = [at('gym'), at('shop', 'gym'), at('shop')];
+  const lookUps = callers.map((headers) => lookUpLink(host, reference, headers, purpose));
+  expect((await Promise.all(lookUps)).map(outcome)).toEqual([
+    '410 token_invalid',
+    '401 sign_in_required',
+    '202',
+  ]);
 });
 
 it("refuses a disposable domain with the host's own code, past a filter", async () => {

@@ -46,7 +46,7 @@ export async function startRecipes(
     {
       ...app,
       controllers: named(/Controller$/),
-      providers: [...named(/(Service|Resolver)$/), ...providers],
+      providers: [...named(/(Service|Resolver|Purpose)$/), ...providers],
       register: (all) => {
         Object.assign(baseOptions, all);
         return [
