@@ -12,7 +12,6 @@ import { chooseTransport } from './transports/choose-transport';
 import type { HostMailer } from './transports/host-mailer.transport';
 import { MAIL_TRANSPORT } from './transports/transport';
 
-/** The only place that asks which delivery mode is set. */
 export function deliveryProviders(): Provider[] {
   const isInline = ({ delivery }: Settings): boolean => delivery.mode === 'inline';
   // `MailerModule` is global and its first `forRoot` wins, so we never import it.

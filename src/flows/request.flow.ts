@@ -1,5 +1,4 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { EmailVerificationException } from '../common/email-verification.exception';
 import { KeyedMutex } from '../common/keyed-mutex';
 import { Delivery } from '../delivery/delivery';
 import { SendQueue } from '../delivery/send-queue';
@@ -11,6 +10,7 @@ import { Purposes } from '../purposes/purposes';
 import { openChallenge, type NewChallenge } from '../rules/challenge';
 import { viewChallenge } from '../rules/challenge-view';
 import type { Requester } from '../rules/client';
+import { isMailboxLimit } from '../rules/mailbox';
 import { challengeIdOf, newSecret } from '../rules/secrets';
 import { Store } from '../storage/store';
 import type { IssuedChallenge, RequestInput } from './flow.types';
@@ -57,10 +57,7 @@ export class RequestFlow {
         (await this.resumes.inPlaceOf(fields, userId)) ?? { ...(await open()), resumed: false }
       );
     } catch (error) {
-      // The other tab's request may have gone to another process, and opened the challenge just now.
-      const isCooldown =
-        error instanceof EmailVerificationException && error.errorCode === 'cooldown';
-      const resumed = isCooldown && (await this.resumes.inPlaceOf(fields, userId));
+      const resumed = isMailboxLimit(error) && (await this.resumes.afterRefusal(fields, userId));
       if (resumed) return resumed;
       throw error;
     }

@@ -5,6 +5,7 @@ import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { NewChallenge } from '../rules/challenge';
 import type { Requester } from '../rules/client';
+import { isMailboxLimit } from '../rules/mailbox';
 import { SECOND } from '../rules/time';
 import { changedNothing } from '../storage/store.error';
 import { Counters } from './counters';
@@ -71,12 +72,10 @@ export class SendLimits {
   }
 
   private emitAndThrow(error: unknown, { email, purpose }: NewChallenge): never {
-    if (error instanceof EmailVerificationException) {
+    if (isMailboxLimit(error)) {
       const { errorCode, details } = error;
-      if (errorCode === 'cooldown' || errorCode === 'send_limit') {
-        const retryAfter = details.retry_after ?? 0;
-        this.events.emitLimit({ type: 'limited', errorCode, retryAfter, email, purpose });
-      }
+      const retryAfter = details.retry_after ?? 0;
+      this.events.emitLimit({ type: 'limited', errorCode, retryAfter, email, purpose });
     }
     throw error;
   }

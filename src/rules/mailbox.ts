@@ -66,6 +66,16 @@ export function chargeSend(
   return { ...mailbox, sends: [...sends, send] };
 }
 
+/** Whether an error is the refusal of `chargeSend`. */
+export function isMailboxLimit(
+  error: unknown,
+): error is EmailVerificationException & { errorCode: 'cooldown' | 'send_limit' } {
+  return (
+    error instanceof EmailVerificationException &&
+    (error.errorCode === 'cooldown' || error.errorCode === 'send_limit')
+  );
+}
+
 /** Whether a challenge's latest email was charged to the trusted quota. */
 export function usedTrustedQuota({ sends }: MailboxState, challengeTag: string): boolean {
   const latest = sends.findLast(([, , tag]) => tag === challengeTag);

@@ -5,10 +5,14 @@ import type { ChallengeState } from '../rules/challenge-state';
 import { challengeIdOfToken, ifTokenFits } from '../rules/token';
 import { CONFLICT, retryOnConflict } from './retry-on-conflict';
 import { Store, type ChallengeCondition } from './store';
+import { StoreError } from './store.error';
 
 const DELIVERY_FIELDS = ['delivery', 'deliveryTries', 'deliveryLease', 'deliveryDueAt'];
 
 export type Update = (stored: ChallengeState) => ChallengeState | undefined;
+
+/** Whether the write's condition held, or `CONFLICT` if it was not sent. */
+type WriteResult = boolean | typeof CONFLICT;
 
 /** What a rule returns to `change`. */
 interface Change {
@@ -21,6 +25,8 @@ interface Change {
 /** Changes challenges safely across processes, by conditional writes. */
 @Injectable()
 export class ChallengeRepository {
+  private readonly writesInFlight = new Map<string, Promise<boolean>>();
+
   constructor(
     private readonly store: Store,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -55,7 +61,7 @@ export class ChallengeRepository {
       const result = rule(seen);
       const next = result.challenge;
       if (!seen || !next || (next === seen && !result.forceWrite)) return result;
-      return (await this.replace(seen, next)) ? result : CONFLICT;
+      return (await this.replace(seen, next)) === true ? result : CONFLICT;
     });
   }
 
@@ -76,7 +82,7 @@ export class ChallengeRepository {
   }
 
   /**
-   * Flips the proof between unused and used, and says whether this call did. It does not retry,
+   * Flips the proof between unused and used, and says whether this call did. It does not read again,
    * because inside the app's transaction a second read may see the same snapshot.
    */
   async setProofUsed(
@@ -86,16 +92,41 @@ export class ChallengeRepository {
   ): Promise<boolean> {
     if (proofDigest === null) return false;
     const condition = { id, proofDigest, proofUsed: !proofUsed };
-    return this.store.updateChallenge(condition, { proofUsed }, manager);
+    // The app's transaction has its own connection, and may hold the lock that our write waits for.
+    if (manager) return this.store.updateChallenge(condition, { proofUsed }, manager);
+    return retryOnConflict(() => this.write(condition, { proofUsed }));
   }
 
-  private replace(seen: ChallengeState, next: ChallengeState): Promise<boolean> {
+  private replace(seen: ChallengeState, next: ChallengeState): Promise<WriteResult> {
     const changes = Object.fromEntries(
       Object.entries(next).filter(([key, value]) => value !== seen[key as keyof ChallengeState]),
     );
     const condition: ChallengeCondition = { id: seen.id, version: seen.version };
     // `markSent` changes these fields without raising `version`.
     if (DELIVERY_FIELDS.some((field) => field in changes)) condition.delivery = seen.delivery;
-    return this.store.updateChallenge(condition, changes);
+    return this.write(condition, changes);
+  }
+
+  /**
+   * Sends one write at a time for each challenge. The app's transaction may hold the challenge's lock,
+   * and every write that waited for it in the database would keep a connection from other callers.
+   */
+  private async write(
+    condition: ChallengeCondition,
+    changes: Partial<ChallengeState>,
+  ): Promise<WriteResult> {
+    const earlier = this.writesInFlight.get(condition.id);
+    if (earlier) {
+      // Fail together with the earlier write, so that a queue of callers has one deadline.
+      await earlier.catch(() => Promise.reject(new StoreError('not-run')));
+      return CONFLICT;
+    }
+    const write = this.store.updateChallenge(condition, changes);
+    this.writesInFlight.set(condition.id, write);
+    try {
+      return await write;
+    } finally {
+      this.writesInFlight.delete(condition.id);
+    }
   }
 }

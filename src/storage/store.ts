@@ -3,7 +3,9 @@ import type { ChallengeState } from '../rules/challenge-state';
 import type { MailboxState } from '../rules/mailbox';
 
 /** Values that a challenge must all have. It has `email` or `userId`, or both. */
-export type ChallengeFilter = Partial<Record<'email' | 'userId' | 'purpose', string>>;
+export type ChallengeFilter = Partial<
+  Pick<ChallengeState, 'email' | 'purpose' | 'reference' | 'status'> & { userId: string }
+>;
 
 /** The condition of an update: the challenge with this id must have each of the other values. */
 export type ChallengeCondition = Pick<ChallengeState, 'id'> &
@@ -46,7 +48,8 @@ export abstract class Store {
   /** With a `manager`, reads inside the app's transaction. */
   abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
 
-  abstract findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]>;
+  /** In no order. With `limit`, it loads about that many challenges at most, and may miss the rest. */
+  abstract findChallenges(filter: ChallengeFilter, limit?: number): Promise<ChallengeState[]>;
 
   abstract insertChallenge(challenge: ChallengeState): Promise<void>;
 

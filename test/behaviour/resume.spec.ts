@@ -1,11 +1,12 @@
+import { Store } from '../../src/storage/store';
 import { ANN, from, otherThan, outcome, tally, TOKEN } from '../support/api';
 import { PEPPER } from '../support/app';
 import { scratchDatabase } from '../support/databases';
 import { startHost } from '../support/host';
 import { lookUpLink, sendFromHandler, signedInAs, signedInPurpose } from '../support/signed-in';
 import { refuseRecipients } from '../support/smtp';
-import { storedText } from '../support/stored';
-import { eventually, times } from '../support/waiting';
+import { copyChallenge, storedText } from '../support/stored';
+import { eventually, gate, times } from '../support/waiting';
 
 const AS_ANN = signedInAs('ann');
 const AS_BOB = signedInAs('bob', from(2));
@@ -218,6 +219,77 @@ describe("a signed-in user's challenge", () => {
     );
     expect(challenges.filter(({ resumed }) => !resumed)).toHaveLength(1);
     expect((await service.inspect({ email: ANN })).mailsLastHour).toBe(1);
+  });
+
+  it.each([
+    ['cooldown', {}],
+    ['send_limit', { perClient: { hour: 1 } }],
+  ])('waits for the tab that another process serves, in place of %s', async (_, limits) => {
+    const database = await scratchDatabase();
+    const first = await start({ limits }, {}, { database });
+    // One store for both, since each process has an SQLite database of its own.
+    const store = first.app.get(Store);
+    const second = await start({ limits }, {}, { database, smtp: first.smtp, clock: first.clock });
+    for (const method of [
+      'findChallenges',
+      'getChallenge',
+      'updateChallenge',
+      'getMailboxes',
+      'insertMailbox',
+    ]) {
+      second.app.get(Store)[method] = (...args) => store[method](...args);
+    }
+    const [charged, refused] = [gate(), gate()];
+    const insert = store.insertChallenge.bind(store);
+    store.insertChallenge = (challenge) => {
+      charged.open();
+      return refused.opened.then(() => insert(challenge));
+    };
+    // The challenge is stored only after the second tab has been refused and has looked again.
+    const looks = jest.spyOn(second.app.get(Store), 'findChallenges');
+
+    const opening = first.request(ANN, AS_ANN);
+    await charged.opened;
+    const resuming = second.request(ANN, AS_ANN);
+    await eventually(() => expect(looks.mock.calls.length).toBeGreaterThan(2));
+    refused.open();
+    expect([(await opening).body.resumed, (await resuming).body.resumed]).toEqual([false, true]);
+  });
+
+  it('is not resumed if it ends between the search and the read', async () => {
+    const host = await start();
+    const { token, otp } = await sendFromHandler(host);
+    const store = host.app.get(Store);
+    const find = store.findChallenges.bind(store);
+    jest.spyOn(store, 'findChallenges').mockImplementationOnce(async (...args) => {
+      const found = await find(...args);
+      await host.verify(token, otp);
+      return found;
+    });
+    expect((await host.request(ANN, AS_ANN)).body).toMatchObject({
+      resumed: false,
+      status: 'pending',
+    });
+  });
+
+  it('is found by its link among hundreds, of which few are loaded', async () => {
+    const host = await start();
+    const { reference } = await sendFromHandler(host);
+    await copyChallenge(host, 400, (index) => ({ reference: `R${index}` }));
+    const parse = jest.spyOn(JSON, 'parse');
+    const loadedBy = async (wanted, expected) => {
+      parse.mockClear();
+      expect(outcome(await lookUpLink(host, wanted, AS_ANN))).toBe(expected);
+      return parse.mock.calls.filter(([text]) => String(text).includes('codeDigest')).length;
+    };
+    const loaded = [
+      await loadedBy(reference, '202'),
+      await loadedBy('R399', '202'),
+      await loadedBy('AAAA', '410 token_invalid'),
+    ];
+    parse.mockRestore();
+    expect(loaded.slice(0, 2)).toEqual([2, 2]);
+    expect(loaded[2]).toBeLessThanOrEqual(100);
   });
 
   it('follows its user across a pepper rotation', async () => {

@@ -1,10 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Store } from '../../src/storage/store';
 import { ANN, from, outcome, tally } from '../support/api';
 import { connect, databaseKind, directly, scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { startHost } from '../support/host';
+import { lookUpLink, sendFromHandler, signedInAs, signedInPurpose } from '../support/signed-in';
 import { recordStatements } from '../support/stored';
 import { eventually, times } from '../support/waiting';
+
+const AS_ANN = signedInAs('ann');
+const KEY = { idempotency_key: 'a key of sixteen or more' };
 
 /** Locks every row and gap of the challenge table from outside, and counts the database's other connections. */
 async function lockChallenges(database) {
@@ -78,11 +83,41 @@ it('verifies the other challenges while one is locked', async () => {
   );
 });
 
+it.each([
+  ['replays', (host, { token, otp }) => host.verify(token, otp, {}, KEY), '409 already_verified'],
+  ['look-ups', (host, { reference }) => lookUpLink(host, reference, AS_ANN), '202'],
+  [
+    'uses of the proof',
+    (host, { body }) => host.post('/sign-up', body, AS_ANN),
+    '400 proof_invalid',
+  ],
+])("serves strangers while %s wait for the app's transaction", async (_, call, expected) => {
+  const host = await startHost(
+    { delivery: { mode: 'inline' } },
+    { providers: [signedInPurpose()] },
+  );
+  const challenge = await sendFromHandler(host);
+  const { body } = await host.verify(challenge.token, challenge.otp, {}, KEY);
+  const reads = jest.spyOn(host.app.get(Store), 'getChallenge');
+
+  const { waiting } = await host.dataSource.transaction(async (manager) => {
+    const proof = body.email_verification_proof;
+    await host.service.consumeProof({ proof, purpose: 'verify-email', userId: 'ann', manager });
+    const calls = times(12, () => call(host, { ...challenge, body }));
+    await eventually(() => expect(reads).toHaveBeenCalledTimes(13));
+    const strangers = await times(5, (index) =>
+      host.request(`user${index}@example.com`, signedInAs(`user${index}`)),
+    );
+    expect(tally(strangers)).toEqual({ 202: 5 });
+    return { waiting: calls };
+  });
+  expect(tally(await waiting)).toEqual({ [expected]: 12 });
+});
+
 it('runs onVerified at the next replay when the write has outlived its deadline', async () => {
   const onVerified = jest.fn();
   const host = await startHost({ onVerified, delivery: { mode: 'inline' } });
   const { token, otp } = await host.open();
-  const key = { idempotency_key: 'a key of sixteen or more' };
   const createQueryRunner = host.dataSource.createQueryRunner.bind(host.dataSource);
   const losesAnswers = jest
     .spyOn(host.dataSource, 'createQueryRunner')
@@ -95,10 +130,10 @@ it('runs onVerified at the next replay when the write has outlived its deadline'
         );
       return runner;
     });
-  expect(outcome(await host.verify(token, otp, {}, key))).toBe('503 store_unavailable');
+  expect(outcome(await host.verify(token, otp, {}, KEY))).toBe('503 store_unavailable');
   losesAnswers.mockRestore();
   expect(onVerified).not.toHaveBeenCalled();
-  expect(outcome(await host.verify(token, otp, {}, key))).toBe('200');
+  expect(outcome(await host.verify(token, otp, {}, KEY))).toBe('200');
   expect(onVerified).toHaveBeenCalledTimes(1);
 });
 

@@ -110,4 +110,11 @@ it('passes no limit through several tokens, over two processes or one on SQLite'
   expect(mixed[200] ?? 0).toBe(wrongGuesses < 5 ? 1 : 0);
   expect(wrongGuesses).toBeLessThanOrEqual(5);
   expect(config.smtp.recipients).toHaveLength(3);
+
+  for (let pair = 0; pair < 30; pair++) {
+    const tabs = await times(2, (index) =>
+      hosts[index].request(`pair${pair}@example.com`, signedInAs('bob')),
+    );
+    expect(tabs.map(({ body }) => String(body.resumed)).sort()).toEqual(['false', 'true']);
+  }
 });

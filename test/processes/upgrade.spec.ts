@@ -7,7 +7,7 @@ import { refuseRecipients, startSmtp } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
 
 // Redis came with version 0.3.
-const MINORS = databaseKind === 'redis' ? [3] : [1, 2, 3];
+const MINORS = databaseKind === 'redis' ? [3, 4] : [1, 2, 3, 4];
 const ID_HEADER = 'x-email-verification-id';
 const CONTEXT = { tenant: 7, name: '길동' };
 const HOME = { 'x-forwarded-for': '2001:db8:0:1::1' };
@@ -165,6 +165,7 @@ if (databaseKind !== 'sqlite') {
     const { token, otp } = await old.open(ANN, {}, { decision: { userId: 'ann' } });
     const { body } = await host.request(ANN, signedInAs('ann'));
     expect(body.resumed).toBe(true);
+    expect(outcome(await lookUpLink(host, body.reference, signedInAs('ann')))).toBe('202');
 
     expect(outcome(await old.verify(body[TOKEN], otp))).toBe('410 token_invalid');
     expect(outcome(await lookUpLink(old, body.reference))).toBe('400 request_invalid');

@@ -5,7 +5,7 @@ import { afterTest } from './disposal';
 import { startProcess } from './process-host';
 
 /** The commit of each release: 1 is version 0.1, and so on. Redis came with 3. */
-const COMMITS = { 1: 'd3bf2af', 2: '61f6283', 3: '3fd0eaf' };
+const COMMITS = { 1: 'd3bf2af', 2: '61f6283', 3: '3fd0eaf', 4: 'b157f48' };
 
 /** Starts an earlier release, from the repository's history, as a process of its own. */
 export async function startRelease(release, config) {

@@ -1,10 +1,12 @@
 // Looks at and edits what a host has stored, as someone with access to its database could.
 import { EmailVerificationChallenge } from '../../src';
+import { challengeIdOf } from '../../src/rules/secrets';
 import { decodeChallenge } from '../../src/storage/redis/records';
 import { PURGE_CHALLENGES } from '../../src/storage/redis/scripts';
 import { Store } from '../../src/storage/store';
 import { databaseKind, dump, sqlRecorder } from './databases';
 import { recordRedisCommands, redisEntries } from './redis';
+import { times } from './waiting';
 
 const onRedis = databaseKind === 'redis';
 
@@ -31,6 +33,22 @@ export async function editChallenges(host, email, changes) {
   const challenges = (await storedChallenges(host)).filter((stored) => stored.email === email);
   expect(challenges).not.toEqual([]);
   for (const { id } of challenges) await host.app.get(Store).updateChallenge({ id }, changes);
+}
+
+/** Stores `count` copies of the first challenge, each with an id of its own and these changes. */
+export async function copyChallenge(host, count, changesOf) {
+  const [original] = await storedChallenges(host);
+  const sent = { delivery: 'sent', deliveryDueAt: null };
+  await times(count, (index) =>
+    host.app
+      .get(Store)
+      .insertChallenge({
+        ...original,
+        ...sent,
+        id: challengeIdOf(`${index}`),
+        ...changesOf(index),
+      }),
+  );
 }
 
 /** Every row, or every key and value, as text. */

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { base64url } from '../../rules/handle';
-import type { StoredMailbox } from '../store';
+import type { ChallengeFilter, StoredMailbox } from '../store';
 
 // The braces are a hash tag: in a cluster, all keys are in one slot, so a script may use any of them.
 const PREFIX = '{email-verification}:';
@@ -72,8 +72,18 @@ export function shortId(id: string): string {
 }
 
 /** A short hash by which challenges are found. Two values may share one, so results must be filtered. */
-export function tagOf(field: 'email' | 'userId', value: string): string {
+export function tagOf(field: 'email' | 'userId' | 'link', value: string): string {
   return hash('sha256', `${field} ${value}`, 'base64url').slice(0, TAG_LENGTH);
+}
+
+/** The tags under which to look for a filter's challenges, until one has a match. */
+export function tagsToSearch({ email, userId = '', reference }: ChallengeFilter): string[] {
+  if (email !== undefined) return [tagOf('email', email)];
+  // Records of 0.3 and 0.4 have no link tag, so the user's tag comes after it.
+  return [
+    ...(reference === undefined ? [] : [linkTag(userId, reference)]),
+    tagOf('userId', userId),
+  ];
 }
 
 /** The lines for some fields. The others stay empty. */
@@ -82,9 +92,10 @@ export function encodeFields(fields: Partial<ChallengeState>): string {
 }
 
 export function encodeChallenge(challenge: ChallengeState): string {
-  const { id, email, userId } = challenge;
+  const { id, email, userId, reference } = challenge;
+  const userTags = userId === null ? '' : tagOf('userId', userId) + linkTag(userId, reference);
   const lines = linesOf(challenge);
-  lines[TAGS_LINE - 1] = tagOf('email', email) + (userId === null ? '' : tagOf('userId', userId));
+  lines[TAGS_LINE - 1] = tagOf('email', email) + userTags;
   lines[ID_LINE - 1] = base64url(id).slice(ID_LENGTH);
   return lines.join('\n');
 }
@@ -110,6 +121,10 @@ export function decodeMailbox(id: string, record: string): StoredMailbox {
   const [revision = '', state = ''] = record.split('\n');
   const [sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt] = JSON.parse(state);
   return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
+}
+
+function linkTag(userId: string, reference: string): string {
+  return tagOf('link', `${reference} ${userId}`);
 }
 
 function linesOf(fields: Partial<ChallengeState>): string[] {

@@ -17,6 +17,8 @@ import * as records from './records';
 import { ID_LENGTH, KEY, shortId, TAG_LENGTH } from './records';
 import * as scripts from './scripts';
 
+const NO_LIMIT = -1;
+
 /** The store on Redis. Each write is one Lua script, which makes it atomic. */
 export class RedisStore implements Store {
   constructor(
@@ -33,14 +35,19 @@ export class RedisStore implements Store {
     return (await this.getChallenges([shortId(id)])).find((challenge) => challenge.id === id);
   }
 
-  async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
-    const field = filter.email === undefined ? 'userId' : 'email';
-    const tag = records.tagOf(field, filter[field] ?? '');
-    // "~" sorts after every character of an id.
-    const range = [KEY.lookup, `[${tag}`, `(${tag}~`];
-    const members = await this.redis.command<string[]>('zrangebylex', range);
-    const found = await this.getChallenges(members.map((member) => member.slice(TAG_LENGTH)));
-    return matching(found, filter);
+  async findChallenges(
+    filter: ChallengeFilter,
+    limit: number = NO_LIMIT,
+  ): Promise<ChallengeState[]> {
+    for (const tag of records.tagsToSearch(filter)) {
+      // "~" sorts after every character of an id.
+      const range = [KEY.lookup, `[${tag}`, `(${tag}~`, 'LIMIT', 0, limit];
+      const members = await this.redis.command<string[]>('zrangebylex', range);
+      const tagged = await this.getChallenges(members.map((member) => member.slice(TAG_LENGTH)));
+      const found = matching(tagged, filter);
+      if (found.length > 0) return found;
+    }
+    return [];
   }
 
   async insertChallenge(challenge: ChallengeState): Promise<void> {

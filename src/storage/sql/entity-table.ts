@@ -57,9 +57,12 @@ export class EntityTable<Row extends object> {
     this.allKeys = [...this.columns.keys()] as Key<Row>[];
   }
 
-  find(where: Where<Row>, manager?: EntityManager): Promise<Row[]> {
+  find(
+    where: Where<Row>,
+    { limit, manager }: { limit?: number; manager?: EntityManager } = {},
+  ): Promise<Row[]> {
     // Named columns, as a star would change its meaning when a later migration adds one.
-    return this.select(this.allKeys, where, '', manager);
+    return this.select(this.allKeys, where, limit ? ` LIMIT ${limit}` : '', manager);
   }
 
   /** Up to `limit` rows whose indexed timestamp has come, the oldest first. */

@@ -68,13 +68,13 @@ export class SqlStore implements Store {
   }
 
   async getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
-    const rows = await (manager ? this.challenges.find({ id }, manager) : this.getBatch(id));
+    const rows = await (manager ? this.challenges.find({ id }, { manager }) : this.getBatch(id));
     return rows.find((row) => row.id === id);
   }
 
-  async findChallenges(filter: ChallengeFilter): Promise<ChallengeState[]> {
+  async findChallenges(filter: ChallengeFilter, limit?: number): Promise<ChallengeState[]> {
     // MySQL's own comparison ignores case and accents.
-    return matching(await this.challenges.find(filter), filter);
+    return matching(await this.challenges.find(filter, { limit }), filter);
   }
 
   async updateChallenge(
