@@ -5,10 +5,11 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { EmailVerificationModule } from 'nestjs-email-verification';
 import { OptionalJwtGuard, Public } from './auth/guards.js';
 import { JwtStrategy } from './auth/jwt.strategy.js';
+import { PasswordAttemptsService } from './auth/password-attempts.service.js';
 import { SessionController } from './auth/session.controller.js';
 import { SessionsService } from './auth/sessions.service.js';
 import { Config } from './config.js';
-import { Invitation, Session, User } from './entities.js';
+import { Invitation, PasswordAttempt, Session, User } from './entities.js';
 import { ChangeEmail, ChangeEmailController } from './flows/change-email.js';
 import { CorrectEmailController } from './flows/correct-email.js';
 import { AcceptInvitation, InvitationController } from './flows/invitation.js';
@@ -31,6 +32,7 @@ import { UsersService } from './users.service.js';
   providers: [
     UsersService,
     SessionsService,
+    PasswordAttemptsService,
     JwtStrategy,
     Mailer,
     VerifyEmail,
@@ -46,7 +48,7 @@ export class AccountsModule {
       module: AccountsModule,
       providers: [{ provide: Config, useValue: config }],
       imports: [
-        TypeOrmModule.forFeature([User, Session, Invitation]),
+        TypeOrmModule.forFeature([User, Session, PasswordAttempt, Invitation]),
         JwtModule.register({ secret: config.jwtSecret }),
         // For each route and IP address. It is global: if your app has one, keep only that.
         ThrottlerModule.forRoot([{ limit: 10, ttl: 60_000 }]),

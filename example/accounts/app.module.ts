@@ -4,6 +4,7 @@ import { emailVerificationMigrations } from 'nestjs-email-verification';
 import { AccountsModule } from './accounts.module.js';
 import type { Config } from './config.js';
 import { CreateAccounts1797811200000 } from './create-accounts.migration.js';
+import { CreatePasswordAttempts1798070400000 } from './create-password-attempts.migration.js';
 
 @Module({})
 export class AppModule {
@@ -15,7 +16,11 @@ export class AppModule {
         TypeOrmModule.forRoot({
           ...(url ? { type: driverFor(url), url } : { type: 'sqljs' }),
           autoLoadEntities: true,
-          migrations: [...emailVerificationMigrations, CreateAccounts1797811200000],
+          migrations: [
+            ...emailVerificationMigrations,
+            CreateAccounts1797811200000,
+            CreatePasswordAttempts1798070400000,
+          ],
           migrationsRun: true,
         }),
         AccountsModule.forRoot(config),

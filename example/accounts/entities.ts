@@ -43,6 +43,23 @@ export class Session {
   createdAt!: number;
 }
 
+/** A wrong password, or one that is being checked. */
+@Entity('password_attempts')
+export class PasswordAttempt {
+  @PrimaryColumn({ length: 36 })
+  id!: string;
+
+  /** A SHA-256 that stands for the account, or for an address that has none. */
+  @Index('password_attempts_account_key')
+  @Column({ length: 64 })
+  accountKey!: string;
+
+  /** Epoch milliseconds. */
+  @Index('password_attempts_created_at')
+  @Column('bigint')
+  createdAt!: number;
+}
+
 @Entity('invitations')
 export class Invitation {
   @PrimaryColumn({ length: 36 })

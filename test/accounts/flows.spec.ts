@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Invitation, Session, User } from '../../example/accounts/entities';
+import { Mailer } from '../../example/accounts/mailer';
 import { outcome, tally } from '../support/api';
 import { refuseRecipients } from '../support/smtp';
 import { times } from '../support/waiting';
@@ -144,6 +145,15 @@ describe('a change of address', () => {
     expect([(await api.login(ANN)).status, (await api.login(BOB)).status]).toEqual([401, 201]);
   });
 
+  it('tells no address that the account has not proved', async () => {
+    const api = await startAccounts();
+    const send = jest.spyOn(api.app.get(Mailer), 'send');
+    const squatter = await api.register(ANN);
+    succeeded(await api.change(squatter, await api.proof('change-email', EVE, squatter)));
+    succeeded(await api.change(squatter, await api.proof('change-email', BOB, squatter)));
+    expect(send.mock.calls.map(([address]) => address)).toEqual([EVE]);
+  });
+
   it("ends the user's other challenges, and the proofs of the old address", async () => {
     const api = await startAccounts();
     const session = await api.registerVerified(ANN);
@@ -201,7 +211,7 @@ describe('a change of address', () => {
 
   it('succeeds when the old address refuses its email', async () => {
     const api = await startAccounts();
-    const session = await api.register(ANN);
+    const session = await api.registerVerified(ANN);
     const proof = await api.proof('change-email', BOB, session);
     refuseRecipients(api.smtp, 550);
     succeeded(await api.change(session, proof));
@@ -276,9 +286,29 @@ describe('an invitation', () => {
     expect(request.mock.calls).toMatchObject([[{ skipMail: true }]]);
   });
 
+  it.each([
+    ['bob+1@example.com', 'bob+2+3@example.com', BOB, 'b.ob@example.com'],
+    ['b.ob@gmail.com', 'bo.b+1@googlemail.com', 'bob@gmail.com', 'bob@example.com'],
+  ])('reaches the mailbox of %s 10 times a day, whoever invites', async (...addresses) => {
+    const api = await startAccounts();
+    const inviters = await times(3, (index) => api.registerVerified(`eve+${index}@example.com`));
+    const invite = (index) =>
+      api.call('POST /invitations', { email: addresses[index % 3] }, inviters[index % 3]);
+    await times(9, async (index) => succeeded(await invite(index)));
+    await times(6, invite);
+    await invite(0);
+    expect(tally(await times(3, invite))).toEqual({ 429: 3 });
+    expect(api.smtp.mails.filter(({ subject }) => subject.includes('invited'))).toHaveLength(10);
+
+    await api.invite(addresses[3], inviters[0]);
+    jest.spyOn(Date, 'now').mockReturnValue(Date.now() + DAY);
+    succeeded(await invite(0));
+  });
+
   it('needs a verified user, who may send 20 a day', async () => {
     const api = await startAccounts();
-    const invite = (session) => api.call('POST /invitations', { email: BOB }, session);
+    const guest = () => `${randomUUID()}@example.com`;
+    const invite = (session) => api.call('POST /invitations', { email: guest() }, session);
     expect(tally([await invite(), await invite(await api.register(EVE))])).toEqual({
       401: 1,
       403: 1,
@@ -289,7 +319,7 @@ describe('an invitation', () => {
     expect(outcome(await invite(session))).toBe('503');
     expect(await api.dataSource.manager.count(Invitation)).toBe(0);
     allowAgain();
-    await times(19, () => api.invite(BOB, session));
+    await times(19, () => api.invite(guest(), session));
     expect(tally(await times(6, () => invite(session)))[429]).toBeGreaterThanOrEqual(5);
     await invite(session);
     expect(outcome(await invite(session))).toBe('429');

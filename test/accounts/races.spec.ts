@@ -1,5 +1,5 @@
 import { Invitation, User } from '../../example/accounts/entities';
-import { outcome } from '../support/api';
+import { outcome, tally } from '../support/api';
 import { times } from '../support/waiting';
 import {
   ANN,
@@ -150,6 +150,15 @@ describe('a change of address', () => {
     expect(outcome(await change())).toBe('409');
   });
 
+  it('does not pass over an address that was proved meanwhile, which would not be told', async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    const proof = await api.proof('change-email', EVE, session);
+    const change = await holdAt(api.users, 'updateIf', () => api.change(session, proof));
+    await api.proof('verify-email', ANN, session);
+    expect(outcome(await change())).toBe('409');
+  });
+
   it('ends a reset and a sign-in of the old address that are under way', async () => {
     const api = await startAccounts();
     const session = await api.registerVerified(ANN);
@@ -162,6 +171,18 @@ describe('a change of address', () => {
     expect(await api.me((await signIn()).body.accessToken)).toMatchObject({ statusCode: 401 });
     succeeded(await api.login(BOB, PASSWORD));
   });
+});
+
+it('checks no more than 10 of the wrong passwords that race', async () => {
+  const api = await startAccounts();
+  await api.register(ANN);
+  api.scrypt.mockClear();
+  const guess = () => api.login(ANN, NEW_PASSWORD);
+  const responses = await times(30, guess);
+  // Racing guesses can all be refused, so these use up what is left.
+  for (let count = 0; count < 10; count++) responses.push(await guess());
+  expect(tally(responses)).toEqual({ 401: 10, 429: 30 });
+  expect(api.scrypt).toHaveBeenCalledTimes(10);
 });
 
 describe('a sign-in by code', () => {

@@ -7,27 +7,30 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import { normalizeEmail } from 'nestjs-email-verification';
 import { LoginDto } from '../dto.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 import { CurrentUser, JwtGuard, OptionalJwtGuard, Public, VerifiedGuard } from './guards.js';
-import { isPassword } from './passwords.js';
+import { PasswordAttemptsService } from './password-attempts.service.js';
 import { SessionsService, type SignedInUser, type SignIn } from './sessions.service.js';
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class SessionController {
   constructor(
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
   ) {}
 
   @Post('auth/login')
   @Public()
-  @UseGuards(ThrottlerGuard)
+  @UseGuards(RouteThrottlerGuard)
   async login(@Body(ValidationPipe) { email, password }: LoginDto): Promise<SignIn> {
-    const user = await this.users.findByEmail(normalizeEmail(email));
-    const isRight = await isPassword(password, user?.passwordHash);
+    const address = normalizeEmail(email);
+    const user = await this.users.findByEmail(address);
+    const isRight = await this.passwordAttempts.check(user ?? address, password);
     if (!user || !isRight) throw new UnauthorizedException('The address or the password is wrong.');
     return this.sessions.start(user);
   }

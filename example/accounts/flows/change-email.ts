@@ -8,7 +8,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import {
   EmailVerificationService,
   RequireVerifiedEmail,
@@ -20,11 +19,12 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { CurrentUser, JwtGuard, type AppRequest } from '../auth/guards.js';
-import { isPassword } from '../auth/passwords.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { SessionsService, type SignedInUser } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { PasswordDto } from '../dto.js';
 import { Mailer } from '../mailer.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 
 const ACCOUNT_CHANGED = 'Your account has changed meanwhile. Ask for a new code.';
@@ -52,45 +52,50 @@ export class ChangeEmail implements PurposeHandler {
 }
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class ChangeEmailController {
   constructor(
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
     private readonly verification: EmailVerificationService,
     private readonly mailer: Mailer,
   ) {}
 
   @Post('me/email')
-  @UseGuards(ThrottlerGuard, JwtGuard)
+  @UseGuards(RouteThrottlerGuard, JwtGuard)
   @RequireVerifiedEmail('change-email', { giveBack: 'on-4xx' })
   async change(
     @CurrentUser() user: SignedInUser,
     @VerifiedEmail() { email, context }: VerifiedAddress,
     @Body(ValidationPipe) { password }: PasswordDto,
   ): Promise<void> {
-    const { id, securityStamp } = user;
+    const { id, securityStamp, verified } = user;
     if (context?.securityStamp !== securityStamp) throw new ConflictException(ACCOUNT_CHANGED);
     if (!user.passwordHash) throw new ForbiddenException('Set a password first, with a reset.');
-    if (!(await isPassword(password, user.passwordHash))) {
+    if (!(await this.passwordAttempts.check(user, password))) {
       throw new ForbiddenException('The password is wrong.');
     }
 
     // The new stamp ends the other sessions, which the old mailbox may have started.
     const changes = { email, verified: true, securityStamp: randomUUID() };
     // With the old stamp in the condition, since the owner may be resetting the password right now.
-    if (!(await this.users.updateIf({ id, securityStamp, email: user.email }, changes))) {
+    // The address and `verified` are there too, since they decide who is told.
+    if (!(await this.users.updateIf({ id, securityStamp, email: user.email, verified }, changes))) {
       throw new ConflictException(ACCOUNT_CHANGED);
     }
 
-    // First, so that no later failure keeps the change secret.
-    void this.mailer.send(
-      user.email,
-      'Your email address was changed',
-      'Your account no longer uses this address. If that was not you, contact us at once.',
-    );
+    // An address that this account never proved may be a stranger's, so it gets no email and keeps
+    // its challenges. The email goes first, so that no later failure keeps the change secret.
+    if (verified) {
+      void this.mailer.send(
+        user.email,
+        'Your email address was changed',
+        'Your account no longer uses this address. If that was not you, contact us at once.',
+      );
+    }
     await this.sessions.keep(user, changes.securityStamp);
     await this.verification.revoke({ userId: id });
-    // The challenges of an address that this account never proved may be its real owner's.
-    if (user.verified) await this.verification.revoke({ email: user.email });
+    if (verified) await this.verification.revoke({ email: user.email });
   }
 }

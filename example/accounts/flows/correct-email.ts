@@ -8,15 +8,16 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import { EmailVerificationService, normalizeEmail } from 'nestjs-email-verification';
 import { CurrentUser, JwtGuard } from '../auth/guards.js';
 import type { SignedInUser } from '../auth/sessions.service.js';
 import { EmailDto } from '../dto.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 import { VerifyEmail } from './register.js';
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class CorrectEmailController {
   constructor(
     private readonly users: UsersService,
@@ -25,7 +26,7 @@ export class CorrectEmailController {
   ) {}
 
   @Patch('me')
-  @UseGuards(ThrottlerGuard, JwtGuard)
+  @UseGuards(RouteThrottlerGuard, JwtGuard)
   async correct(
     @CurrentUser() user: SignedInUser,
     @Body(ValidationPipe) body: EmailDto,

@@ -15,7 +15,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import { InjectRepository } from '@nestjs/typeorm';
 import {
   normalizeEmail,
@@ -35,12 +34,21 @@ import { Config } from '../config.js';
 import { EmailDto, NewPasswordDto } from '../dto.js';
 import { Invitation } from '../entities.js';
 import { Mailer } from '../mailer.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service.js';
 
 const LIFETIME_DAYS = 7;
-const MAX_PER_DAY = 20;
+const MAX_PER_INVITER = 20;
+const MAX_PER_MAILBOX = 10;
 
 const inLastDays = (days: number): FindOperator<number> => MoreThan(Date.now() - days * 86_400_000);
+
+/** Drops what reaches the same mailbox: a `+tag`, and at Gmail the dots and the second domain. */
+function mailboxOf(email: string): string {
+  const [name = '', domain = ''] = email.replace(/(?<!^)\+.*@/, '@').split('@');
+  const isGmail = ['gmail.com', 'googlemail.com'].includes(domain);
+  return isGmail ? `${name.replaceAll('.', '')}@gmail.com` : `${name}@${domain}`;
+}
 
 @VerificationPurpose('accept-invitation')
 export class AcceptInvitation implements PurposeHandler {
@@ -59,6 +67,7 @@ export class AcceptInvitation implements PurposeHandler {
 }
 
 @Controller('invitations')
+@UseGuards(BodyDepthGuard)
 export class InvitationController {
   constructor(
     private readonly config: Config,
@@ -69,7 +78,7 @@ export class InvitationController {
   ) {}
 
   @Post()
-  @UseGuards(ThrottlerGuard, VerifiedGuard)
+  @UseGuards(RouteThrottlerGuard, VerifiedGuard)
   async invite(
     @CurrentUser() inviter: SignedInUser,
     @Body(ValidationPipe) body: EmailDto,
@@ -78,7 +87,10 @@ export class InvitationController {
     const invitation = { id, email, emailKey: emailKeyOf(email), inviterId, accepted: false };
     await this.invitations.insert({ ...invitation, createdAt: Date.now() });
     // Counted after the insert, so that requests which race cannot all pass.
-    if ((await this.invitations.countBy({ inviterId, createdAt: inLastDays(1) })) > MAX_PER_DAY) {
+    const today = await this.invitations.findBy({ createdAt: inLastDays(1) });
+    const byInviter = today.filter((other) => other.inviterId === inviterId);
+    const toMailbox = today.filter((other) => mailboxOf(other.email) === mailboxOf(email));
+    if (byInviter.length > MAX_PER_INVITER || toMailbox.length > MAX_PER_MAILBOX) {
       await this.invitations.delete({ id });
       throw new HttpException('Too many invitations for one day.', HttpStatus.TOO_MANY_REQUESTS);
     }
@@ -99,7 +111,7 @@ export class InvitationController {
 
   @Post(':id/accept')
   @Public()
-  @UseGuards(ThrottlerGuard)
+  @UseGuards(RouteThrottlerGuard)
   @RequireVerifiedEmail('accept-invitation', { giveBack: 'on-4xx' })
   async accept(
     @Param('id', ParseUUIDPipe) id: string,

@@ -10,7 +10,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import {
   EmailVerificationService,
   normalizeEmail,
@@ -24,6 +23,7 @@ import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { RegisterDto } from '../dto.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { ADDRESS_TAKEN, UsersService } from '../users.service.js';
 
 @VerificationPurpose('verify-email')
@@ -60,6 +60,7 @@ export class VerifyEmail implements PurposeHandler {
 }
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class RegisterController {
   constructor(
     private readonly users: UsersService,
@@ -69,7 +70,7 @@ export class RegisterController {
 
   @Post('auth/register')
   @Public()
-  @UseGuards(ThrottlerGuard)
+  @UseGuards(RouteThrottlerGuard)
   async register(
     @Body(ValidationPipe) body: RegisterDto,
     @Ip() ip: string,

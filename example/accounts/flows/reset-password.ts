@@ -6,7 +6,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import {
   RequireVerifiedEmail,
   VerificationPurpose,
@@ -20,6 +19,7 @@ import { Public } from '../auth/guards.js';
 import { hashPassword } from '../auth/passwords.js';
 import { Config } from '../config.js';
 import { NewPasswordDto } from '../dto.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 
 @VerificationPurpose('reset-password')
@@ -41,12 +41,13 @@ export class ResetPassword implements PurposeHandler {
 }
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class ResetPasswordController {
   constructor(private readonly users: UsersService) {}
 
   @Post('auth/reset-password')
   @Public()
-  @UseGuards(ThrottlerGuard)
+  @UseGuards(RouteThrottlerGuard)
   @RequireVerifiedEmail('reset-password', { giveBack: 'on-4xx' })
   async reset(
     @VerifiedEmail() { email }: VerifiedAddress,

@@ -1,4 +1,4 @@
-import { Controller, NotFoundException, Post } from '@nestjs/common';
+import { Controller, NotFoundException, Post, UseGuards } from '@nestjs/common';
 import {
   RequireVerifiedEmail,
   VerificationPurpose,
@@ -9,8 +9,10 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { Public } from '../auth/guards.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { SessionsService, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
+import { BodyDepthGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 
 @VerificationPurpose('sign-in')
@@ -28,10 +30,12 @@ export class SignInByCode implements PurposeHandler {
 }
 
 @Controller()
+@UseGuards(BodyDepthGuard)
 export class SignInController {
   constructor(
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
   ) {}
 
   @Post('auth/sign-in')
@@ -44,6 +48,7 @@ export class SignInController {
       (await this.users.findByEmail(email));
     // If it is still unverified, a stranger has registered it between those two calls.
     if (!user?.verified) throw new NotFoundException('No account has this address any more.');
+    await this.passwordAttempts.clear(user);
     return this.sessions.start(user);
   }
 }

@@ -9,7 +9,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { ThrottlerGuard } from '@nestjs/throttler';
 import {
   EmailVerificationException,
   EmailVerificationService,
@@ -19,11 +18,13 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { Public } from '../auth/guards.js';
-import { hashPassword, isPassword } from '../auth/passwords.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
+import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { LoginDto, RegisterDto } from '../dto.js';
 import type { User } from '../entities.js';
+import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { ADDRESS_TAKEN, UsersService } from '../users.service.js';
 
 type Unverified = { verificationToken: string };
@@ -50,11 +51,12 @@ export class ActivateAccount implements PurposeHandler {
 
 @Controller('auth')
 @Public()
-@UseGuards(ThrottlerGuard)
+@UseGuards(BodyDepthGuard, RouteThrottlerGuard)
 export class ActivationController {
   constructor(
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
     private readonly verification: EmailVerificationService,
   ) {}
 
@@ -78,8 +80,9 @@ export class ActivationController {
     @Ip() ip: string,
     @Headers('accept-language') locale?: string,
   ): Promise<SignIn | Unverified> {
-    const user = await this.users.findByEmail(normalizeEmail(email));
-    const isRight = await isPassword(password, user?.passwordHash);
+    const address = normalizeEmail(email);
+    const user = await this.users.findByEmail(address);
+    const isRight = await this.passwordAttempts.check(user ?? address, password);
     if (!user || !isRight) throw new UnauthorizedException('The address or the password is wrong.');
     return user.verified ? this.sessions.start(user) : this.handOverToken(user, ip, locale);
   }

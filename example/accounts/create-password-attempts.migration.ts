@@ -1,0 +1,25 @@
+import { Table, type MigrationInterface, type QueryRunner } from 'typeorm';
+
+/** The table of `PasswordAttempt`, for PostgreSQL, MySQL, MariaDB and SQLite. */
+export class CreatePasswordAttempts1798070400000 implements MigrationInterface {
+  async up(runner: QueryRunner): Promise<void> {
+    await runner.createTable(
+      new Table({
+        name: 'password_attempts',
+        columns: [
+          { name: 'id', type: 'varchar', length: '36', isPrimary: true },
+          { name: 'accountKey', type: 'varchar', length: '64' },
+          { name: 'createdAt', type: 'bigint' },
+        ],
+        indices: [
+          { name: 'password_attempts_account_key', columnNames: ['accountKey'] },
+          { name: 'password_attempts_created_at', columnNames: ['createdAt'] },
+        ],
+      }),
+    );
+  }
+
+  async down(runner: QueryRunner): Promise<void> {
+    await runner.dropTable('password_attempts');
+  }
+}
