@@ -4,7 +4,7 @@ import { logger } from '../common/logger';
 import { SETTINGS, type DomainCheckSettings, type Settings } from '../options/settings';
 import { SECOND } from '../rules/time';
 import { DomainLookup } from './domain-lookup';
-import type { Verdict } from './verdict';
+import { isCertain, type Verdict } from './verdict';
 
 const CACHE_LIFETIME_MS = 60 * SECOND;
 const MAX_CACHED_DOMAINS = 1000;
@@ -16,7 +16,7 @@ const WARNINGS = {
   'no answer':
     'checkDomain let a request pass, because a DNS query failed or timed out. If no unknown domain is ever refused, set checkDomain.servers to a recursive resolver. This is logged once.',
   'unreliable resolver':
-    'checkDomain lets requests pass while the DNS resolver denies that even the root has name servers. Set checkDomain.servers to a recursive resolver. This is logged once.',
+    'checkDomain lets requests pass while the DNS resolver finds no name servers for even the root or a top-level domain. Set checkDomain.servers to a recursive resolver. This is logged once.',
 };
 
 /** The `checkDomain` option. Strangers choose the domains, so all that it holds is bounded. */
@@ -62,7 +62,7 @@ export class DomainCheck implements OnModuleDestroy {
     const lookup = new DomainLookup(domain, options);
     this.lookups.set(domain, lookup);
     const verdict = await lookup.verdict.finally(() => this.lookups.delete(domain));
-    if (verdict === 'deliverable' || verdict === 'undeliverable') this.remember(domain, verdict);
+    if (isCertain(verdict)) this.remember(domain, verdict);
     else this.warnOnce(verdict);
     return verdict;
   }

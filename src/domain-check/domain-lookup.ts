@@ -1,65 +1,71 @@
-import { getServers, NODATA, NOTFOUND, Resolver } from 'node:dns/promises';
+import { Resolver } from 'node:dns/promises';
 import type { DomainCheckSettings } from '../options/settings';
 import { SECOND } from '../rules/time';
-import { decide, type Answer, type Answers, type Query, type Verdict } from './verdict';
+import { ServerLookup } from './server-lookup';
+import { isCertain, type Verdict } from './verdict';
 
-/** The DNS queries for one domain. They begin at once, and end within `timeoutSeconds`. */
+// Node waits no longer than this for one answer, whatever it is told, and then sends the query again.
+const MAX_ATTEMPT_MS = 5 * SECOND;
+
+/**
+ * The look-up of one domain, which begins at once and ends within `timeoutSeconds`. It asks the servers
+ * in order, and takes the first certain verdict. Node's own failover would stop at a server failure or
+ * a refusal, and would drop a slow server's answer.
+ */
 export class DomainLookup {
   readonly verdict: Promise<Verdict>;
-  // Its own, because `cancel` ends all of a resolver's queries, and a shared one may cache the root.
-  private readonly resolver: Resolver;
-  private isCancelled = false;
+  private readonly lookups: ServerLookup[];
 
-  constructor(
-    private readonly domain: string,
-    { servers, timeoutSeconds }: DomainCheckSettings,
-  ) {
+  constructor(domain: string, { servers, timeoutSeconds }: DomainCheckSettings) {
     const timeoutMs = timeoutSeconds * SECOND;
-    const serverCount = (servers ?? getServers()).length;
-    // Node drops an answer that comes after it has asked again, so a lone server gets all the time.
-    const attemptMs = serverCount > 1 ? timeoutMs / (serverCount + 1) : timeoutMs;
-    this.resolver = new Resolver({ timeout: Math.ceil(attemptMs) });
-    if (servers) this.resolver.setServers(servers);
+    this.lookups = createResolvers(servers).map((resolver) => new ServerLookup(domain, resolver));
+    const headStartMs = Math.min(timeoutMs / (this.lookups.length + 1), MAX_ATTEMPT_MS);
     const timer = setTimeout(() => this.cancel(), timeoutMs);
-    this.verdict = this.run().finally(() => clearTimeout(timer));
+    this.verdict = firstCertainVerdict(this.lookups, headStartMs).finally(() => {
+      clearTimeout(timer);
+      this.cancel();
+    });
   }
 
   /** Queries that are open or still to come get no answer. */
   cancel(): void {
-    this.isCancelled = true;
-    this.resolver.cancel();
+    for (const lookup of this.lookups) lookup.cancel();
   }
+}
 
-  private async run(): Promise<Verdict> {
-    const answers: Answers = {};
-    for (;;) {
-      const next = decide(answers);
-      if (!Array.isArray(next)) return next;
-      await Promise.all(next.map(async (query) => (answers[query] = await this.ask(query))));
-    }
-  }
+/** Each look-up begins when the one before it has failed or has had its head start. */
+function firstCertainVerdict(lookups: ServerLookup[], headStartMs: number): Promise<Verdict> {
+  return new Promise((resolve, reject) => {
+    const verdicts: Verdict[] = [];
+    const waiting = [...lookups];
+    let timer: NodeJS.Timeout | undefined;
+    const beginNext = (): void => {
+      clearTimeout(timer);
+      waiting.shift()?.run().then(note, reject);
+      if (waiting.length > 0) timer = setTimeout(beginNext, headStartMs);
+    };
+    const note = (verdict: Verdict): void => {
+      verdicts.push(verdict);
+      if (!verdicts.some(isCertain) && verdicts.length < lookups.length) return beginNext();
+      clearTimeout(timer);
+      resolve(verdict);
+    };
+    beginNext();
+  });
+}
 
-  private async ask(query: Query): Promise<Answer> {
-    if (this.isCancelled) return undefined;
-    try {
-      return await this.resolve(query);
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      return code === NOTFOUND || code === NODATA ? [] : undefined;
-    }
-  }
+// Each look-up has its own, because `cancel` ends all of a resolver's queries, and a shared one may
+// cache the root.
+function createResolvers(servers: readonly string[] | undefined): Resolver[] {
+  if (servers) return servers.map(createResolverFor);
+  const system = new Resolver({ timeout: MAX_ATTEMPT_MS });
+  const systemServers = system.getServers();
+  // A lone server stays as the system has set it, since `getServers` drops an IPv6 zone.
+  return systemServers.length > 1 ? systemServers.map(createResolverFor) : [system];
+}
 
-  // Unlike `dns.lookup`, these add no search domain and take no thread from Node's pool.
-  private async resolve(query: Query): Promise<string[]> {
-    switch (query) {
-      case 'MX':
-        return (await this.resolver.resolveMx(this.domain)).map(({ exchange }) => exchange);
-      case 'A':
-        return this.resolver.resolve4(this.domain);
-      case 'AAAA':
-        return this.resolver.resolve6(this.domain);
-      case 'ROOT_NS':
-        return this.resolver.resolveNs('.');
-    }
-  }
+function createResolverFor(server: string): Resolver {
+  const resolver = new Resolver({ timeout: MAX_ATTEMPT_MS });
+  resolver.setServers([server]);
+  return resolver;
 }

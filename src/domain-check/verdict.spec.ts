@@ -1,6 +1,7 @@
 import { decide } from './verdict';
 
-const DENIED = { MX: [], A: [], AAAA: [] };
+const DENIED = { MX: 'no such name', A: 'no such name', AAAA: 'no such name' };
+const EMPTY = { MX: [], A: [], AAAA: [] };
 
 it.each([
   [{}, ['MX']],
@@ -8,16 +9,20 @@ it.each([
   [{ MX: ['mx.acme.test'] }, 'deliverable'],
   [{ MX: [''] }, 'undeliverable'],
   [{ MX: ['', 'mx.acme.test'] }, 'deliverable'],
-  [{ MX: [] }, ['A', 'AAAA']],
+  [{ MX: 'no such name' }, ['A', 'AAAA', 'ROOT_NS']],
+  [{ MX: [] }, ['A', 'AAAA', 'TLD_NS']],
   [{ ...DENIED, A: ['192.0.2.1'] }, 'deliverable'],
   [{ ...DENIED, AAAA: ['2001:db8::1'] }, 'deliverable'],
   [{ ...DENIED, A: ['192.0.2.1'], AAAA: undefined }, 'deliverable'],
-  [{ ...DENIED, A: undefined }, 'no answer'],
-  [{ ...DENIED, AAAA: undefined }, 'no answer'],
-  [DENIED, ['ROOT_NS']],
+  [{ ...DENIED, A: undefined, ROOT_NS: ['ns.root.test'] }, 'no answer'],
+  [{ ...DENIED, AAAA: undefined, ROOT_NS: ['ns.root.test'] }, 'no answer'],
   [{ ...DENIED, ROOT_NS: ['ns.root.test'] }, 'undeliverable'],
   [{ ...DENIED, ROOT_NS: [] }, 'unreliable resolver'],
   [{ ...DENIED, ROOT_NS: undefined }, 'no answer'],
+  [{ ...DENIED, ROOT_NS: 'no such name' }, 'unreliable resolver'],
+  [{ ...EMPTY, TLD_NS: ['ns.test'] }, 'undeliverable'],
+  [{ ...EMPTY, TLD_NS: [] }, 'unreliable resolver'],
+  [{ ...EMPTY, TLD_NS: undefined }, 'no answer'],
 ])('%p gives %p', (answers, expected) => {
   expect(decide(answers)).toEqual(expected);
 });

@@ -1,15 +1,20 @@
 /**
  * What DNS said to one query: the records' values, or `undefined` after a time-out, a server failure
- * or a refusal. The list is empty both for a name that does not exist and for one with no such record.
+ * or a refusal. The list is empty both for a name with no such record and for a referral to other
+ * servers, which Node does not tell apart.
  */
-export type Answer = readonly string[] | undefined;
+export type Answer = readonly string[] | 'no such name' | undefined;
 
-/** The answers so far. `ROOT_NS` is for the root's name servers; the others are for the domain. */
+/**
+ * The answers so far. `ROOT_NS` and `TLD_NS` are for the name servers of the root and of the top-level
+ * domain; the others are for the domain.
+ */
 export type Answers = Partial<Record<Query, Answer>>;
-export type Query = 'MX' | 'A' | 'AAAA' | 'ROOT_NS';
+export type Query = 'MX' | 'A' | 'AAAA' | 'ROOT_NS' | 'TLD_NS';
 
 /** Only `undeliverable` refuses a request. */
-export type Verdict = 'deliverable' | 'undeliverable' | 'no answer' | 'unreliable resolver';
+export type Verdict = CertainVerdict | 'no answer' | 'unreliable resolver';
+type CertainVerdict = 'deliverable' | 'undeliverable';
 
 // Node gives the exchange "." of a null MX (RFC 7505) as an empty string.
 const NULL_EXCHANGE = '';
@@ -18,19 +23,29 @@ const NULL_EXCHANGE = '';
 export function decide(answers: Answers): Verdict | Query[] {
   if (!('MX' in answers)) return ['MX'];
   if (!answers.MX) return 'no answer';
-  if (answers.MX.length > 0) {
+  if (hasRecords(answers.MX)) {
     // A null MX beside a real one is a mistake, and mail servers may still use the real one.
     return answers.MX.every((host) => host === NULL_EXCHANGE) ? 'undeliverable' : 'deliverable';
   }
 
-  // With no MX, mail goes to the domain's own address (RFC 5321, 5.1). Ask even after "no such
-  // domain", which some servers say of a name that only lacks the record (RFC 4074, 4.2).
-  if (!('A' in answers)) return ['A', 'AAAA'];
-  if (answers.A?.length || answers.AAAA?.length) return 'deliverable';
-  if (!answers.A || !answers.AAAA) return 'no answer';
+  // A denial counts only if the server also finds records that must exist. A sandbox's resolver
+  // denies even the root, and may begin to at any time. A server that gives referrals may know the
+  // root, but cannot answer for the top-level domain, which exists if the name does.
+  const control = answers.MX === 'no such name' ? 'ROOT_NS' : 'TLD_NS';
 
-  // A sandbox's resolver denies every name. Ask after each denial, since it may begin at any time.
-  if (!('ROOT_NS' in answers)) return ['ROOT_NS'];
-  if (!answers.ROOT_NS) return 'no answer';
-  return answers.ROOT_NS.length > 0 ? 'undeliverable' : 'unreliable resolver';
+  // With no MX, mail goes to the domain's own address (RFC 5321, 5.1). Ask even after "no such
+  // name", which some servers say of a name that only lacks the record (RFC 4074, 4.2).
+  if (!('A' in answers)) return ['A', 'AAAA', control];
+  if (hasRecords(answers.A) || hasRecords(answers.AAAA)) return 'deliverable';
+  if (!answers.A || !answers.AAAA || !answers[control]) return 'no answer';
+  return hasRecords(answers[control]) ? 'undeliverable' : 'unreliable resolver';
+}
+
+/** Whether the verdict is about the domain, and not about a fault of DNS. */
+export function isCertain(verdict: Verdict): verdict is CertainVerdict {
+  return verdict === 'deliverable' || verdict === 'undeliverable';
+}
+
+function hasRecords(answer: Answer): answer is readonly [string, ...string[]] {
+  return Array.isArray(answer) && answer.length > 0;
 }

@@ -114,13 +114,8 @@ describe('makes no look-up', () => {
   });
 });
 
-it.each([
-  [true, REFUSED],
-  [{}, REFUSED],
-  [false, '202'],
-  [undefined, '202'],
-])("with the system's resolver, checkDomain: %j gives %s", async (checkDomain, expected) => {
-  const { servers } = await startDnsmasq(RECORDS);
+/** Makes these the system's DNS servers. */
+async function useAsSystemServers(servers) {
   const { Resolver } = dnsPromises;
   const replaced = jest.spyOn(dnsPromises, 'Resolver').mockImplementation((options) => {
     const resolver = new Resolver(options);
@@ -128,13 +123,95 @@ it.each([
     return resolver;
   });
   afterTest(() => replaced.mockRestore());
-  // Had the module kept the real class, this test would ask the machine's own resolver.
+  // Had the module kept the real class, the test would ask the machine's own resolver.
   const probe = await startHost({ checkDomain: { servers } });
   await probe.request(GOOD);
-  expect(replaced).toHaveBeenCalledTimes(1);
+  expect(replaced).toHaveBeenCalledTimes(servers.length);
+}
 
+it.each([
+  [true, REFUSED],
+  [{}, REFUSED],
+  [false, '202'],
+  [undefined, '202'],
+])("with the system's resolver, checkDomain: %j gives %s", async (checkDomain, expected) => {
+  await useAsSystemServers((await startDnsmasq(RECORDS)).servers);
   const host = await startHost({ checkDomain });
   expect(outcome(await host.request(GONE))).toBe(expected);
+});
+
+describe('with two servers', () => {
+  async function startWithTwo(faults, { timeoutSeconds = 60, areSystemServers = false } = {}) {
+    const dnsmasq = await startDnsmasq(RECORDS);
+    const first = await startFaultyDns(dnsmasq, faults[0]);
+    const second = await startFaultyDns(dnsmasq, faults[1]);
+    const servers = [...first.servers, ...second.servers];
+    if (areSystemServers) await useAsSystemServers(servers);
+    const checkDomain = areSystemServers ? { timeoutSeconds } : { servers, timeoutSeconds };
+    const host = await startHost({ checkDomain });
+    return { ...host, first, second, ask: async (email) => outcome(await host.request(email)) };
+  }
+
+  it('the second is not asked while the first works', async () => {
+    const host = await startWithTwo([]);
+    expect([await host.ask(GONE), await host.ask(GOOD)]).toEqual([REFUSED, '202']);
+    expect(host.second.queries).toEqual([]);
+  });
+
+  it.each(['SERVFAIL', 'REFUSED', 'NXDOMAIN', 'NODATA', 'referral'])(
+    'the second decides when the first gives %s for every name',
+    async (action) => {
+      const host = await startWithTwo([() => action]);
+      expect([await host.ask(GONE), await host.ask(GOOD)]).toEqual([REFUSED, '202']);
+      expect(host.logged('warn', /checkDomain/)).toEqual([]);
+    },
+  );
+
+  it("the system's second decides too", async () => {
+    const host = await startWithTwo([() => 'SERVFAIL'], { areSystemServers: true });
+    expect(await host.ask(GONE)).toBe(REFUSED);
+  });
+
+  it('a silent first leaves time for the second', async () => {
+    const host = await startWithTwo([() => 'hang'], { timeoutSeconds: 5 });
+    expect(await host.ask(GONE)).toBe(REFUSED);
+  });
+
+  it.each(['hang', 'SERVFAIL'])(
+    "the first's answer still counts after the second was asked (%s)",
+    async (action) => {
+      const { open, opened } = gate();
+      const second = () => {
+        open();
+        return action;
+      };
+      const host = await startWithTwo([() => opened.then(() => undefined), second], {
+        timeoutSeconds: 6,
+      });
+      expect(await host.ask(GONE)).toBe(REFUSED);
+      expect(host.first.queries.filter(({ type }) => type === 'MX')).toHaveLength(1);
+    },
+  );
+
+  it("the second does not vouch for the first's denials", async () => {
+    const host = await startWithTwo([
+      ({ type }) => (type === 'NS' ? 'SERVFAIL' : 'NXDOMAIN'),
+      ({ type }) => (type === 'NS' ? undefined : 'SERVFAIL'),
+    ]);
+    expect(await host.ask(GOOD)).toBe('202');
+    expect(host.logged('warn', /checkDomain/)).toHaveLength(1);
+  });
+});
+
+it('needs only two round trips for a refusal', async () => {
+  const { open, opened } = gate();
+  const host = await start({
+    fault: ({ type }) => (type === 'MX' ? undefined : opened.then(() => undefined)),
+  });
+  const response = host.ask(GONE);
+  await eventually(() => expect(host.dns.names()).toContain('.'));
+  open();
+  expect(await response).toBe(REFUSED);
 });
 
 describe('a fault of DNS', () => {
@@ -152,12 +229,10 @@ describe('a fault of DNS', () => {
     expect(outcome(await host.request(GONE))).toBe('202');
   });
 
-  it('in the first server leaves time for the second', async () => {
-    const dnsmasq = await startDnsmasq();
-    const silent = await startFaultyDns(dnsmasq, () => 'hang');
-    const servers = [...silent.servers, ...dnsmasq.servers];
-    const host = await startHost({ checkDomain: { servers, timeoutSeconds: 5 } });
-    expect(outcome(await host.request(GONE))).toBe(REFUSED);
+  it('that gives only referrals, but answers for the root, stops nobody', async () => {
+    const host = await start({ fault: ({ name }) => (name === '.' ? undefined : 'referral') });
+    expect([await host.ask(GOOD), await host.ask('ann@a.test')]).toEqual(['202', '202']);
+    expect(host.warnings()).toEqual([expect.stringContaining('recursive resolver')]);
   });
 
   it('that denies only the MX of a domain with an address does not refuse it', async () => {

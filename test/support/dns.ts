@@ -8,14 +8,15 @@ const TYPES = { 1: 'A', 2: 'NS', 15: 'MX', 28: 'AAAA' };
 const RESPONSE_CODES = { NODATA: 0, SERVFAIL: 2, NXDOMAIN: 3, REFUSED: 5 };
 const HEADER_BYTES = 12;
 // The name ns.test, as DNS encodes it.
-const ROOT_SERVER = '026e73047465737400';
+const NAME_SERVER = '026e73047465737400';
 
 /** dnsmasq with `records`, which are its own options. It denies all else under .test, and refuses the rest. */
 export async function startDnsmasq(records = []) {
   const port = await freePort();
   const alone = ['--no-daemon', '--conf-file=/dev/null', '--no-resolv', '--no-hosts'];
   const listen = [`--port=${port}`, '--listen-address=127.0.0.1', '--bind-interfaces'];
-  const zone = ['--local=/test/', `--dns-rr=.,2,${ROOT_SERVER}`, ...records];
+  const nameServers = ['.', 'test'].map((name) => `--dns-rr=${name},2,${NAME_SERVER}`);
+  const zone = ['--local=/test/', ...nameServers, ...records];
   const { stop } = await startServer('dnsmasq', [...alone, ...listen, ...zone], /started/);
   afterTest(stop);
   return { port, servers: [`127.0.0.1:${port}`] };
@@ -23,7 +24,7 @@ export async function startDnsmasq(records = []) {
 
 /**
  * Stands before dnsmasq, lists the `queries` and makes faults. `fault({ name, type })` may be async. It
- * gives a key of `RESPONSE_CODES`, `'hang'`, or nothing for dnsmasq's own answer.
+ * gives a key of `RESPONSE_CODES`, `'referral'`, `'hang'`, or nothing for dnsmasq's own answer.
  */
 export async function startFaultyDns(dnsmasq, fault = () => undefined) {
   const [front, back] = [createSocket('udp4'), createSocket('udp4')];
@@ -38,7 +39,9 @@ export async function startFaultyDns(dnsmasq, fault = () => undefined) {
     const action = await Promise.resolve(dns.fault(query));
     if (!isOpen || action === 'hang') return;
     if (action) {
-      return front.send(emptyResponse(packet.subarray(0, end), action), port, '127.0.0.1');
+      const question = packet.subarray(0, end);
+      const response = action === 'referral' ? referral(question) : emptyResponse(question, action);
+      return front.send(response, port, '127.0.0.1');
     }
     // Two clients may have picked the same id.
     waiting.set(++lastId, { id: packet.readUInt16BE(), port });
@@ -72,4 +75,15 @@ function emptyResponse(question, code) {
   question.writeUInt16BE(IS_RECURSIVE_RESPONSE | RESPONSE_CODES[code], 2);
   // The counts of all sections but the question.
   return question.fill(0, 6, HEADER_BYTES);
+}
+
+/** No answer, and the name server of .test in the authority section. */
+function referral(question) {
+  const IS_RESPONSE_WITHOUT_RECURSION = 0x8100;
+  const response = emptyResponse(question, 'NODATA');
+  response.writeUInt16BE(IS_RESPONSE_WITHOUT_RECURSION, 2);
+  response.writeUInt16BE(1, 8);
+  // The name, type, class, lifetime, length and value.
+  const record = ['047465737400', '0002', '0001', '0000003c', '0009', NAME_SERVER];
+  return Buffer.concat([response, Buffer.from(record.join(''), 'hex')]);
 }
