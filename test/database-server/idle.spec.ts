@@ -1,6 +1,7 @@
 import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { POLL_MS } from '../../src/delivery/poll-schedule';
 import { SendQueue } from '../../src/delivery/send-queue';
+import { Lifecycle } from '../../src/lifecycle';
 import { Purger } from '../../src/storage/purger';
 import { Store } from '../../src/storage/store';
 import { StoreError } from '../../src/storage/store.error';
@@ -27,6 +28,26 @@ function withManualTimer(host) {
     }
   }
   return { ...host, pass, settle: () => host.app.get(SendQueue).idle() };
+}
+
+async function fillPool({ dataSource }, size) {
+  const runners = Array.from({ length: size }, () => dataSource.createQueryRunner());
+  await Promise.all(runners.map((runner) => runner.connect()));
+  await Promise.all(runners.map((runner) => runner.release()));
+}
+
+/** An inline host behind a proxy, whose app has opened `size` connections and left them idle. */
+async function startWithIdlePool(size, typeorm = () => ({})) {
+  const time = stopTimeOfDay();
+  const database = await scratchDatabase();
+  const proxy = await startProxy(database.url);
+  const host = await startHost(inline, {
+    database: { ...database, url: proxy.url },
+    typeorm: typeorm(proxy.url),
+  });
+  await fillPool(host, size);
+  time.advance(400);
+  return { host, proxy };
 }
 
 describe('the poll of an idle process', () => {
@@ -122,18 +143,40 @@ describe('in inline mode, after a NAT has dropped the idle connections', () => {
     it("they do so in the app's data source too", () =>
       expectRecovery((database) => startHost(inline, { database })));
 
-    it('they do so when the app itself has filled its pool', async () => {
-      const time = stopTimeOfDay();
-      const database = await scratchDatabase();
-      const proxy = await startProxy(database.url);
-      const host = await startHost(inline, { database: { ...database, url: proxy.url } });
-      const runners = Array.from({ length: 8 }, () => host.dataSource.createQueryRunner());
-      await Promise.all(runners.map((runner) => runner.connect()));
-      await Promise.all(runners.map((runner) => runner.release()));
-      time.advance(400);
+    it.each([
+      ['its pool', () => ({ poolSize: 20 })],
+      [
+        "its primary's pool",
+        (url) => ({ poolSize: 20, replication: { master: { url }, slaves: [{ url }] } }),
+      ],
+    ])('they do so when the app itself has filled %s', async (_, typeorm) => {
+      const { host, proxy } = await startWithIdlePool(20, typeorm);
       proxy.forgetConnections();
       expect(outcome(await host.request())).toBe('202');
     });
+
+    it.each(['before', 'during'])('the pool closes after a call %s the close', async (when) => {
+      const { host, proxy } = await startWithIdlePool(4);
+      proxy.forgetConnections();
+      if (when === 'during') await host.app.get(Lifecycle).onModuleDestroy();
+      await host.service.inspect({ email: ANN });
+      await host.close();
+      expect(host.dataSource.isInitialized).toBe(false);
+    });
+  });
+});
+
+onSqlOnly(() => {
+  it('closes only the one dropped connection to a distant server', async () => {
+    const { host, proxy } = await startWithIdlePool(10);
+    proxy.addLatency(260);
+    proxy.forgetNextUsed();
+    expect(outcome(await host.request())).toBe('202');
+    proxy.addLatency(0);
+    const closed = Array.from({ length: proxy.connections() }).filter((_, at) => !proxy.isOpen(at));
+    expect(closed).toHaveLength(1);
+    // Every connection is back in the pool.
+    await fillPool(host, 10);
   });
 });
 

@@ -10,6 +10,8 @@ export async function startProxy(url) {
   let state = 'up';
   let refused = 0;
   let loseResponseTo;
+  let dropsNextUsed = false;
+  let latencyMs = 0;
 
   const server = createServer((client) => {
     if (state === 'down') {
@@ -23,13 +25,18 @@ export async function startProxy(url) {
     ]) {
       sockets.add(source);
       source.on('data', (data) => {
+        if (source === client && dropsNextUsed) {
+          dropsNextUsed = false;
+          silenced.add(client);
+        }
         if (silenced.has(source) || state !== 'up') return;
         if (source === client && loseResponseTo && data.includes(loseResponseTo)) {
           loseResponseTo = undefined;
           silenced.add(upstream);
           upstream.once('data', () => upstream.destroy());
         }
-        sink.write(data);
+        if (source === client && latencyMs > 0) setTimeout(() => sink.write(data), latencyMs);
+        else sink.write(data);
       });
       source.on('error', () => undefined).on('close', () => sink.destroy());
     }
@@ -52,6 +59,10 @@ export async function startProxy(url) {
     isOpen: (index) => ![...sockets][2 * index].destroyed,
     /** Passes on the next request that has this text, and closes the connection in place of its response. */
     loseResponse: (text) => (loseResponseTo = text),
+    /** Swallows all that the next connection to be used carries, from then on. */
+    forgetNextUsed: () => (dropsNextUsed = true),
+    /** Makes each round trip this much longer. */
+    addLatency: (ms) => (latencyMs = ms),
     refused: () => refused,
     /** How many connections it has passed on. */
     connections: () => sockets.size / 2,

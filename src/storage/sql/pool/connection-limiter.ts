@@ -3,6 +3,7 @@ import { STORE_DEADLINE_MS, withDeadline } from '../../../common/deadline';
 import { isIdle, PING_TIMEOUT_MS } from '../../idle-connections';
 import {
   cancelStatement,
+  countFreeConnections,
   destroyConnection,
   responds,
   type DriverConnection,
@@ -14,8 +15,6 @@ const RESERVED_FOR_APP = 1 / 4;
 const RESPONSE_GRACE_MS = 1500;
 const RECLAIM_TIMEOUT_MS = 3000;
 const CANCEL_ATTEMPTS = 2;
-// Once one connection is found dropped. A whole pool of the default size must fit in the store's deadline.
-const NEXT_PING_TIMEOUT_MS = 200;
 
 /** A connection that we have taken from the pool. */
 export interface Borrowed {
@@ -29,7 +28,8 @@ export class ConnectionLimiter {
   private permits: number;
   private readonly waiting = new Set<() => void>();
   private readonly lastUsedAt = new WeakMap<DriverConnection, number>();
-  private readonly reclaiming = new Set<DriverConnection>();
+  /** Those that are being reclaimed or pinged, for which no caller may be waiting. */
+  private readonly inDoubt = new Set<DriverConnection>();
   private cancels: Promise<void> = Promise.resolve();
   private closing = false;
 
@@ -63,10 +63,9 @@ export class ConnectionLimiter {
     }
   }
 
-  async release({ runner, connection }: Borrowed): Promise<void> {
-    if (this.pingsWhenIdle) this.lastUsedAt.set(connection, Date.now());
+  async release(borrowed: Borrowed): Promise<void> {
     try {
-      await runner.release();
+      await this.putBack(borrowed);
     } finally {
       this.releasePermit();
     }
@@ -79,7 +78,7 @@ export class ConnectionLimiter {
    */
   async reclaim(borrowed: Borrowed, sql: string, statement: Promise<unknown>): Promise<void> {
     if (this.closing) destroyConnection(borrowed.connection);
-    this.reclaiming.add(borrowed.connection);
+    this.inDoubt.add(borrowed.connection);
     let done = false;
     const response = statement.catch(() => undefined).then(() => (done = true));
     // After a failover the old server may never acknowledge, so the wait for it is bounded.
@@ -90,7 +89,7 @@ export class ConnectionLimiter {
     done = true;
     // Even if the statement has ended: a late cancel must not hit the connection's next user.
     destroyConnection(borrowed.connection);
-    this.reclaiming.delete(borrowed.connection);
+    this.inDoubt.delete(borrowed.connection);
     await this.release(borrowed);
   }
 
@@ -100,7 +99,7 @@ export class ConnectionLimiter {
    */
   stopCancelling(): void {
     this.closing = true;
-    this.reclaiming.forEach(destroyConnection);
+    this.inDoubt.forEach(destroyConnection);
   }
 
   private async connect(permit: Promise<void> | undefined): Promise<Borrowed> {
@@ -118,23 +117,50 @@ export class ConnectionLimiter {
     return { runner, connection: (await runner.connect()) as DriverConnection };
   }
 
-  /** Closes the pool's dropped connections, until it gives one that responds. */
+  private putBack({ runner, connection }: Borrowed): Promise<void> {
+    if (this.pingsWhenIdle) this.lastUsedAt.set(connection, Date.now());
+    return runner.release();
+  }
+
   private async takeLive(): Promise<Borrowed> {
-    for (let dropped = 0; dropped < this.poolSize; dropped++) {
-      const { runner, connection } = await this.take();
-      // A connection that we have not used yet may be new, or an idle one of the app's.
-      const lastUsedAt = this.lastUsedAt.get(connection);
-      if (lastUsedAt !== undefined && !isIdle(lastUsedAt)) return { runner, connection };
-      // What dropped one idle connection has dropped the others, and there is no time to ping each.
-      const isPresumedDropped = dropped > 0 && lastUsedAt !== undefined;
-      const timeoutMs = dropped > 0 ? NEXT_PING_TIMEOUT_MS : PING_TIMEOUT_MS;
-      if (!isPresumedDropped && (await responds(connection, timeoutMs))) {
-        return { runner, connection };
-      }
-      destroyConnection(connection);
-      await runner.release();
-    }
-    return this.take();
+    return (await this.takeIfLive()) ?? (await this.takeFirstToRespond()) ?? this.take();
+  }
+
+  /** Takes the pool's next connection, or closes it if it has been dropped. */
+  private async takeIfLive(): Promise<Borrowed | undefined> {
+    const borrowed = await this.take();
+    const { runner, connection } = borrowed;
+    // A connection that we have not used yet may be new, or an idle one of the app's.
+    const lastUsedAt = this.lastUsedAt.get(connection);
+    if (lastUsedAt !== undefined && !isIdle(lastUsedAt)) return borrowed;
+    this.inDoubt.add(connection);
+    const isLive = await responds(connection, PING_TIMEOUT_MS);
+    this.inDoubt.delete(connection);
+    if (isLive) return borrowed;
+    destroyConnection(connection);
+    await runner.release();
+    return undefined;
+  }
+
+  /**
+   * What dropped one connection may have dropped the others, and there is no time to ping them in turn.
+   * So this pings all the free ones at once, and a new one. They need no permit: a live one goes back
+   * after one round trip, and a dropped one is of no use to the app.
+   */
+  private takeFirstToRespond(): Promise<Borrowed | undefined> {
+    const length = countFreeConnections(this.dataSource.driver) + 1;
+    return new Promise((resolve) => {
+      let first: Borrowed | undefined;
+      const pings = Array.from({ length }, async () => {
+        const live = await this.takeIfLive();
+        if (!live) return;
+        if (first) return this.putBack(live);
+        first = live;
+        // A ping that outlived its caller could keep mysql2's pool from closing.
+        if (!this.closing) resolve(first);
+      });
+      void Promise.allSettled(pings).then(() => resolve(first));
+    });
   }
 
   // One at a time, since each takes a connection outside the pool.

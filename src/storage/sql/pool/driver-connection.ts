@@ -40,6 +40,18 @@ interface MysqlDriver {
   createConnectionOptions(options: object, credentials: object): object;
 }
 
+interface MysqlPool {
+  _connectionQueue?: { length: number };
+  _freeConnections?: { length: number };
+}
+
+/** Where TypeORM's drivers keep the primary's pool: pg's, mysql2's, or mysql2's with replication. */
+interface Pools {
+  master?: { waitingCount?: number; idleCount?: number };
+  pool?: MysqlPool;
+  poolCluster?: { _nodes?: { MASTER?: { pool: MysqlPool } } };
+}
+
 /** What `QueryRunner.connect` gives. */
 export type DriverConnection = (PgClient | MysqlConnection | object) & {
   destroy?(): unknown;
@@ -75,11 +87,19 @@ export function destroyConnection(connection: DriverConnection): void {
 
 /** Whether callers are queueing for a pool whose connections are all in use. */
 export function poolIsExhausted(driver: Driver): boolean {
-  const { master, pool } = driver as {
-    master?: { waitingCount?: number };
-    pool?: { _connectionQueue?: { length: number } };
-  };
-  return Boolean(master?.waitingCount ?? pool?._connectionQueue?.length);
+  const { master } = driver as Pools;
+  return Boolean(master?.waitingCount ?? mysqlPoolOf(driver)?._connectionQueue?.length);
+}
+
+/** How many open connections of the pool nobody is using. */
+export function countFreeConnections(driver: Driver): number {
+  const { master } = driver as Pools;
+  return master?.idleCount ?? mysqlPoolOf(driver)?._freeConnections?.length ?? 0;
+}
+
+function mysqlPoolOf(driver: Driver): MysqlPool | undefined {
+  const { pool, poolCluster } = driver as Pools;
+  return pool ?? poolCluster?._nodes?.MASTER?.pool;
 }
 
 // The protocol's own CancelRequest needs no login and no connection slot, and PgBouncer forwards it.
