@@ -4,7 +4,7 @@ import { SECOND } from '../rules/time';
 import { ServerLookup } from './server-lookup';
 import { isCertain, type Verdict } from './verdict';
 
-// Node waits no longer than this for one answer, whatever it is told, and then sends the query again.
+// Node sends a query again after this long at the latest, and then drops the first answer.
 const MAX_ATTEMPT_MS = 5 * SECOND;
 
 /**
