@@ -30,7 +30,7 @@ const onServer = (name, ...patterns) =>
   );
 const IN_FULL = [
   'test/behaviour.suite.ts',
-  'test/accounts/{flows,pre-hijacking,races}.spec.ts',
+  'test/accounts/{flows,limits,pre-hijacking,races}.spec.ts',
   ...specsIn('test/database-server'),
 ];
 
