@@ -18,6 +18,12 @@ export interface MailLines {
   keepSecret: string;
   /** What to do if the reader did not ask. */
   notYou: string;
+  /** For an action, in place of `title`. */
+  actionTitle: string;
+  /** For an action, in place of `instruction`: above the text that says what the code approves. */
+  actionInstruction: string;
+  /** For an action, in place of `notYou`. */
+  actionNotYou: string;
   /** The heading of the notice `account-exists`. */
   accountExistsTitle: string;
   /** Its text. */

@@ -11,6 +11,11 @@ export const cs: Wording = {
     linkButton: 'Pokračovat',
     keepSecret: 'Tento kód nikomu nesdělujte.',
     notYou: 'Pokud jste o kód nežádali, tento e-mail ignorujte. Bez kódu se nic nestane.',
+    actionTitle: 'Váš schvalovací kód[ pro {appName}]',
+    actionInstruction:
+      'Tímto kódem schválíte níže uvedenou akci. Zadejte ho, jen pokud jsou všechny údaje správné.',
+    actionNotYou:
+      'Pokud jste o to nežádali, kód nezadávejte. K vašemu účtu může být přihlášen někdo jiný, proto účet ihned zabezpečte a kontaktujte podporu.',
     accountExistsTitle: 'Účet[ {appName}] už máte',
     accountExists:
       'Někdo požádal o kód pro tuto adresu, ale účet s ní už existuje. Přihlaste se, nebo si obnovte heslo, pokud jste ho zapomněli.',

@@ -12,6 +12,11 @@ export const da: Wording = {
     keepSecret: 'Del ikke koden med nogen.',
     notYou:
       'Hvis du ikke har bedt om en kode, kan du se bort fra denne mail. Der sker intet uden koden.',
+    actionTitle: 'Din godkendelseskode[ til {appName}]',
+    actionInstruction:
+      'Koden godkender handlingen nedenfor. Indtast den kun, hvis alle oplysninger er korrekte.',
+    actionNotYou:
+      'Hvis du ikke har bedt om dette, må du ikke indtaste koden. En anden kan være logget ind på din konto, så beskyt kontoen med det samme, og kontakt support.',
     accountExistsTitle: 'Du har allerede en konto[ hos {appName}]',
     accountExists:
       'Nogen har bedt om en kode til denne adresse, men den har allerede en konto. Log ind, eller nulstil din adgangskode, hvis du har glemt den.',

@@ -13,6 +13,11 @@ export const de: Wording = {
     keepSecret: 'Geben Sie diesen Code an niemanden weiter.',
     notYou:
       'Wenn Sie ihn nicht angefordert haben, ignorieren Sie diese E-Mail. Ohne den Code passiert nichts.',
+    actionTitle: 'Ihr Freigabecode[ für {appName}]',
+    actionInstruction:
+      'Mit diesem Code geben Sie den folgenden Vorgang frei. Geben Sie ihn nur ein, wenn alle Angaben stimmen.',
+    actionNotYou:
+      'Wenn Sie das nicht veranlasst haben, geben Sie den Code nicht ein. Möglicherweise ist jemand anderes bei Ihrem Konto angemeldet. Sichern Sie es sofort und wenden Sie sich an den Support.',
     accountExistsTitle: 'Sie haben bereits ein Konto[ bei {appName}]',
     accountExists:
       'Für diese E-Mail-Adresse wurde ein Code angefordert, doch es gibt bereits ein Konto dazu. Melden Sie sich an oder setzen Sie Ihr Passwort zurück, falls Sie es vergessen haben.',

@@ -10,6 +10,11 @@ export const en: Wording = {
     linkButton: 'Continue',
     keepSecret: 'Do not share this code with anyone.',
     notYou: 'If you did not ask for it, ignore this email. Nothing happens without the code.',
+    actionTitle: 'Your [{appName} ]approval code',
+    actionInstruction:
+      'This code approves the action below. Enter it only if every detail is right.',
+    actionNotYou:
+      'If you did not ask for this, do not enter the code. Someone else may be signed in to your account, so secure it now and contact support.',
     accountExistsTitle: 'You already have an account[ with {appName}]',
     accountExists:
       'Someone asked for a code for this email address, but it already has an account. Sign in instead, or reset your password if you have forgotten it.',

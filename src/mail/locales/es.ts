@@ -12,6 +12,11 @@ export const es: Wording = {
     linkButton: 'Continuar',
     keepSecret: 'No compartas este código con nadie.',
     notYou: 'Si no lo solicitaste, ignora este correo. Sin el código no ocurrirá nada.',
+    actionTitle: 'Tu código de autorización[ de {appName}]',
+    actionInstruction:
+      'Este código autoriza la siguiente acción. Introdúcelo solo si todos los datos son correctos.',
+    actionNotYou:
+      'Si no lo solicitaste, no introduzcas el código. Es posible que otra persona haya iniciado sesión en tu cuenta, así que protégela ahora y contacta con el equipo de soporte.',
     accountExistsTitle: 'Ya tienes una cuenta[ en {appName}]',
     accountExists:
       'Alguien pidió un código para esta dirección, pero ya tiene una cuenta. Inicia sesión o, si olvidaste la contraseña, restablécela.',

@@ -12,6 +12,11 @@ export const fi: Wording = {
     keepSecret: 'Älä kerro koodia kenellekään.',
     notYou:
       'Jos et pyytänyt koodia, voit jättää tämän viestin huomiotta. Ilman koodia ei tapahdu mitään.',
+    actionTitle: '[{appName}: ]Hyväksyntäkoodisi',
+    actionInstruction:
+      'Tällä koodilla hyväksyt alla olevan toiminnon. Syötä se vain, jos kaikki tiedot ovat oikein.',
+    actionNotYou:
+      'Jos et pyytänyt tätä, älä syötä koodia. Joku muu voi olla kirjautuneena tilillesi, joten suojaa tilisi heti ja ota yhteyttä tukeen.',
     accountExistsTitle: '[{appName}: ]Sinulla on jo tili',
     accountExists:
       'Tälle osoitteelle pyydettiin koodia, mutta sillä on jo tili. Kirjaudu sisään tai vaihda salasana, jos olet unohtanut sen.',

@@ -11,6 +11,11 @@ export const fr: Wording = {
     linkButton: 'Continuer',
     keepSecret: 'Ne communiquez ce code à personne.',
     notYou: 'Si vous ne l’avez pas demandé, ignorez cet e-mail. Rien ne se passera sans le code.',
+    actionTitle: 'Votre code d’autorisation[ {appName}]',
+    actionInstruction:
+      'Ce code autorise l’action ci-dessous. Ne le saisissez que si toutes les informations sont exactes.',
+    actionNotYou:
+      'Si vous n’êtes pas à l’origine de cette demande, ne saisissez pas le code. Quelqu’un d’autre est peut-être connecté à votre compte. Sécurisez-le dès maintenant et contactez l’assistance.',
     accountExistsTitle: 'Vous avez déjà un compte[ {appName}]',
     accountExists:
       'Un code a été demandé pour cette adresse, mais elle est déjà associée à un compte. Connectez-vous, ou réinitialisez votre mot de passe si vous l’avez oublié.',

@@ -13,6 +13,11 @@ export const id: Wording = {
     keepSecret: 'Jangan berikan kode ini kepada siapa pun.',
     notYou:
       'Jika Anda tidak memintanya, abaikan email ini. Tanpa kode ini, tidak akan terjadi apa-apa.',
+    actionTitle: 'Kode persetujuan [{appName} ]Anda',
+    actionInstruction:
+      'Kode ini menyetujui tindakan di bawah. Masukkan hanya jika semua detailnya benar.',
+    actionNotYou:
+      'Jika Anda tidak memintanya, jangan masukkan kode ini. Orang lain mungkin telah masuk ke akun Anda, jadi segera amankan akun Anda dan hubungi tim dukungan.',
     accountExistsTitle: 'Anda sudah memiliki akun[ {appName}]',
     accountExists:
       'Ada permintaan kode untuk alamat email ini, tetapi alamat ini sudah terdaftar. Silakan masuk, atau atur ulang kata sandi jika Anda lupa.',

@@ -12,6 +12,11 @@ export const it: Wording = {
     linkButton: 'Continua',
     keepSecret: 'Non condividere questo codice con nessuno.',
     notYou: 'Se non lo hai richiesto tu, ignora questa email. Senza il codice non succede nulla.',
+    actionTitle: 'Il tuo codice di autorizzazione[ {appName}]',
+    actionInstruction:
+      'Questo codice autorizza l’operazione qui sotto. Inseriscilo solo se tutti i dati sono corretti.',
+    actionNotYou:
+      'Se non l’hai richiesta tu, non inserire il codice. Qualcun altro potrebbe aver effettuato l’accesso al tuo account: proteggilo subito e contatta l’assistenza.',
     accountExistsTitle: 'Hai già un account[ {appName}]',
     accountExists:
       'È stato richiesto un codice per questo indirizzo, che però è già associato a un account. Accedi oppure, se hai dimenticato la password, reimpostala.',

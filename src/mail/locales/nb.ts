@@ -12,6 +12,11 @@ export const nb: Wording = {
     keepSecret: 'Ikke del koden med noen.',
     notYou:
       'Hvis du ikke har bedt om en kode, kan du se bort fra denne e-posten. Ingenting skjer uten koden.',
+    actionTitle: 'Godkjenningskoden din[ for {appName}]',
+    actionInstruction:
+      'Koden godkjenner handlingen nedenfor. Skriv den bare inn hvis alle opplysningene stemmer.',
+    actionNotYou:
+      'Hvis du ikke har bedt om dette, må du ikke skrive inn koden. Noen andre kan være logget inn på kontoen din, så sikre kontoen nå og kontakt kundestøtte.',
     accountExistsTitle: 'Du har allerede en konto[ hos {appName}]',
     accountExists:
       'Noen har bedt om en kode for denne adressen, men den har allerede en konto. Logg inn, eller tilbakestill passordet hvis du har glemt det.',

@@ -12,6 +12,11 @@ export const nl: Wording = {
     keepSecret: 'Deel deze code met niemand.',
     notYou:
       'Heb je geen code aangevraagd? Dan kun je deze e-mail negeren. Zonder de code gebeurt er niets.',
+    actionTitle: 'Je goedkeuringscode[ voor {appName}]',
+    actionInstruction:
+      'Met deze code keur je de onderstaande actie goed. Voer hem alleen in als alle gegevens kloppen.',
+    actionNotYou:
+      'Heb je dit niet aangevraagd? Voer de code dan niet in. Mogelijk is iemand anders ingelogd op je account. Beveilig het direct en neem contact op met de klantenservice.',
     accountExistsTitle: 'Je hebt al een account[ bij {appName}]',
     accountExists:
       'Er is een code aangevraagd voor dit e-mailadres, maar er hoort al een account bij. Log in, of stel een nieuw wachtwoord in als je het bent vergeten.',

@@ -11,6 +11,11 @@ export const pl: Wording = {
     linkButton: 'Kontynuuj',
     keepSecret: 'Nie udostępniaj nikomu tego kodu.',
     notYou: 'Jeśli to nie Twoja prośba, zignoruj tę wiadomość. Bez kodu nic się nie stanie.',
+    actionTitle: 'Twój kod autoryzacyjny[ {appName}]',
+    actionInstruction:
+      'Ten kod zatwierdza poniższą operację. Wpisz go tylko wtedy, gdy wszystkie dane się zgadzają.',
+    actionNotYou:
+      'Jeśli to nie Twoja prośba, nie wpisuj kodu. Ktoś inny może być zalogowany na Twoje konto, więc od razu je zabezpiecz i skontaktuj się z pomocą techniczną.',
     accountExistsTitle: 'Masz już konto[ w {appName}]',
     accountExists:
       'Ktoś poprosił o kod dla tego adresu, ale jest on już przypisany do konta. Zaloguj się lub zresetuj hasło, jeśli go nie pamiętasz.',

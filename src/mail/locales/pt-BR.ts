@@ -11,6 +11,11 @@ export const ptBR: Wording = {
     linkButton: 'Continuar',
     keepSecret: 'Não compartilhe este código com ninguém.',
     notYou: 'Se você não o solicitou, ignore este e-mail. Nada acontece sem o código.',
+    actionTitle: '[{appName}: ]Seu código de aprovação',
+    actionInstruction:
+      'Este código aprova a ação abaixo. Digite-o somente se todos os dados estiverem corretos.',
+    actionNotYou:
+      'Se você não fez esta solicitação, não digite o código. Outra pessoa pode ter entrado na sua conta, então proteja a conta agora e fale com o suporte.',
     accountExistsTitle: '[{appName}: ]Você já tem uma conta',
     accountExists:
       'Alguém pediu um código para este e-mail, mas ele já está cadastrado. Entre na sua conta ou, se esqueceu a senha, redefina-a.',

@@ -11,6 +11,11 @@ export const ptPT: Wording = {
     linkButton: 'Continuar',
     keepSecret: 'Não partilhe este código com ninguém.',
     notYou: 'Se não o pediu, ignore este e-mail. Sem o código, nada acontece.',
+    actionTitle: '[{appName}: ]O seu código de aprovação',
+    actionInstruction:
+      'Este código aprova a ação abaixo. Introduza-o apenas se todos os dados estiverem corretos.',
+    actionNotYou:
+      'Se não fez este pedido, não introduza o código. Outra pessoa pode ter sessão iniciada na sua conta, por isso proteja-a já e contacte o apoio ao cliente.',
     accountExistsTitle: '[{appName}: ]Já tem uma conta',
     accountExists:
       'Alguém pediu um código para este endereço, mas já existe uma conta associada. Inicie sessão ou, caso se tenha esquecido da palavra-passe, reponha-a.',

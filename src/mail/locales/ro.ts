@@ -11,6 +11,11 @@ export const ro: Wording = {
     linkButton: 'Continuă',
     keepSecret: 'Nu da nimănui acest cod.',
     notYou: 'Dacă nu l-ai cerut tu, ignoră acest e-mail. Fără cod nu se întâmplă nimic.',
+    actionTitle: 'Codul tău de aprobare[ {appName}]',
+    actionInstruction:
+      'Acest cod aprobă acțiunea de mai jos. Introdu-l doar dacă toate detaliile sunt corecte.',
+    actionNotYou:
+      'Dacă nu ai cerut tu acest lucru, nu introduce codul. Este posibil ca altcineva să fie autentificat în contul tău, așa că securizează-l acum și contactează echipa de asistență.',
     accountExistsTitle: 'Ai deja un cont[ {appName}]',
     accountExists:
       'Cineva a cerut un cod pentru această adresă, dar ea are deja un cont. Autentifică-te sau resetează parola dacă ai uitat-o.',

@@ -12,6 +12,10 @@ export const sv: Wording = {
     keepSecret: 'Dela inte koden med någon.',
     notYou:
       'Om du inte har begärt någon kod kan du bortse från det här mejlet. Utan koden händer ingenting.',
+    actionTitle: 'Din kod för godkännande[ hos {appName}]',
+    actionInstruction: 'Koden godkänner åtgärden nedan. Ange den bara om alla uppgifter stämmer.',
+    actionNotYou:
+      'Om du inte har begärt det här ska du inte ange koden. Någon annan kan vara inloggad på ditt konto, så skydda kontot direkt och kontakta supporten.',
     accountExistsTitle: 'Du har redan ett konto[ hos {appName}]',
     accountExists:
       'Någon har begärt en kod för den här adressen, men den har redan ett konto. Logga in, eller återställ lösenordet om du har glömt det.',

@@ -12,6 +12,11 @@ export const tr: Wording = {
     keepSecret: 'Bu kodu kimseyle paylaşmayın.',
     notYou:
       'Bu kodu siz istemediyseniz bu e-postayı dikkate almayın. Kod girilmeden hiçbir işlem yapılmaz.',
+    actionTitle: '[{appName}: ]İşlem onay kodunuz',
+    actionInstruction:
+      'Bu kod aşağıdaki işlemi onaylar. Kodu yalnızca tüm bilgiler doğruysa girin.',
+    actionNotYou:
+      'Bu işlemi siz istemediyseniz kodu girmeyin. Hesabınıza başka biri giriş yapmış olabilir; hesabınızı hemen güvenceye alın ve destek ekibiyle iletişime geçin.',
     accountExistsTitle: 'Zaten bir [{appName} ]hesabınız var',
     accountExists:
       'Bu e-posta adresi için kod istendi, ancak bu adrese kayıtlı bir hesap zaten var. Giriş yapın veya şifrenizi unuttuysanız sıfırlayın.',

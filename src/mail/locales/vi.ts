@@ -12,6 +12,11 @@ export const vi: Wording = {
     keepSecret: 'Không chia sẻ mã này với bất kỳ ai.',
     notYou:
       'Nếu bạn không yêu cầu mã, hãy bỏ qua email này. Sẽ không có gì xảy ra nếu không có mã.',
+    actionTitle: 'Mã phê duyệt [{appName} ]của bạn',
+    actionInstruction:
+      'Mã này phê duyệt thao tác bên dưới. Chỉ nhập mã nếu mọi thông tin đều chính xác.',
+    actionNotYou:
+      'Nếu bạn không yêu cầu thao tác này, đừng nhập mã. Có thể người khác đã đăng nhập vào tài khoản của bạn, vì vậy hãy bảo vệ tài khoản ngay và liên hệ bộ phận hỗ trợ.',
     accountExistsTitle: 'Bạn đã có tài khoản[ {appName}]',
     accountExists:
       'Có người đã yêu cầu mã cho địa chỉ email này, nhưng địa chỉ này đã có tài khoản. Hãy đăng nhập, hoặc đặt lại mật khẩu nếu bạn đã quên.',

@@ -11,6 +11,10 @@ export const zhHant: Wording = {
     linkButton: '繼續',
     keepSecret: '請勿將驗證碼提供給任何人。',
     notYou: '若非您本人操作，請忽略這封郵件。只要不輸入驗證碼，就不會有任何變更。',
+    actionTitle: '您的[ {appName} ]授權驗證碼',
+    actionInstruction: '此驗證碼用於授權以下操作，請確認所有資訊皆正確後再輸入。',
+    actionNotYou:
+      '若非您本人操作，請勿輸入驗證碼。可能有他人已登入您的帳號，請立即保護帳號並聯絡客服。',
     accountExistsTitle: '這個地址已註冊[ {appName} ]帳號',
     accountExists:
       '有人為這個電子郵件地址索取驗證碼，但此地址已註冊帳號。請直接登入；如果忘記密碼，可以重設密碼。',

@@ -11,6 +11,10 @@ export const zh: Wording = {
     linkButton: '继续',
     keepSecret: '请勿将验证码告诉任何人。',
     notYou: '如非本人操作，请忽略此邮件。不输入验证码，就不会发生任何变更。',
+    actionTitle: '您的[ {appName} ]授权验证码',
+    actionInstruction: '此验证码用于授权以下操作，请确认所有信息无误后再输入。',
+    actionNotYou:
+      '如非本人操作，请勿输入验证码。可能有他人已登录您的账号，请立即保护账号并联系客服。',
     accountExistsTitle: '此邮箱已注册[ {appName} ]账号',
     accountExists:
       '有人为此邮箱申请了验证码，但该邮箱已注册账号。请直接登录；如忘记密码，可以重置密码。',
