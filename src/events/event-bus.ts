@@ -20,9 +20,16 @@ export class EventBus {
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
   /** Picks the fields one by one, so that no digest can slip into an event. */
-  emit(payload: ChallengePayload, { email, purpose, reference, userId }: ChallengeState): void {
+  emit(payload: ChallengePayload, challenge: ChallengeState): void {
     if (!this.subject.observed) return;
-    const fields = { email, purpose, reference, ...(userId !== null && { userId }) };
+    const { email, purpose, reference, userId, decoy } = challenge;
+    const fields = {
+      email,
+      purpose,
+      reference,
+      ...(userId !== null && { userId }),
+      ...(decoy && { decoy }),
+    };
     this.subject.next({ ...payload, at: this.now(), ...fields });
   }
 

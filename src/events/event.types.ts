@@ -8,6 +8,8 @@ export interface EventSubject {
   reference: string;
   /** The user that the challenge was opened for, if any. */
   userId?: string;
+  /** Set if the challenge was opened with `skipMail` or `notice`, so that nobody can verify it. */
+  decoy?: true;
 }
 
 export type ChallengePayload =
@@ -24,6 +26,8 @@ export interface LimitPayload {
   retryAfter: number;
   email?: string;
   purpose?: string;
+  /** Never set: a refusal is about no challenge. Declared so that it can be read from any event. */
+  decoy?: undefined;
 }
 
 /** `throttle.total` has refused an email, for the first time in its window. */
@@ -37,6 +41,8 @@ export interface TotalLimitPayload {
   /** Never set. Declared so that code written for 0.1 can still read them from any event except `limited`. */
   reference?: undefined;
   userId?: undefined;
+  /** Never set, as on `limited`. */
+  decoy?: undefined;
 }
 
 /**

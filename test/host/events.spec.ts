@@ -49,6 +49,32 @@ it('tells of every step', async () => {
   ]);
 });
 
+it("marks a decoy's events, and no others", async () => {
+  const decisions = {
+    'skip@example.com': { skipMail: true },
+    'notice@example.com': { notice: 'no-account' },
+  };
+  const host = await startHost({
+    maxAttempts: 1,
+    delivery: { mode: 'inline' },
+    beforeRequest: ({ email }) => decisions[email],
+  });
+  for (const email of Object.keys(decisions)) {
+    const token = await host.token(email);
+    host.clock.advance(60);
+    await host.resend(token);
+    await host.verify(token, '000000');
+  }
+  const ofDecoys = host.events.splice(0);
+  await host.proof();
+
+  expect(new Set(ofDecoys.map(({ type }) => type))).toEqual(
+    new Set(['requested', 'sent', 'resent', 'wrong_guess', 'locked']),
+  );
+  expect(ofDecoys.filter(({ decoy }) => decoy !== true)).toEqual([]);
+  expect(host.events.map((event) => 'decoy' in event)).toEqual([false, false, false]);
+});
+
 it('survives subscribers that throw, and only logs them', async () => {
   const host = await startHost();
   const fail = () => {
