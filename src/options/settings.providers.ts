@@ -6,6 +6,7 @@ import type {
   EmailVerificationOptionsFactory,
 } from './module-options.types';
 import { OptionError } from './option-error';
+import { OPTIONS_LOADER, type OptionsLoader } from './options-loader';
 import { callback, group, isObject, optional } from './readers';
 import { OPTION_KEYS, resolveSettings } from './resolve-settings';
 import { SETTINGS, type Settings } from './settings';
@@ -48,12 +49,17 @@ export function settingsProviders(source: OptionsSource): Provider[] {
   }
   const factoryClass = useClass ?? useExisting;
   const getOptions: FactoryProvider['useFactory'] = useFactory ?? askFactory;
+  const loader: Provider<OptionsLoader> = {
+    provide: OPTIONS_LOADER,
+    useValue: (getAppOptions) => getAppOptions(),
+  };
   const settings: Provider = {
     provide: SETTINGS,
-    inject: factoryClass ? [factoryClass] : inject,
-    useFactory: async (...dependencies: unknown[]) => toSettings(await getOptions(...dependencies)),
+    inject: [OPTIONS_LOADER, ...(factoryClass ? [factoryClass] : inject)],
+    useFactory: async (load: OptionsLoader, ...dependencies: unknown[]) =>
+      toSettings(await load(() => getOptions(...dependencies))),
   };
-  return useClass ? [useClass, settings] : [settings];
+  return useClass ? [useClass, loader, settings] : [loader, settings];
 }
 
 function toSettings(options: unknown): Settings {

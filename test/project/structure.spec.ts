@@ -105,7 +105,7 @@ it('exports these values and types', () => {
     'EmailVerificationClientError',
     'VerificationFlow',
   ]);
-  expect(Object.keys(testing)).toEqual(['TestMailbox']);
+  expect(Object.keys(testing)).toEqual(['TestMailbox', 'withTestMailbox']);
 
   const typeLists = readFileSync(join(ROOT, 'src/index.ts'), 'utf8').matchAll(
     /export type \{([^}]+)\}/g,

@@ -25,8 +25,12 @@ const samplesIn = (text) => [...text.matchAll(/^(\w+\{type="(\w+)"\}) (\d+)$/gm)
 const countsIn = (text) =>
   Object.fromEntries(samplesIn(text).map(([, , type, count]) => [type, Number(count)]));
 
-it('counts events, in the format of Prometheus', async () => {
+it("counts events, except a decoy's, in the format of Prometheus", async () => {
   const host = await start();
+  for (const decoy of [{ skipMail: true }, { notice: 'no-account' }]) {
+    const email = `${Object.keys(decoy)[0]}@example.com`;
+    await host.deliveryBecomes((await host.service.request({ email, ...decoy })).token, 'sent');
+  }
   await host.proof();
   await eventually(async () =>
     expect(countsIn(await host.scrape())).toEqual({

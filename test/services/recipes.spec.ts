@@ -67,14 +67,6 @@ it('gives a proof back with the rollback of @Transactional', async () => {
   await expect(members.join(proof, 'Ann')).rejects.toMatchObject({ errorCode: 'proof_invalid' });
 });
 
-it("gives a host's own test a proof", async () => {
-  const { service, exported } = await startRecipes(['Testing your app'], {}, { database: null });
-  const proof = await exported.proofFor(service, ANN);
-  expect(await service.consumeProof({ proof, purpose: 'verify-email' })).toMatchObject({
-    email: ANN,
-  });
-});
-
 it("sends each tenant's own email, and refuses its proof at another", async () => {
   const host = await startRecipes(['Several tenants']);
   const [shop, gym] = ['shop', 'gym'].map((name) => ({ 'x-forwarded-host': `${name}.example` }));

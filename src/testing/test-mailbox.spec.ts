@@ -1,4 +1,4 @@
-import { TestMailbox } from '.';
+import { TestMailbox } from './test-mailbox';
 
 it('returns each code once, in order, whether it came before or after the wait began', async () => {
   const mailbox = new TestMailbox();
