@@ -54,6 +54,7 @@ export function readRequest(
     notice: input.skipMail ? null : notice,
     trusted: input.trusted === true,
     context: readContext(input.context),
+    ...(purposes.isAction(purpose) && { action: true }),
   };
 }
 

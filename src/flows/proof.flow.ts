@@ -5,7 +5,7 @@ import { EventBus } from '../events/event-bus';
 import { SETTINGS, type Settings } from '../options/settings';
 import { Purposes } from '../purposes/purposes';
 import { readUserId } from '../rules/app-values';
-import type { ChallengeState } from '../rules/challenge-state';
+import { isForAction, type ChallengeState } from '../rules/challenge-state';
 import { normalizeEmail } from '../rules/email-address';
 import { challengeIdOfHandle } from '../rules/handle';
 import {
@@ -73,8 +73,12 @@ export class ProofFlow {
     const required = readProofRequirement(input);
     if (!id || !required || !input.proof) return undefined;
     const challenge = await this.store.getChallenge(id, input.manager);
+    // A challenge from before the purpose became an action has approved nothing.
+    if (!challenge || (this.purposes.isAction(input.purpose) && !isForAction(challenge))) {
+      return undefined;
+    }
     const now = this.settings.clock();
-    const isValid = challenge && isProofValid(challenge, input.proof, required, now, this.settings);
+    const isValid = isProofValid(challenge, input.proof, required, now, this.settings);
     return isValid ? challenge : undefined;
   }
 }

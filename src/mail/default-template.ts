@@ -13,14 +13,15 @@ export interface TemplateOptions {
 }
 
 type Line = (name: keyof MailLines) => string;
-type Parts = Pick<MailContent, 'title' | 'instruction' | 'code' | 'link' | 'warning'>;
+type ActionContext = MailContext & { action: string };
+type Parts = Pick<MailContent, 'title' | 'instruction' | 'action' | 'code' | 'link' | 'warning'>;
 
 /**
- * The built-in email, with a code or a notice. `number` is 1 for a challenge's first email, 2 for its
+ * The built-in email, with a code, an action or a notice. `number` is 1 for a challenge's first email, 2 for its
  * first resend. It keeps subjects distinct, so that mail apps do not hide an email in a thread.
  */
 export function renderBuiltIn(
-  context: MailContext | NoticeContext,
+  context: MailContext | ActionContext | NoticeContext,
   number: number,
   { languages, brand = {}, codeInSubject }: TemplateOptions,
 ): RenderedMail {
@@ -33,12 +34,28 @@ export function renderBuiltIn(
   const line: Line = (name) =>
     lines[name].replace(/\{(appName|reference|duration)\}/g, (_, key: string) => values[key] ?? '');
 
-  const parts = 'otp' in context ? codeParts(context, line) : noticeParts(context, line);
+  const parts = partsOf(context, line);
   const content = { ...parts, language, rightToLeft, reference: line('reference'), appName, brand };
-  const shownCode = codeInSubject && parts.code ? `: ${parts.code.otp}` : '';
+  // Nobody may approve an action without seeing it.
+  const shownCode = codeInSubject && parts.code && !parts.action ? `: ${parts.code.otp}` : '';
   const count = number > 1 ? `, #${number}` : '';
   const subject = `${parts.title}${shownCode} (${content.reference || reference}${count})`;
   return { subject, text: layOutText(content), html: layOutHtml(content) };
+}
+
+function partsOf(context: MailContext | ActionContext | NoticeContext, line: Line): Parts {
+  if ('action' in context) return actionParts(context, line);
+  return 'otp' in context ? codeParts(context, line) : noticeParts(context, line);
+}
+
+function actionParts({ action, otp }: ActionContext, line: Line): Parts {
+  return {
+    title: line('actionTitle'),
+    instruction: line('actionInstruction'),
+    action,
+    code: { otp, expiry: line('expiry') },
+    warning: `${line('keepSecret')}\n${line('actionNotYou')}`,
+  };
 }
 
 function codeParts({ otp, link }: MailContext, line: Line): Parts {
@@ -57,7 +74,7 @@ function noticeParts({ notice }: NoticeContext, line: Line): Parts {
 }
 
 function layOutText(content: MailContent): string {
-  const { title, instruction, code, reference, link, warning, brand } = content;
+  const { title, instruction, action, code, reference, link, warning, brand } = content;
   const details = code ? `${code.expiry}\n${reference}` : reference;
-  return `${[title, instruction, code?.otp, details, link && `${link.intro}\n${link.url}`, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
+  return `${[title, instruction, action, code?.otp, details, link && `${link.intro}\n${link.url}`, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
 }

@@ -7,6 +7,8 @@ export interface MailContent {
   rightToLeft: boolean;
   title: string;
   instruction: string;
+  /** What the code approves, in the app's words. */
+  action?: string;
   code?: { otp: string; expiry: string };
   reference: string;
   link?: { url: string; intro: string; label: string };
@@ -66,7 +68,7 @@ export function layOutHtml(content: MailContent): string {
 <tr><td align="${align}" style="${stripe}padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">${logo}
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
 <p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
-${content.code ? layOutCode(content.code) : ''}
+${content.action ? layOutAction(content.action) : ''}${content.code ? layOutCode(content.code) : ''}
 <p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>${content.link ? layOutLink(content.link) : ''}
 <p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(content.warning)}</p>
 </td></tr></table>${footer}
@@ -74,6 +76,12 @@ ${content.code ? layOutCode(content.code) : ''}
 </td></tr></table>
 </body>
 </html>
+`;
+}
+
+// The app's text may run in another direction than the email.
+function layOutAction(action: string): string {
+  return `<p class="strong" dir="auto" style="margin:0 0 20px;padding:12px 14px;border:2px solid #8a94a6;border-radius:8px;font-weight:600;text-align:start;color:#151b26">${escapeHtml(action)}</p>
 `;
 }
 

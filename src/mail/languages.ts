@@ -61,15 +61,15 @@ export class Languages {
       const { wording, defaultLocale, hasAppName } = this.choices;
       const language = matchTag(locale, this.known) ?? matchTag(defaultLocale, this.known) ?? 'en';
       const builtIn = WORDINGS[matchTag(language, BUILT_IN) ?? 'en'] ?? en;
-      const lines = Object.entries(linesOf(builtIn, purpose)).map(([name, line]) => [
-        name,
-        line.replace(/\[(.*?)\]/g, hasAppName ? '$1' : ''),
-      ]);
+      const lines = Object.entries({
+        ...builtIn['*'],
+        ...(builtIn as LinesByPurpose)[purpose],
+      }).map(([name, line]) => [name, line.replace(/\[(.*?)\]/g, hasAppName ? '$1' : '')]);
       // Shorter tags first, so that `pt-PT` overrides `pt`.
       const overrides = Object.entries(wording)
         .filter(([tag]) => covers(tag, language))
         .toSorted(([a], [b]) => a.length - b.length)
-        .map(([, byPurpose]) => linesOf(byPurpose, purpose));
+        .map(([, byPurpose]) => ({ ...byPurpose['*'], ...withActionLines(byPurpose[purpose]) }));
       return {
         language,
         rightToLeft: isRightToLeft(language),
@@ -79,8 +79,15 @@ export class Languages {
   }
 }
 
-function linesOf(byPurpose: LinesByPurpose, purpose: string): Partial<MailLines> {
-  return { ...byPurpose['*'], ...byPurpose[purpose] };
+// Lines that the app wrote for one purpose also serve if that purpose is an action. Those under `'*'` do not.
+function withActionLines(lines: Partial<MailLines> = {}): Partial<MailLines> {
+  const { title, instruction, notYou } = lines;
+  return {
+    ...(title !== undefined && { actionTitle: title }),
+    ...(instruction !== undefined && { actionInstruction: instruction }),
+    ...(notYou !== undefined && { actionNotYou: notYou }),
+    ...lines,
+  };
 }
 
 function cached<Value>(cache: Map<string, Value>, key: string, make: () => Value): Value {

@@ -39,10 +39,18 @@ export interface NoticeContext extends TemplateFields {
   notice: Notice;
 }
 
+/** What `link` and `describeAction` get. */
+export type PurposeFields = Pick<MailFields, 'purpose' | 'locale' | 'context'>;
+
 /** Picks the page that an email links to. Return undefined for an email without a link. */
 export type ChooseLink = (
-  fields: Pick<MailFields, 'purpose' | 'locale' | 'context'>,
+  fields: PurposeFields,
 ) => string | undefined | Promise<string | undefined>;
+
+/** One of the app's templates. Return undefined for the built-in email. */
+export type Template<Context> = (
+  context: Context,
+) => RenderedMail | undefined | Promise<RenderedMail | undefined>;
 
 /** What `mail.render` returns. */
 export interface RenderedMail {
@@ -72,6 +80,8 @@ export interface VerificationMail extends Omit<RenderedMail, 'from'>, MailFields
   link?: string;
   /** Set when the email is a notice, and has no code. */
   notice?: Notice;
+  /** Set when the code approves an action: the text of `describeAction`, not escaped. The email must show it. */
+  action?: string;
 }
 
 /**

@@ -3,8 +3,8 @@ import type {
   MailBrand,
   MailContext,
   NoticeContext,
-  RenderedMail,
   SendMail,
+  Template,
 } from '../mail/mail.types';
 import type { LinesByPurpose } from '../mail/wording';
 
@@ -30,10 +30,10 @@ export interface MailOptions {
    * with the code in the fragment. `https:` only, or `http:` on a loopback host.
    */
   link?: string | ChooseLink;
-  /** Replaces the built-in email. If it throws, that email fails. */
-  render?: (context: MailContext) => RenderedMail | Promise<RenderedMail>;
-  /** Replaces the built-in notices. If it throws, the built-in one is sent. */
-  renderNotice?: (context: NoticeContext) => RenderedMail | Promise<RenderedMail>;
+  /** Replaces the built-in email, unless it returns undefined. It does not run for an action. If it throws, that email fails. */
+  render?: Template<MailContext>;
+  /** Replaces the built-in notices. If it throws or returns undefined, the built-in one is sent. */
+  renderNotice?: Template<NoticeContext>;
   /** Your colour, logo and footer on the built-in email. */
   brand?: MailBrand;
   /** Lines of the built-in email, by language and then by purpose or `'*'`. A new tag adds a language. */

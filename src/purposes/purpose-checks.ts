@@ -1,12 +1,14 @@
+import { types } from 'node:util';
 import { isLinkUrl, LINK_RULE } from '../mail/link';
 import { editDistance } from '../options/nearest-name';
+import type { Settings } from '../options/settings';
 import type { PurposeClass } from './purpose-classes';
 import type { PurposeHandler } from './purpose.types';
 
-const HOOKS = ['currentUserId', 'beforeRequest', 'onVerified'] as const;
+const HOOKS = ['currentUserId', 'beforeRequest', 'onVerified', 'describeAction'] as const;
 
 /** Throws if the class cannot work as it is written. Call it once Nest has made every provider. */
-export function checkPurposeClass({ type, provider }: PurposeClass): void {
+export function checkPurposeClass({ type, provider }: PurposeClass, settings: Settings): void {
   const refuse = (problem: string): never => {
     throw new Error(`EmailVerificationModule: the purpose class ${type.name} ${problem}.`);
   };
@@ -27,6 +29,27 @@ export function checkPurposeClass({ type, provider }: PurposeClass): void {
       refuse(`has a "${hook}" that is not a function. Make it a method`);
     }
   }
+  const problem = handler.describeAction && actionProblem(handler, settings);
+  if (problem) refuse(`has "describeAction", ${problem}`);
+}
+
+function actionProblem(handler: PurposeHandler, { tokenTransport }: Settings): string | undefined {
+  if (handler.currentUserId === undefined) {
+    return 'but no "currentUserId". Add it, so that only the user who asked can spend the proof';
+  }
+  if (handler.link !== undefined) {
+    return 'and a "link". Remove the link: nobody may approve an action with one click';
+  }
+  if (handler.beforeRequest !== undefined) {
+    return 'and a "beforeRequest", which would never run. Move its checks to the route that calls service.request()';
+  }
+  if (types.isAsyncFunction(Reflect.get(handler, 'describeAction'))) {
+    return 'which is async. Make it a plain method that reads only "context"';
+  }
+  if (tokenTransport === 'cookie') {
+    return "whose token your route must hand to the page, and the cookie transport cannot do that. Set tokenTransport: 'body'";
+  }
+  return undefined;
 }
 
 /** Says which hook a member seems to be a misspelling of. Every hook is optional, so the compiler cannot. */

@@ -1,4 +1,4 @@
-import type { ChooseLink } from '../mail/mail.types';
+import type { ChooseLink, PurposeFields } from '../mail/mail.types';
 import type {
   BeforeRequestContext,
   BeforeRequestResult,
@@ -23,6 +23,14 @@ export interface PurposeHandler {
    * (return `${tenant}:${id}`), and never be reused for another user.
    */
   currentUserId?(request: HostRequest): SignedInUser | Promise<SignedInUser>;
+  /**
+   * Makes the purpose an action, such as a payout, and says in up to 500 characters what its code approves.
+   * Only `service.request` opens an action's challenges, and the class needs `currentUserId`.
+   *
+   * It runs at each send attempt. Read only `context`, and name every value that your handler uses:
+   * a value from elsewhere could change after the email has gone.
+   */
+  describeAction?(fields: PurposeFields): string;
   /** Runs after the `beforeRequest` option, and its decision is merged over that one's. Throw to refuse. */
   beforeRequest?(
     context: BeforeRequestContext,

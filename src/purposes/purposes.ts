@@ -1,7 +1,8 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { logger } from '../common/logger';
-import type { MailFields } from '../mail/mail.types';
+import type { PurposeFields } from '../mail/mail.types';
+import { plainLine } from '../mail/plain-text';
 import type {
   BeforeRequestContext,
   BeforeRequestResult,
@@ -15,6 +16,8 @@ import { readFromHook, readSignedInUser } from './hook-results';
 import { checkPurposeClass, misspeltHooks } from './purpose-checks';
 import { PurposeClasses } from './purpose-classes';
 import type { PurposeHandler } from './purpose.types';
+
+const MAX_ACTION_LENGTH = 500;
 
 const CHECKED_DECISIONS: [keyof BeforeRequestResult, (value: unknown) => unknown][] = [
   ['userId', readUserId],
@@ -36,7 +39,7 @@ export class Purposes implements OnModuleInit {
 
   onModuleInit(): void {
     for (const purposeClass of this.classes.byName.values()) {
-      checkPurposeClass(purposeClass);
+      checkPurposeClass(purposeClass, this.settings);
       for (const warning of misspeltHooks(purposeClass)) logger.warn(warning);
     }
     this.warnOfUnusedWording();
@@ -57,6 +60,27 @@ export class Purposes implements OnModuleInit {
   /** Whether only signed-in users may use this purpose. */
   needsUser(purpose: string): boolean {
     return this.handlerOf(purpose)?.currentUserId !== undefined;
+  }
+
+  /** Whether this purpose's codes approve an action, such as a payout. */
+  isAction(purpose: string): boolean {
+    return this.handlerOf(purpose)?.describeAction !== undefined;
+  }
+
+  /** The text that says what an action's code approves. Throws if there is none to show. */
+  describeAction({ purpose, locale, context }: PurposeFields): string {
+    const purposeClass = this.classes.byName.get(purpose);
+    if (!purposeClass || !this.isAction(purpose)) {
+      throw new Error(
+        `this process has no class with that method for "${purpose}". Every process that shares the store needs it`,
+      );
+    }
+    // The boot has not seen the classes of lazily loaded modules.
+    checkPurposeClass(purposeClass, this.settings);
+    const given = this.handlerOf(purpose)?.describeAction?.({ purpose, locale, context });
+    const text = plainLine(given, MAX_ACTION_LENGTH);
+    if (text !== undefined) return text;
+    throw new Error(`it must return a string of 1 to ${MAX_ACTION_LENGTH} characters`);
   }
 
   async currentUserId(purpose: string, request: HostRequest): Promise<string | undefined> {
@@ -93,7 +117,7 @@ export class Purposes implements OnModuleInit {
   }
 
   /** The page that an email links to, as the app gave it. */
-  async link({ purpose, locale, context }: MailFields): Promise<unknown> {
+  async link({ purpose, locale, context }: PurposeFields): Promise<unknown> {
     const handler = this.handlerOf(purpose);
     const owner = handler?.link === undefined ? this.settings.mail : handler;
     return typeof owner.link === 'function' ? owner.link({ purpose, locale, context }) : owner.link;

@@ -29,6 +29,8 @@ export interface IssuedMail {
    * It is kept here because every release preserves the fields of this JSON that it does not know.
    */
   tokenSeed?: string;
+  /** On the first email: the challenge is an action's, so each of its emails must describe the action. */
+  action?: true;
 }
 
 /** A challenge as it is stored. Timestamps are epoch milliseconds. */
@@ -101,6 +103,11 @@ export function newestMail(challenge: ChallengeState): IssuedMail {
   const mail = challenge.mails.at(-1);
   if (!mail) throw new Error('A stored challenge has no mail.');
   return mail;
+}
+
+/** Whether the challenge was opened for an action. Its purpose's class may differ by now, or be missing. */
+export function isForAction({ mails }: ChallengeState): boolean {
+  return mails[0]?.action === true;
 }
 
 export function newestFirst(challenges: ChallengeState[]): ChallengeState[] {

@@ -17,7 +17,8 @@ import { SECOND } from './time';
 export type NewChallenge = Pick<
   ChallengeState,
   'id' | 'email' | 'purpose' | 'userId' | 'locale' | 'decoy' | 'trusted' | 'notice' | 'context'
->;
+> &
+  Pick<IssuedMail, 'action'>;
 
 /** Reserves a challenge's newest email for one process, until `deliveryDueAt`. */
 export type Lease = Pick<ChallengeState, 'deliveryLease' | 'deliveryDueAt'>;
@@ -58,7 +59,7 @@ export function openChallenge(
     status: 'pending',
     attemptsRemaining: policy.maxAttempts,
     resendsRemaining: policy.maxResends,
-    mails: [newMail(now)],
+    mails: [{ ...newMail(now), ...(input.action && { action: true }) }],
     tokenExpiresAt,
     delivery: 'pending',
     deliveryTries: 0,

@@ -179,7 +179,7 @@ describe('mail.render', () => {
 
   it.each([
     ['throws', ({ otp }) => JSON.parse(`code ${otp}`)],
-    ['returns nothing', () => undefined],
+    ['returns only a string', () => 'Your code'],
     ['returns a path to read', () => ({ subject: '', text: { path: __filename } })],
   ])('fails that email when it %s', async (_, render) => {
     const host = await startHost({ otpLength: 12, mail: { render } });

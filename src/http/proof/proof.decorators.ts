@@ -19,7 +19,7 @@ import {
  * Lets one call of a route, query or mutation through for each proof of `purpose`, and refuses the rest
  * with `proof_invalid`. It reads the `Email-Verification-Proof` header, or else the body field
  * `email_verification_proof` or the GraphQL argument `emailVerificationProof`.
- * When your validation or handler throws, the proof is given back.
+ * When your validation or handler throws, the proof is given back, unless it is an action's.
  */
 export function RequireVerifiedEmail(
   purpose: string,
@@ -61,10 +61,10 @@ function readMetadata(purpose: unknown, options: RequireVerifiedEmailOptions): P
       "@RequireVerifiedEmail needs a purpose. Write @RequireVerifiedEmail('sign-up').",
     );
   }
-  const { userId, giveBack = 'always', ...unknown } = options;
+  const { userId, giveBack, ...unknown } = options;
   if (
     Object.keys(unknown).length > 0 ||
-    !['always', 'on-4xx', 'never'].includes(giveBack) ||
+    ![undefined, 'always', 'on-4xx', 'never'].includes(giveBack) ||
     ('userId' in options && typeof userId !== 'function')
   ) {
     throw new TypeError(

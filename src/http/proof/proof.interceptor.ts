@@ -49,7 +49,7 @@ export class ProofInterceptor implements NestInterceptor, OnModuleInit {
 
     return next.handle().pipe(
       catchError(async (error: unknown) => {
-        if (proofUse.handler === 'idle' && allowsGiveBack(requirement, error)) {
+        if (proofUse.handler === 'idle' && this.allowsGiveBack(requirement, error)) {
           proofUse.handler = 'given back';
           await spent.giveBack();
         }
@@ -77,11 +77,13 @@ export class ProofInterceptor implements NestInterceptor, OnModuleInit {
     if (userId === undefined) throw new EmailVerificationException('proof_invalid');
     return proofs.spend({ proof, purpose, userId });
   }
-}
 
-function allowsGiveBack({ giveBack }: ProofMetadata, error: unknown): boolean {
-  if (giveBack !== 'on-4xx') return giveBack !== 'never';
-  return error instanceof HttpException && error.getStatus() >= 400 && error.getStatus() < 500;
+  private allowsGiveBack({ purpose, giveBack }: ProofMetadata, error: unknown): boolean {
+    // An action's handler may have moved money before it failed.
+    giveBack ??= this.purposes?.isAction(purpose) ? 'never' : 'always';
+    if (giveBack !== 'on-4xx') return giveBack !== 'never';
+    return error instanceof HttpException && error.getStatus() >= 400 && error.getStatus() < 500;
+  }
 }
 
 function isUnparsedMultipart({ headers, body }: HttpRequest): boolean {

@@ -10,7 +10,8 @@ export interface RequireVerifiedEmailOptions {
   userId?: (request: HostRequest) => SignedInUser | Promise<SignedInUser>;
   /**
    * Whether the proof can be used again after your validation or handler has thrown. Choose `'on-4xx'`
-   * or `'never'` if the handler can fail after it has committed something. @default 'always'
+   * or `'never'` if the handler can fail after it has committed something.
+   * @default 'always', and 'never' for an action
    */
   giveBack?: 'always' | 'on-4xx' | 'never';
 }

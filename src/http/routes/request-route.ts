@@ -29,7 +29,7 @@ export class RequestRoute {
     const body = readBody(RequestDto, request.body);
     // The hooks get the normalised address, so that no spelling slips past a policy.
     const { email, purpose } = readSubject(body, this.purposes);
-    const userId = await this.signedInUser(purpose, request);
+    const userId = await this.admit(purpose, request);
     const decision = await this.purposes.beforeRequest({
       email,
       purpose,
@@ -55,7 +55,7 @@ export class RequestRoute {
   private async lookUpLink(request: HttpRequest): Promise<IssuedChallenge> {
     const body = readBody(LinkLookUpDto, request.body);
     const purpose = readPurpose(body.purpose, this.purposes);
-    const userId = await this.signedInUser(purpose, request);
+    const userId = await this.admit(purpose, request);
     const found = userId && (await this.resumes.ofLink(userId, purpose, body.link_reference));
     if (found) return found;
     throw new EmailVerificationException('token_invalid', {
@@ -63,8 +63,10 @@ export class RequestRoute {
     });
   }
 
-  /** Undefined for a purpose that is open to everyone. */
-  private async signedInUser(purpose: string, request: HttpRequest): Promise<string | undefined> {
+  /** Refuses a caller who may not use this purpose. Returns the signed-in user, if it needs one. */
+  private async admit(purpose: string, request: HttpRequest): Promise<string | undefined> {
+    // Only the app may choose an action's address and details.
+    if (this.purposes.isAction(purpose)) throw new EmailVerificationException('purpose_unknown');
     if (!this.purposes.needsUser(purpose)) return undefined;
     const userId = await this.purposes.currentUserId(purpose, request);
     if (userId === undefined) throw new EmailVerificationException('sign_in_required');
