@@ -187,6 +187,25 @@ describe('prove', () => {
     await expect(prove({ email: ANN, purpose: 'add-email' })).rejects.toThrow('userId');
   });
 
+  it("gives each of two actions' proofs its own details", async () => {
+    @VerificationPurpose('payout')
+    class Payout {
+      currentUserId({ user }) {
+        return user?.id;
+      }
+      describeAction({ context }) {
+        return `Send ${context.amount} EUR`;
+      }
+    }
+    const { mailbox, service, prove } = await boot(forRoot(), {}, [Payout]);
+    const action = { email: ANN, purpose: 'payout', userId: 7 };
+    for (const context of [{ amount: 5 }, { amount: 900 }]) {
+      const proof = await prove({ ...action, context });
+      expect(await service.consumeProof({ ...action, proof })).toMatchObject({ context });
+    }
+    expect(mailbox.mails.map(({ action }) => action)).toEqual(['Send 5 EUR', 'Send 900 EUR']);
+  });
+
   it.each([{ skipMail: true }, { notice: 'no-account' }])('refuses the decoy %j', async (decoy) => {
     const { service, prove } = await boot(forRoot());
     await expect(prove({ email: ANN, ...decoy })).rejects.toThrow('A decoy cannot be proved');
