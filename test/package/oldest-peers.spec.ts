@@ -1,12 +1,13 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { devDependencies, peerDependencies } from '../../package.json';
-import { ROOT } from '../support/commands';
+import { devDependencies, engines, peerDependencies } from '../../package.json';
+import { ROOT, run } from '../support/commands';
 import {
   bin,
   compileHost,
   expectSignUp,
   install,
+  installNode,
   newProject,
   SERVER_TARBALL,
   write,
@@ -32,6 +33,7 @@ it('passes the whole behaviour suite on the oldest peers that the ranges allow',
   const cwd = await newProject({
     ...oldest,
     '@nestjs/platform-express': oldest['@nestjs/core'],
+    '@nestjs/platform-fastify': oldest['@nestjs/core'],
     // Only peerDependenciesMeta names it: with a range, npm cannot install us in a Vendure app.
     '@nestjs-modules/mailer': '1.11.0',
     nodemailer: '6.9.16',
@@ -41,7 +43,14 @@ it('passes the whole behaviour suite on the oldest peers that the ranges allow',
   });
   await install(cwd, 'npm', SERVER_TARBALL);
   await compileHost(cwd, 'mailer');
-  await expectSignUp(cwd);
+  // The other tests run on the Node of the machine, which may be any later one.
+  const oldestNode = `${/[\d.]+/.exec(engines.node)[0]}.0`;
+  const node = await installNode(oldestNode);
+  expect(await expectSignUp(cwd, { node })).toContain(`on Node ${oldestNode}`);
+  await compileHost(cwd, 'fastify-plugin');
+  expect(await run(process.execPath, ['dist/main.js'], { cwd })).toContain(
+    'Each script is served.',
+  );
 
   // The suite's imports of our source lead to the installed package.
   for (const path of ['test/behaviour', 'test/behaviour.suite.ts', 'test/support']) {

@@ -1,5 +1,10 @@
 import { createHash } from 'node:crypto';
 
+export const SCRIPT = 'element.js';
+// As browser/build.js names them. With `path: ''`, a plain `chunks/:name` would shadow the app's route.
+export const CHUNK_PREFIX = 'chunks/email-verification-';
+export const CHUNK_PATH = `${CHUNK_PREFIX}:name`;
+
 /** The element's script, or a chunk that it imports, such as a language. */
 export interface ElementFile {
   source: string;

@@ -20,15 +20,11 @@ import type { StaticOptions } from '../../options/static-options';
 import { controllersWithRoute, PATH } from '../app-routes';
 import { applyControllerDecorators } from '../controller-decorators';
 import type { HttpRequest, HttpResponse } from '../http.types';
-import { findElementFile } from './element-files';
+import { CHUNK_PATH, CHUNK_PREFIX, findElementFile, SCRIPT } from './element-files';
 import { SCRIPT_ROUTE } from './fastify-route.module';
 
 type ChunkRequest = HttpRequest & { params: { name: string } };
 type FileResponse = HttpResponse & { status(code: number): { send(body?: string): unknown } };
-
-const SCRIPT = 'element.js';
-// As browser/build.js names them. With `path: ''`, a plain `chunks/:name` would shadow the app's route.
-const CHUNK_PREFIX = 'chunks/email-verification-';
 
 // A chunk's name holds a hash of its content, and the script's name does not.
 const CACHE_SCRIPT = 'public, max-age=300';
@@ -48,15 +44,16 @@ export function createElementController({ path, controllerDecorators }: StaticOp
     }
 
     // With @Res, an interceptor cannot wrap the script. Without @Param, no global pipe runs.
+    @Get(CHUNK_PATH)
+    chunk(@Req() request: ChunkRequest, @Res() response: FileResponse): void {
+      sendFile(CHUNK_PREFIX + request.params.name, CACHE_CHUNK, request, response);
+    }
+
+    // FastifyRouteModule needs this route to come after that of the chunks.
     @Get(SCRIPT)
     @SetMetadata(SCRIPT_ROUTE, true)
     script(@Req() request: HttpRequest, @Res() response: FileResponse): void {
       sendFile(SCRIPT, CACHE_SCRIPT, request, response);
-    }
-
-    @Get(`${CHUNK_PREFIX}:name`)
-    chunk(@Req() request: ChunkRequest, @Res() response: FileResponse): void {
-      sendFile(CHUNK_PREFIX + request.params.name, CACHE_CHUNK, request, response);
     }
   }
 

@@ -23,24 +23,19 @@ export function write(cwd, name, content) {
 export const bin = (cwd, name, args = [], env = {}) =>
   run(join(cwd, 'node_modules/.bin', name), args, { cwd, env });
 
-/** Installs `packages`, or else what the project lists. A peer range that does not fit fails. */
-export function install(cwd, manager = 'npm', ...packages) {
-  return manager === 'npm'
-    ? run('npm', ['install', '--strict-peer-deps', '--prefer-offline', '--no-audit', ...packages], {
-        cwd,
-      })
-    : run(
-        'npx',
-        [
-          '--yes',
-          '--prefer-offline',
-          'pnpm@10',
-          packages.length > 0 ? 'add' : 'install',
-          '--prefer-offline',
-          ...packages,
-        ],
-        { cwd },
-      );
+const RUN_BY_NPX = { pnpm: 'pnpm@10', yarn: 'yarn@1' };
+
+/** Installs `packages`, or else what the project lists. Under npm, a peer range that does not fit fails. */
+export async function install(cwd, manager = 'npm', ...packages) {
+  const args = ['--prefer-offline', ...packages];
+  if (manager === 'npm') {
+    return run('npm', ['install', '--strict-peer-deps', '--no-audit', ...args], { cwd });
+  }
+  const command = [RUN_BY_NPX[manager], packages.length > 0 ? 'add' : 'install', ...args];
+  // Yarn has a default registry of its own.
+  const registry = await run('npm', ['config', 'get', 'registry', '--silent'], { cwd });
+  const env = { YARN_REGISTRY: registry.trim() };
+  return run('npx', ['--yes', '--prefer-offline', ...command], { cwd, env });
 }
 
 /** Makes a project outside the checkout. */
@@ -51,6 +46,10 @@ export async function newProject(dependencies, { manager, npmrc = '', ...fields 
   await install(cwd, manager);
   return cwd;
 }
+
+/** Returns the path of that version's program. */
+export const installNode = async (version) =>
+  join(await newProject({ node: version }), 'node_modules/node/bin/node');
 
 /** The version of each package that the project's own code would load. */
 export function versionsIn(cwd) {
