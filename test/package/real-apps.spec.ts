@@ -1,13 +1,14 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { run } from '../support/commands';
-import { connect, scratchDatabase, scratchFolder } from '../support/databases';
+import { connect, scratchDatabase } from '../support/databases';
 import { codeUnder, readPage } from '../support/markdown';
 import {
   bin,
   compileHost,
   expectSignUp,
   install,
+  installNode,
   nest,
   newProject,
   SERVER_TARBALL,
@@ -125,7 +126,7 @@ it("keeps our tables from MikroORM's schema update with the manual's setting, un
     },
     { manager: 'pnpm', type: 'module' },
   );
-  const node = join(await newProject({ node: '24' }), 'node_modules/node/bin/node');
+  const node = await installNode('24');
   const database = await scratchDatabase();
   await compileHost(cwd, 'own-database', 'nodenext');
   expect(await expectSignUp(cwd, { node, url: database.url })).toContain('on Node 24.');
@@ -155,14 +156,4 @@ it("keeps our tables from MikroORM's schema update with the manual's setting, un
     'user',
   ]);
   expect(await tablesAfterUpdate('')).toEqual(['user']);
-});
-
-it("gets past npm's ERESOLVE beside redis 4 with the command in Troubleshooting", async () => {
-  const cwd = scratchFolder();
-  write(cwd, 'package.json', { dependencies: { ...nest('11'), redis: '4', mongodb: '6' } });
-  const resolve = (...packages) => install(cwd, 'npm', '--package-lock-only', ...packages);
-  await resolve();
-  await expect(resolve(SERVER_TARBALL)).rejects.toThrow('ERESOLVE');
-  const [typeorm] = /typeorm@0[\d.]+/.exec(readPage('docs/troubleshooting.md'));
-  await expect(resolve(SERVER_TARBALL, typeorm)).resolves.not.toContain('ERESOLVE');
 });

@@ -55,7 +55,7 @@ it('holds only what users need: the manual with no dead link, and types with the
   );
   expect(
     Object.keys(JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8')).dependencies),
-  ).toEqual(['class-validator', 'nodemailer']);
+  ).toEqual(['class-validator', 'nodemailer', 'typeorm']);
 });
 
 it('installs with no install script for npm to warn about, while the checkout keeps its own', async () => {
