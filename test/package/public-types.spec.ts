@@ -1,5 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import ts from 'typescript';
 import { ROOT, run } from '../support/commands';
 import { scratchFolder } from '../support/databases';
@@ -22,6 +22,7 @@ const SOURCES = {
   'nestjs-email-verification/client': 'src/client/index.ts',
   'nestjs-email-verification-browser': 'browser/src/index.ts',
   'nestjs-email-verification-browser/element': 'browser/src/element/index.ts',
+  'nestjs-email-verification-browser/react': 'browser/src/react.ts',
 };
 
 // A change here is a change of the public API. If it only adds, update the snapshot with `-u`.
@@ -34,6 +35,7 @@ it.each([
   ['0.1', 'd3bf2af', ['EmailVerificationEvent', 'MailContext', 'VerificationMail']],
   ['0.2', '61f6283', []],
   ['0.3', '3fd0eaf', []],
+  ['0.4', 'b157f48', []],
 ])('compiles the example, the samples and the values of %s', async (_, commit, skipped) => {
   const folder = await checkOut(commit);
   const files = readdirSync(folder, { recursive: true }).map(String);
@@ -41,10 +43,11 @@ it.each([
 
   const samples = files
     .filter((file) => /^(README|docs\/.*)\.md$/.test(file))
-    .flatMap((file) => [
-      ...readFileSync(join(folder, file), 'utf8').matchAll(/^```ts\n([^]*?)^```/gm),
-    ])
-    .map(([, code], index) => [`test/support/recipes/sample-${index}.ts`, code]);
+    .flatMap((page) =>
+      [...readFileSync(join(folder, page), 'utf8').matchAll(/^```ts\n([^]*?)^```/gm)].map(
+        ([, code], index) => [pathOfSample(page, code, index), code],
+      ),
+    );
   const values = Object.entries(SOURCES)
     .filter(([, source]) => files.includes(source))
     .map(([name, source], index) => [
@@ -61,6 +64,14 @@ it.each([
   expect(values.join()).toContain('Released.EmailVerificationOptions');
   expect(errorsIn(roots)).toBe('');
 });
+
+/** Where a sample finds the files that it imports. Those of the accounts page name their own path. */
+function pathOfSample(page, code, index) {
+  const ownPath = page === 'docs/accounts.md' && /^\/\/ (src\/\S+)/.exec(code)?.[1];
+  if (ownPath) return `accounts-app/${ownPath}`;
+  const folder = code.includes("from '../") ? 'example/accounts/variants' : 'test/support/recipes';
+  return `${folder}/${basename(page)}.${index}.ts`;
+}
 
 async function checkOut(commit) {
   const folder = join(scratchFolder(), 'release');
