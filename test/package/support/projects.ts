@@ -27,7 +27,8 @@ const RUN_BY_NPX = { pnpm: 'pnpm@10', yarn: 'yarn@1' };
 
 /** Installs `packages`, or else what the project lists. Under npm, a peer range that does not fit fails. */
 export async function install(cwd, manager = 'npm', ...packages) {
-  const args = ['--prefer-offline', ...packages];
+  // With that flag, Yarn picks a version from its cache in place of the newest.
+  const args = manager === 'yarn' ? packages : ['--prefer-offline', ...packages];
   if (manager === 'npm') {
     return run('npm', ['install', '--strict-peer-deps', '--no-audit', ...args], { cwd });
   }
