@@ -55,6 +55,8 @@ export class AccountsModule {
         EmailVerificationModule.forRoot({
           pepper: config.pepper,
           mail: { appName: 'Acme', from: config.mailFrom, transport: config.smtpUrl },
+          // A day to confirm an address. Codes that open an account keep the default 10 minutes.
+          perPurpose: { 'verify-email': { otpTtlSeconds: 86_400 } },
           // A reset has no session, and a change of address has one. Both use these routes.
           controllerDecorators: [Public(), UseGuards(OptionalJwtGuard)],
         }),

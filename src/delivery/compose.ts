@@ -29,7 +29,7 @@ export async function composeMail(
   { challenge, otp }: OutgoingMail,
   from: string | undefined,
   purposes: Purposes,
-  { mail, otpTtlSeconds, keyring }: Settings,
+  { mail, lifetimesOf, keyring }: Settings,
 ): Promise<VerificationMail> {
   const { email, purpose, reference, userId, notice } = challenge;
   const fields: MailFields = {
@@ -42,7 +42,7 @@ export async function composeMail(
   };
   const about = { ...fields, email, appName: mail.appName };
   const number = challenge.mails.length;
-  const context = { ...about, otp, expiresInSeconds: otpTtlSeconds };
+  const context = { ...about, otp, expiresInSeconds: lifetimesOf(challenge).otpTtlSeconds };
   const withCode = isForAction(challenge)
     ? renderAction(context, number, purposes, mail)
     : await renderCode(context, number, purposes, mail);

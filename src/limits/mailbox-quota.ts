@@ -49,12 +49,12 @@ export class MailboxQuota {
     const ids = this.idsOf(challenge.email);
     const tags = this.tagsOf(challenge, requester);
     const charge = (mailbox: MailboxState): MailboxState =>
-      chargeSend(mailbox, tags, now, this.settings.limits);
+      chargeSend(mailbox, tags, now, this.settings.mailboxPolicy);
     const charged = await (kind === 'first'
       ? this.chargeFirst(ids, tags.challengeTag, charge)
       : this.mailboxes.change(ids, charge));
     return {
-      otpLength: otpLengthFor(charged, now, this.settings),
+      otpLength: otpLengthFor(charged, now, this.settings.mailboxPolicy),
       trusted: usedTrustedQuota(charged, tags.challengeTag),
     };
   }
@@ -62,7 +62,7 @@ export class MailboxQuota {
   async countWrongGuess(guess: GuessResult): Promise<void> {
     const { id, email } = guess.challenge;
     await this.mailboxes.change(this.idsOf(email), (mailbox) =>
-      countWrongGuess(mailbox, tag(id), guess, this.settings.clock(), this.settings),
+      countWrongGuess(mailbox, tag(id), guess, this.settings.clock(), this.settings.mailboxPolicy),
     );
   }
 

@@ -12,6 +12,16 @@ import type { MailOptions } from './mail-options.types';
 // oxlint-disable-next-line typescript/no-explicit-any
 export type HostRequest = any;
 
+/** The lifetimes of one purpose. Each defaults to the general option of the same name. */
+export interface PurposeOptions {
+  /** Lifetime of each code, up to a day. */
+  otpTtlSeconds?: number;
+  /** Lifetime of the token; not below this purpose's `otpTtlSeconds`. */
+  tokenTtlSeconds?: number;
+  /** Lifetime of the proof, from verification. */
+  proofTtlSeconds?: number;
+}
+
 /** The options that a factory may compute. `undefined` always means the default. */
 export interface EmailVerificationOptions {
   /**
@@ -33,6 +43,8 @@ export interface EmailVerificationOptions {
   tokenTtlSeconds?: number;
   /** Lifetime of the proof, from verification. @default 900 */
   proofTtlSeconds?: number;
+  /** Other lifetimes for single purposes, such as `{ 'verify-email': { otpTtlSeconds: 86_400 } }`. */
+  perPurpose?: Readonly<Record<string, PurposeOptions | undefined>>;
   /** Wrong guesses for one challenge. A resend does not refill them. @default 5 */
   maxAttempts?: number;
   /** Resends for one challenge. @default 2 */

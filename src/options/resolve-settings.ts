@@ -1,9 +1,10 @@
 import { MIN_OTP_LENGTH } from '../rules/codes';
+import { longestGuessable } from '../rules/mailbox';
 import type { Limits } from '../rules/policy';
 import { readDatabase } from './database-option';
 import { readDomainCheck } from './domain-check-option';
+import { DAY_SECONDS, generalLifetimes, readPerPurpose, ttlReaders } from './lifetime-options';
 import { readMail } from './mail-options';
-import { OptionError } from './option-error';
 import {
   callback,
   flag,
@@ -25,8 +26,6 @@ import { readPepper, readTestCodes } from './secret-options';
 import type { Settings, ThrottleSettings } from './settings';
 import { STATIC_KEYS } from './static-options';
 
-const DAY_SECONDS = 86_400;
-const MAX_TTL_SECONDS = 30 * DAY_SECONDS;
 const MAX_TIMEOUT_SECONDS = 3600;
 // Each email adds to its challenge's row, which must fit in a MySQL text column.
 const MAX_RESENDS = 100;
@@ -52,9 +51,9 @@ const readers = {
   pepper: readPepper,
   database: readDatabase,
   otpLength: wholeNumber(6, MIN_OTP_LENGTH, 12),
-  otpTtlSeconds: wholeNumber(600, 1, DAY_SECONDS),
-  tokenTtlSeconds: wholeNumber(1800, 1, MAX_TTL_SECONDS),
-  proofTtlSeconds: wholeNumber(900, 1, MAX_TTL_SECONDS),
+  ...ttlReaders({ otpTtlSeconds: 600, tokenTtlSeconds: 1800, proofTtlSeconds: 900 }),
+  // Read below, once the general lifetimes are known.
+  perPurpose: (value: unknown): unknown => value,
   maxAttempts: wholeNumber(5, 1),
   maxResends: wholeNumber(2, 0, MAX_RESENDS),
   keepEarlierCodes: flag(true),
@@ -107,20 +106,28 @@ export const OPTION_KEYS = Object.keys(readers);
 
 /** Checks the options and fills in their defaults, or throws an error that says what to write. */
 export function resolveSettings(options: unknown): Settings {
-  const { pepper: keyring, testCodes, clock, ...rest } = readOptions(options, '');
-  const tokenTtlWasGiven = isObject(options) && options.tokenTtlSeconds !== undefined;
-  if (tokenTtlWasGiven && rest.tokenTtlSeconds < rest.otpTtlSeconds) {
-    throw new OptionError(
-      'tokenTtlSeconds',
-      `must not be below otpTtlSeconds (${rest.otpTtlSeconds}), since a code is useless without its token`,
-      `Write tokenTtlSeconds: ${rest.otpTtlSeconds} or more, or leave it out`,
-    );
-  }
+  const {
+    pepper: keyring,
+    testCodes,
+    clock,
+    perPurpose,
+    otpTtlSeconds,
+    tokenTtlSeconds,
+    proofTtlSeconds,
+    ...rest
+  } = readOptions(options, '');
+  const ttls = { otpTtlSeconds, tokenTtlSeconds, proofTtlSeconds };
+  const general = generalLifetimes(ttls, options);
+  const byPurpose = readPerPurpose(perPurpose, ttls);
+  const { otpLength, maxAttempts, limits } = rest;
+  const guessableSeconds = longestGuessable([general, ...byPurpose.values()]);
   return {
     ...rest,
     keyring,
-    tokenTtlSeconds: Math.max(rest.tokenTtlSeconds, rest.otpTtlSeconds),
-    testCodes: readTestCodes(testCodes, rest.otpLength),
+    lifetimesOf: ({ purpose }) => byPurpose.get(purpose) ?? general,
+    perPurposeNames: [...byPurpose.keys()],
+    mailboxPolicy: { otpLength, maxAttempts, limits, guessableSeconds },
+    testCodes: readTestCodes(testCodes, otpLength),
     clock: () => Math.floor(clock()),
   };
 }

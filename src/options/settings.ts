@@ -1,5 +1,5 @@
 import type { ThrottlerStorage } from '@nestjs/throttler';
-import type { Policy } from '../rules/policy';
+import type { MailboxPolicy, Policy } from '../rules/policy';
 import type { MailSettings } from './mail-options';
 import type { DeliveryOptions, EmailVerificationOptions } from './options.types';
 
@@ -29,6 +29,9 @@ export interface Settings
     Policy,
     Pick<EmailVerificationOptions, 'database' | 'clientKey' | 'beforeRequest' | 'onVerified'> {
   purposes: readonly [string, ...string[]];
+  /** The names in `perPurpose`, which may not all be purposes. */
+  perPurposeNames: readonly string[];
+  mailboxPolicy: MailboxPolicy;
   mail: MailSettings;
   delivery: Required<DeliveryOptions>;
   throttle: ThrottleSettings | false;

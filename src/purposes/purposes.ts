@@ -42,7 +42,13 @@ export class Purposes implements OnModuleInit {
       checkPurposeClass(purposeClass, this.settings);
       for (const warning of misspeltHooks(purposeClass)) logger.warn(warning);
     }
-    this.warnOfUnusedWording();
+    const { mail, perPurposeNames } = this.settings;
+    const worded = Object.values(mail.wording).flatMap(Object.keys);
+    this.warnOfUnknownNames(
+      'mail.wording has lines',
+      worded.filter((name) => name !== '*'),
+    );
+    this.warnOfUnknownNames('perPurpose has settings', perPurposeNames);
     this.warnOfSharedClasses();
   }
 
@@ -148,12 +154,11 @@ export class Purposes implements OnModuleInit {
     );
   }
 
-  private warnOfUnusedWording(): void {
-    const worded = new Set(Object.values(this.settings.mail.wording).flatMap(Object.keys));
-    const unused = [...worded].filter((purpose) => purpose !== '*' && !this.has(purpose));
-    if (unused.length === 0) return;
+  private warnOfUnknownNames(subject: string, names: readonly string[]): void {
+    const unknown = [...new Set(names)].filter((name) => !this.has(name));
+    if (unknown.length === 0) return;
     logger.warn(
-      `mail.wording has lines for ${JSON.stringify(unused)}, which the "purposes" option does not list.`,
+      `${subject} for ${JSON.stringify(unknown)}, which the "purposes" option does not list.`,
     );
   }
 }

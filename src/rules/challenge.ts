@@ -45,7 +45,7 @@ export function openChallenge(
   now: number,
   policy: Policy,
 ): OutgoingMail {
-  const tokenExpiresAt = now + policy.tokenTtlSeconds * SECOND;
+  const tokenExpiresAt = now + policy.lifetimesOf(input).tokenTtlSeconds * SECOND;
   const challenge: ChallengeState = {
     id: input.id,
     version: 1,

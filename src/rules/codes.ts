@@ -61,7 +61,7 @@ export function withFreshCode(
   const codeDigest = policy.keyring.digest(
     boundSecret('code', challenge, challenge.decoy ? newSecret() : otp),
   );
-  const codeExpiresAt = now + policy.otpTtlSeconds * SECOND;
+  const codeExpiresAt = now + policy.lifetimesOf(challenge).otpTtlSeconds * SECOND;
   return {
     otp,
     challenge: {

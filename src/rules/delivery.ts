@@ -161,7 +161,7 @@ function reasonToGiveUp(
 // A token outlives its newest code, so nothing is sent for an expired challenge either.
 function retriesEndAt(challenge: ChallengeState, policy: Policy): number {
   return Math.min(
-    newestMail(challenge).askedAt + policy.otpTtlSeconds * SECOND,
+    newestMail(challenge).askedAt + policy.lifetimesOf(challenge).retrySeconds * SECOND,
     challenge.tokenExpiresAt,
   );
 }

@@ -1,5 +1,5 @@
 import type { GuessResult } from './challenge';
-import type { Policy } from './policy';
+import type { MailboxPolicy } from './policy';
 import { DAY } from './time';
 
 const WRONG_GUESS_MEMORY = 30 * DAY;
@@ -52,7 +52,7 @@ export function countWrongGuess<State extends GuessState>(
   challengeTag: string,
   { challenge, liveCodes }: GuessResult,
   now: number,
-  policy: Policy,
+  policy: MailboxPolicy,
 ): State {
   const isShort = challenge.otpLength <= policy.otpLength;
   const log = rememberedLog(state, now);
@@ -100,7 +100,7 @@ export function chooseOtpLength(
   state: GuessState,
   recentMails: number,
   now: number,
-  policy: Policy,
+  policy: MailboxPolicy,
 ): number {
   const { otpLength, maxAttempts, limits } = policy;
   if (limits.escalateAfter === false) return otpLength;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { DAY, errorOf, HOUR, limitsWith, MINUTE, NOW } from '../../test/support/rules';
+import { DAY, errorOf, HOUR, limitsWith, MINUTE, NOW, policyWith } from '../../test/support/rules';
 import { chargeSend, EMPTY_MAILBOX, householdCanExhaust } from './mailbox';
 
 const [IPV4, IPV6] = ['a4', 'n6'];
@@ -29,7 +29,7 @@ it('keeps an email from a household for a newcomer, unless householdCanExhaust s
           mailbox,
           { clientTags: [tag], challengeTag: 'any', trusted: false },
           now,
-          limits,
+          policyWith({ limits }),
         );
       for (const [client, wait] of household) {
         now += wait;

@@ -2,10 +2,12 @@ import {
   DAY,
   errorOf,
   HOUR,
+  LIFETIMES,
   limitsWith,
   MINUTE,
   NOW,
   POLICY,
+  policyWith,
   SECOND,
 } from '../../test/support/rules';
 import { countWrongGuess } from './guesses';
@@ -15,6 +17,7 @@ import {
   EMPTY_MAILBOX,
   hasSendOf,
   householdCanExhaust,
+  longestGuessable,
   mailboxExpiresAt,
   mergeMailboxes,
   otpLengthFor,
@@ -41,7 +44,7 @@ const withWrongGuess = (mailbox, challengeTag, liveCodes = 1) =>
 
 function charge(mailbox, { by = [IPV4], trusted = false, at = NOW, limits } = {}) {
   const requester = { clientTags: by, challengeTag: 'this', trusted };
-  return chargeSend(mailbox, requester, at, limitsWith(limits));
+  return chargeSend(mailbox, requester, at, policyWith({ limits: limitsWith(limits) }));
 }
 
 /** The quota that pays for a request, or its error and the seconds to wait. */
@@ -273,6 +276,38 @@ describe('otpLengthFor', () => {
   });
 });
 
+describe('codes that can outlive a day', () => {
+  const policy = policyWith({ guessableSeconds: 2 * 86_400 });
+  const requester = { clientTags: [IPV4], challengeTag: 'this', trusted: false };
+  const charged = (...groups) => chargeSend(mailboxOf(...groups), requester, NOW, policy);
+
+  it('takes the longest time of any purpose, retries and a margin included', () => {
+    expect(longestGuessable([LIFETIMES])).toBe(1800);
+    expect(longestGuessable([LIFETIMES, { ...LIFETIMES, otpTtlSeconds: 86_400 }])).toBe(87_600);
+  });
+
+  it('remembers an email for that long, against no quota', () => {
+    const alive = sends(30, 2 * DAY - 1, { by: IPV4 });
+    const mailbox = charged(sends(1, 2 * DAY), alive);
+    expect(mailbox.sends).toEqual([...alive, [NOW, IPV4, 'this']]);
+    expect(otpLengthFor(mailbox, NOW, policy)).toBe(9);
+    expect(mailboxExpiresAt(mailbox, policy)).toBe(NOW + 2 * DAY);
+  });
+
+  it('keeps the latest 50 that count against no quota, so that the row stays small', () => {
+    const [old, lifted, counted] = [
+      sends(60, DAY),
+      sends(20, 2 * HOUR, { quota: 'lifted' }),
+      sends(29, HOUR),
+    ];
+    expect(charged(old, lifted, counted).sends.slice(0, -1)).toEqual([
+      ...old.slice(-30),
+      ...lifted,
+      ...counted,
+    ]);
+  });
+});
+
 describe('refunds', () => {
   const [strangers, first, second] = [
     sends(1, 0),
@@ -344,9 +379,9 @@ describe('mergeMailboxes', () => {
 
 it('keeps a mailbox for a day after its last email, or as long as its guesses', () => {
   const mailbox = mailboxOf(sends(1, 0), sends(1, HOUR));
-  expect([EMPTY_MAILBOX, mailbox, withWrongGuess(mailbox, 'this')].map(mailboxExpiresAt)).toEqual([
-    0,
-    NOW + DAY,
-    NOW + 365 * DAY,
-  ]);
+  expect(
+    [EMPTY_MAILBOX, mailbox, withWrongGuess(mailbox, 'this')].map((each) =>
+      mailboxExpiresAt(each, POLICY),
+    ),
+  ).toEqual([0, NOW + DAY, NOW + 365 * DAY]);
 });

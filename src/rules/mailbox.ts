@@ -6,20 +6,19 @@ import {
   NO_GUESSES,
   type GuessState,
 } from './guesses';
-import type { Limits, Policy, SendWindows } from './policy';
+import type { Lifetimes, Limits, MailboxPolicy, SendWindows } from './policy';
 import { DAY, HOUR, SECOND, secondsUntil } from './time';
 
 // More sends than these three together would not fit in a MySQL text column.
 const MAX_SENDS_KEPT = 1000;
 const MAX_TRUSTED_SENDS_KEPT = 100;
-const MAX_LIFTED_SENDS_KEPT = 50;
-// A retry can make a code one lifetime after the request, and that code lives one more. The third is a margin.
-const GUESSABLE_CODE_LIFETIMES = 3;
+// These count against no quota, and only make codes longer. 41 do that under any settings.
+const MAX_UNCOUNTED_SENDS_KEPT = 50;
 
 /** The quota that an email counts against, if not the ordinary one. After `reset` it is `lifted`: none. */
 type Quota = 'trusted' | 'lifted';
 
-/** An email that a mailbox remembers. A tuple, since a row holds a day of them. */
+/** An email that a mailbox remembers. A tuple, since a row holds a day of them or more. */
 export type Send = [at: number, clientTag: string, challengeTag: string, quota?: Quota];
 
 /** Starts the tag of an IPv6 /48. Every other tag is all hex. */
@@ -39,6 +38,14 @@ export interface RequesterTags {
 
 export const EMPTY_MAILBOX: MailboxState = { sends: [], ...NO_GUESSES };
 
+/** For how long after its request an email with any of these lifetimes may have a live code. */
+export function longestGuessable(lifetimes: Lifetimes[]): number {
+  // The last retry makes a code with a whole lifetime. The second `retrySeconds` is a margin.
+  return Math.max(
+    ...lifetimes.map(({ retrySeconds, otpTtlSeconds }) => 2 * retrySeconds + otpTtlSeconds),
+  );
+}
+
 /**
  * Counts one more email, or throws `cooldown` or `send_limit` with the wait that clears every limit.
  * A trusted request whose quota is used up falls back to the ordinary one.
@@ -47,8 +54,9 @@ export function chargeSend(
   mailbox: MailboxState,
   requester: RequesterTags,
   now: number,
-  limits: Limits,
+  policy: MailboxPolicy,
 ): MailboxState {
+  const { limits } = policy;
   const sends = within(mailbox.sends, DAY, now);
   const { quotaOpensAt, usesTrusted } = chooseQuota(sends, requester, now, limits);
   const cooldownEndsAt = cooldownEnd(sends, requester, usesTrusted, limits);
@@ -63,7 +71,7 @@ export function chargeSend(
   const send: Send = usesTrusted
     ? [now, clientTags[0], challengeTag, 'trusted']
     : [now, clientTags[0], challengeTag];
-  return { ...mailbox, sends: [...sends, send] };
+  return { ...mailbox, sends: [...sendsToKeep(mailbox.sends, now, policy), send] };
 }
 
 /** Whether an error is the refusal of `chargeSend`. */
@@ -92,12 +100,8 @@ export function householdCanExhaust({ perClient, perMailbox }: Limits): boolean 
 }
 
 /** The length of the code for the email that was just charged. */
-export function otpLengthFor(charged: MailboxState, now: number, policy: Policy): number {
-  const recent = within(
-    charged.sends,
-    GUESSABLE_CODE_LIFETIMES * policy.otpTtlSeconds * SECOND,
-    now,
-  );
+export function otpLengthFor(charged: MailboxState, now: number, policy: MailboxPolicy): number {
+  const recent = within(charged.sends, policy.guessableSeconds * SECOND, now);
   return chooseOtpLength(charged, recent.length, now, policy);
 }
 
@@ -125,7 +129,7 @@ export function refundChallenge(mailbox: MailboxState, challengeTag: string): Ma
 /** Frees all quota. The latest emails stay listed, since their codes can still be guessed. */
 export function resetQuotas(mailbox: MailboxState): MailboxState {
   if (mailbox.sends.length === 0) return mailbox;
-  const latest = mailbox.sends.slice(-MAX_LIFTED_SENDS_KEPT);
+  const latest = mailbox.sends.slice(-MAX_UNCOUNTED_SENDS_KEPT);
   return { ...mailbox, sends: latest.map(([at, , tag]) => [at, '', tag, 'lifted']) };
 }
 
@@ -155,8 +159,22 @@ export function mergeMailboxes(first: MailboxState, second: MailboxState): Mailb
 }
 
 /** When every email and guess in the state has expired. */
-export function mailboxExpiresAt(mailbox: MailboxState): number {
-  return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + DAY));
+export function mailboxExpiresAt(mailbox: MailboxState, policy: MailboxPolicy): number {
+  const memory = sendMemory(policy);
+  return Math.max(guessesExpireAt(mailbox), ...mailbox.sends.map(([at]) => at + memory));
+}
+
+/** An email is remembered for as long as it counts against a quota, or its code can be alive. */
+function sendMemory({ guessableSeconds }: MailboxPolicy): number {
+  return Math.max(DAY, guessableSeconds * SECOND);
+}
+
+function sendsToKeep(sends: Send[], now: number, policy: MailboxPolicy): Send[] {
+  const remembered = within(sends, sendMemory(policy), now);
+  const counted = new Set(within(sendsThatCount(remembered), DAY, now));
+  const uncounted = remembered.filter((send) => !counted.has(send));
+  const surplus = new Set(uncounted.slice(0, -MAX_UNCOUNTED_SENDS_KEPT));
+  return remembered.filter((send) => !surplus.has(send));
 }
 
 /** Which quota pays for the next email, and when that quota has room for it. */

@@ -37,7 +37,7 @@ export function withProof(
   now: number,
   policy: Policy,
 ): ChallengeState {
-  const proofExpiresAt = now + policy.proofTtlSeconds * SECOND;
+  const proofExpiresAt = now + policy.lifetimesOf(challenge).proofTtlSeconds * SECOND;
   return {
     ...challenge,
     proofDigest: policy.keyring.digest(boundSecret('proof', challenge, proof)),

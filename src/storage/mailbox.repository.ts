@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
+import { SETTINGS, type Settings } from '../options/settings';
 import type { PerPepper } from '../rules/keyring';
 import {
   EMPTY_MAILBOX,
@@ -19,7 +20,10 @@ export type MailboxIds = PerPepper<string>;
  */
 @Injectable()
 export class MailboxRepository {
-  constructor(private readonly store: Store) {}
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly store: Store,
+  ) {}
 
   async find(ids: MailboxIds): Promise<MailboxState> {
     return (await this.store.getMailboxes(ids)).reduce<MailboxState>(mergeMailboxes, EMPTY_MAILBOX);
@@ -40,9 +44,9 @@ export class MailboxRepository {
       const next = rule(seen ?? EMPTY_MAILBOX);
       if (next === (seen ?? EMPTY_MAILBOX)) return next;
       if (seen) {
-        return (await this.store.replaceMailbox(seen, toRow(ids[0], next))) ? next : CONFLICT;
+        return (await this.store.replaceMailbox(seen, this.toRow(ids[0], next))) ? next : CONFLICT;
       }
-      await this.store.insertMailbox(toRow(ids[0], EMPTY_MAILBOX));
+      await this.store.insertMailbox(this.toRow(ids[0], EMPTY_MAILBOX));
       return CONFLICT;
     });
   }
@@ -52,7 +56,7 @@ export class MailboxRepository {
    * rotation it does not try, since the mailbox may have a row under an older id.
    */
   async create(ids: MailboxIds, revision: string, mailbox: MailboxState): Promise<boolean> {
-    return ids.length === 1 && this.store.insertMailbox(toRow(ids[0], mailbox, revision));
+    return ids.length === 1 && this.store.insertMailbox(this.toRow(ids[0], mailbox, revision));
   }
 
   /** Undoes `create` without a read, if nothing was written since. After false, it may or may not have. */
@@ -62,14 +66,16 @@ export class MailboxRepository {
 
   // Every process keeps the row with the lower id, so two of them cannot delete both.
   private async merge(kept: StoredMailbox, duplicate: StoredMailbox): Promise<void> {
-    if (await this.store.replaceMailbox(kept, toRow(kept.id, mergeMailboxes(kept, duplicate)))) {
+    if (
+      await this.store.replaceMailbox(kept, this.toRow(kept.id, mergeMailboxes(kept, duplicate)))
+    ) {
       await this.store.deleteMailbox(duplicate);
     }
   }
-}
 
-function toRow(id: string, mailbox: MailboxState, revision: string = randomUUID()): StoredMailbox {
-  const { sends, wrongGuesses, lastWrongGuessAt, guessLog } = mailbox;
-  const purgeAt = mailboxExpiresAt(mailbox);
-  return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
+  private toRow(id: string, mailbox: MailboxState, revision: string = randomUUID()): StoredMailbox {
+    const { sends, wrongGuesses, lastWrongGuessAt, guessLog } = mailbox;
+    const purgeAt = mailboxExpiresAt(mailbox, this.settings.mailboxPolicy);
+    return { id, revision, sends, wrongGuesses, lastWrongGuessAt, guessLog, purgeAt };
+  }
 }

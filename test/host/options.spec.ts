@@ -7,6 +7,7 @@ import { ANN, from, outcome } from '../support/api';
 import { PEPPER } from '../support/app';
 import { afterTest } from '../support/disposal';
 import { bootError, startHost } from '../support/host';
+import { signedInPurpose } from '../support/signed-in';
 
 describe('a bad option stops the boot', () => {
   it.each([
@@ -29,6 +30,19 @@ describe('a bad option stops the boot', () => {
     [{ otpTtlSeconds: '600' }, /"otpTtlSeconds".*a string.*Number\(\)/],
     [{ otpTtlSeconds: 600_000 }, /"otpTtlSeconds".*86400/],
     [{ tokenTtlSeconds: 599 }, /"tokenTtlSeconds".*Write tokenTtlSeconds: 600 or more/],
+    [{ perPurpose: ['sign-in'] }, /"perPurpose" must be a plain object/],
+    [{ perPurpose: new Map([['a', {}]]) }, /"perPurpose" must be a plain object/],
+    [{ perPurpose: { a: 60 } }, /"perPurpose.a" must be an object/],
+    [{ perPurpose: { a: { otpTtlSeconds: 86_401 } } }, /"perPurpose.a.otpTtlSeconds".*86400/],
+    [{ perPurpose: { a: { proofTtlSeconds: 0 } } }, /"perPurpose.a.proofTtlSeconds"/],
+    [
+      { perPurpose: { a: { otpLength: 8 } } },
+      /"perPurpose.a.otpLength" is unknown. The options here/,
+    ],
+    [
+      { perPurpose: { a: { otpTtlSeconds: 3600, tokenTtlSeconds: 1800 } } },
+      /"perPurpose.a.tokenTtlSeconds".*Write tokenTtlSeconds: 3600 or more/,
+    ],
     [{ maxAttempts: 0 }, /"maxAttempts"/],
     [{ maxResends: null }, /"maxResends"/],
     [{ otpTTLSeconds: 60 }, /"otpTTLSeconds" is unknown. Write "otpTtlSeconds"/],
@@ -225,4 +239,14 @@ describe('good options', () => {
     expect(outcome(await second.post('/first/request', { email: ANN }))).toBe('404');
     expect(first.events.filter(({ type }) => type === 'requested')).toHaveLength(1);
   });
+});
+
+it('warns of a name in perPurpose that is neither listed nor that of a class', async () => {
+  const host = await startHost(
+    { purposes: ['sign-in'], perPurpose: { 'sign-in': {}, 'verify-email': {}, verify_email: {} } },
+    { providers: [signedInPurpose()] },
+  );
+  expect(host.logged('warn', /perPurpose/)).toEqual([
+    expect.stringContaining('perPurpose has settings for ["verify_email"]'),
+  ]);
 });

@@ -9,7 +9,13 @@ import {
   startSendAttempt,
 } from '../../src/rules/delivery';
 import { countWrongGuess } from '../../src/rules/guesses';
-import { chargeSend, EMPTY_MAILBOX, otpLengthFor, refundSend } from '../../src/rules/mailbox';
+import {
+  chargeSend,
+  EMPTY_MAILBOX,
+  mailboxExpiresAt,
+  otpLengthFor,
+  refundSend,
+} from '../../src/rules/mailbox';
 import { checkCode } from '../../src/rules/verification';
 import { PEPPER } from './app';
 
@@ -32,7 +38,9 @@ export class Guesser {
   mailbox = EMPTY_MAILBOX;
   #serial = 0;
 
-  constructor(options = {}) {
+  /** `purpose` is the one that it opens challenges for, unless a move names another. */
+  constructor(options = {}, purpose = 'verify-email') {
+    this.purpose = purpose;
     this.policy = { ...resolveSettings({ pepper: PEPPER, ...options }), keyring: NO_MATCH };
   }
 
@@ -42,11 +50,18 @@ export class Guesser {
 
   wait(seconds) {
     this.seconds += seconds;
+    const purgeAt = mailboxExpiresAt(this.mailbox, this.policy.mailboxPolicy);
+    if (this.now >= purgeAt) this.mailbox = EMPTY_MAILBOX;
   }
 
-  open(trusted = false) {
+  /** Waits until no email is a recent one, since those make codes longer. */
+  pause() {
+    this.wait(this.policy.mailboxPolicy.guessableSeconds);
+  }
+
+  open(trusted = false, purpose = this.purpose) {
     return this.#move(() => {
-      const input = { id: String(this.#serial++), email: 'ann@example.com', trusted };
+      const input = { id: String(this.#serial++), email: 'ann@example.com', purpose, trusted };
       return openChallenge(input, this.#charge(input), this.now, this.policy);
     });
   }
@@ -84,7 +99,7 @@ export class Guesser {
       if (!check) return;
       this.#score(held.challenge);
       held.challenge = check.challenge;
-      this.mailbox = countWrongGuess(this.mailbox, id, check, this.now, this.policy);
+      this.mailbox = countWrongGuess(this.mailbox, id, check, this.now, this.policy.mailboxPolicy);
     }
   }
 
@@ -106,8 +121,12 @@ export class Guesser {
 
   #charge({ id, trusted }) {
     const requester = { clientTags: [String(this.#serial++)], challengeTag: id, trusted };
-    this.mailbox = chargeSend(this.mailbox, requester, this.now, this.policy.limits);
-    return { lease: newLease(null), otpLength: otpLengthFor(this.mailbox, this.now, this.policy) };
+    const { mailboxPolicy } = this.policy;
+    this.mailbox = chargeSend(this.mailbox, requester, this.now, mailboxPolicy);
+    return {
+      lease: newLease(null),
+      otpLength: otpLengthFor(this.mailbox, this.now, mailboxPolicy),
+    };
   }
 
   #move(move) {

@@ -27,12 +27,19 @@ export const limitsWith = (changes = {}) => ({
   ...changes,
 });
 
-export const policyWith = (changes = {}) => ({
-  keyring: new Keyring(['a pepper']),
-  otpLength: 6,
+export const LIFETIMES = {
   otpTtlSeconds: 600,
   tokenTtlSeconds: 1800,
   proofTtlSeconds: 900,
+  retrySeconds: 600,
+};
+
+/** Serves the rules of a challenge and those of a mailbox. */
+export const policyWith = (changes = {}) => ({
+  keyring: new Keyring(['a pepper']),
+  otpLength: 6,
+  lifetimesOf: () => LIFETIMES,
+  guessableSeconds: 1800,
   maxAttempts: 5,
   maxResends: 2,
   keepEarlierCodes: true,

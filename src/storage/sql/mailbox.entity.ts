@@ -15,7 +15,7 @@ export class EmailVerificationMailbox implements StoredMailbox {
   @Column(varchar('revision', 36))
   revision!: string;
 
-  /** The emails of the last day that still count. */
+  /** The emails of the last day that still count, and older ones whose codes may be alive. */
   @Column({ name: 'sends', type: 'simple-json' })
   sends!: Send[];
 
