@@ -76,8 +76,8 @@ const STRATEGIES = {
   },
 };
 
-function chanceInAYear(strategy, options, purpose) {
-  const guesser = new Guesser(options, purpose);
+function chanceInAYear(strategy, options) {
+  const guesser = new Guesser(options);
   strategy(guesser);
   return guesser.chance;
 }
@@ -87,11 +87,11 @@ it.each(Object.keys(STRATEGIES))(
   (name) => {
     const strategy = STRATEGIES[name];
     const chances = [
-      TOKEN_LIVES.map((tokenTtlSeconds) => chanceInAYear(strategy, { tokenTtlSeconds })),
-      PURPOSES.map((purpose) =>
-        chanceInAYear(strategy, { ...MIXED, tokenTtlSeconds: 30 * DAY }, purpose),
+      Math.max(
+        ...TOKEN_LIVES.map((tokenTtlSeconds) => chanceInAYear(strategy, { tokenTtlSeconds })),
       ),
-    ].map((ofColumn) => Math.max(...ofColumn));
+      chanceInAYear(strategy, { ...MIXED, tokenTtlSeconds: 30 * DAY }),
+    ];
     expect(Math.max(...chances)).toBeLessThan(0.000_045);
     const cells = [name, ...chances.map((chance) => `${(100 * chance).toFixed(4)}%`)];
     expect(

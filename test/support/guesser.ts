@@ -38,9 +38,7 @@ export class Guesser {
   mailbox = EMPTY_MAILBOX;
   #serial = 0;
 
-  /** `purpose` is the one that it opens challenges for, unless a move names another. */
-  constructor(options = {}, purpose = 'verify-email') {
-    this.purpose = purpose;
+  constructor(options = {}) {
     this.policy = { ...resolveSettings({ pepper: PEPPER, ...options }), keyring: NO_MATCH };
   }
 
@@ -59,7 +57,7 @@ export class Guesser {
     this.wait(this.policy.mailboxPolicy.guessableSeconds);
   }
 
-  open(trusted = false, purpose = this.purpose) {
+  open(trusted = false, purpose = 'verify-email') {
     return this.#move(() => {
       const input = { id: String(this.#serial++), email: 'ann@example.com', purpose, trusted };
       return openChallenge(input, this.#charge(input), this.now, this.policy);
