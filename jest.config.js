@@ -46,7 +46,7 @@ module.exports = {
     project('file', specsIn('test/behaviour', 'test/host')),
     project('sqlite', specsIn('test/accounts', 'test/processes', 'test/simulation')),
     onServer('postgres', ...IN_FULL, ...specsIn('test/processes')),
-    onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry}.spec.ts'),
+    onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry,notifications}.spec.ts'),
     onServer('pgbouncer', 'test/behaviour-core.ts'),
     onServer('mysql', 'test/behaviour-core.ts'),
     project(
@@ -54,7 +54,7 @@ module.exports = {
       [
         'test/behaviour-redis.ts',
         'test/database-server/{shared-rows,takeover}.spec.ts',
-        'test/processes/{close,expiry,hook,races,upgrade}.spec.ts',
+        'test/processes/{close,expiry,hook,notifications,races,upgrade}.spec.ts',
         ...specsIn('test/redis'),
       ],
       'redis',

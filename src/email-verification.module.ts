@@ -5,6 +5,7 @@ import { DomainCheck } from './domain-check/domain-check';
 import { EmailVerificationService } from './email-verification.service';
 import { EventBus } from './events/event-bus';
 import { ChallengeFlow } from './flows/challenge.flow';
+import { NotifyFlow } from './flows/notify.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { RequestFlow } from './flows/request.flow';
 import { ResendFlow } from './flows/resend.flow';
@@ -23,6 +24,7 @@ import { EmailVerificationThrottlerGuard } from './http/throttle/throttler.guard
 import { Lifecycle } from './lifecycle';
 import { Counters } from './limits/counters';
 import { MailboxQuota } from './limits/mailbox-quota';
+import { NotificationQuota } from './limits/notification-quota';
 import { SendLimits } from './limits/send-limits';
 import type {
   EmailVerificationAsyncOptions,
@@ -76,6 +78,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       Purposes,
       EventBus,
       MailboxQuota,
+      NotificationQuota,
       Counters,
       SendLimits,
       DomainCheck,
@@ -87,6 +90,7 @@ function assemble(staticOptions: StaticOptions, asyncOptions: object): DynamicMo
       ChallengeFlow,
       SupportFlow,
       ProofFlow,
+      NotifyFlow,
       EmailVerificationService,
       ClientIdentifier,
       ClientThrottle,

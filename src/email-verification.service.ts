@@ -11,6 +11,8 @@ import type {
   Health,
   Inspection,
   IssuedChallenge,
+  IssuedNotification,
+  NotifyInput,
   RequestInput,
   ResendInput,
   RevokeInput,
@@ -18,6 +20,7 @@ import type {
   Verification,
   VerifyInput,
 } from './flows/flow.types';
+import { NotifyFlow } from './flows/notify.flow';
 import { ProofFlow } from './flows/proof.flow';
 import { RequestFlow } from './flows/request.flow';
 import { ResendFlow } from './flows/resend.flow';
@@ -47,6 +50,7 @@ export class EmailVerificationService {
     private readonly verifying: VerifyFlow,
     private readonly support: SupportFlow,
     private readonly proofs: ProofFlow,
+    private readonly notifications: NotifyFlow,
     private readonly purger: Purger,
     private readonly store: Store,
     private readonly mailSender: MailSender,
@@ -86,6 +90,15 @@ export class EmailVerificationService {
     const spent = await this.proofs.spend(input);
     spent.keep();
     return spent.verified;
+  }
+
+  /**
+   * Sends an email that has no code: `password-changed`, `email-changed` or `invitation`. In background mode
+   * it resolves once the email is stored, which is then retried for a day. Send the first two only to an
+   * address that the account has proved. Past a recipient's daily allowance, it throws `send_limit`.
+   */
+  notify(input: NotifyInput): Promise<IssuedNotification> {
+    return this.notifications.notify(input);
   }
 
   /** For support: a mailbox's counts and an address's challenges, with no secret. */

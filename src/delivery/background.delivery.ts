@@ -6,15 +6,15 @@ import type { Lease } from '../rules/challenge';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import { isOutOfSendAttempts, LEASE_MS, newLease, type Claim } from '../rules/delivery';
 import { Purger } from '../storage/purger';
-import { Store } from '../storage/store';
+import { Store, type DueMail } from '../storage/store';
 import { drain, type Delivery } from './delivery';
 import { Leases } from './leases';
 import { MailSender } from './mail-sender';
 import { Outbox } from './outbox';
 import { POLL_MS, PollSchedule } from './poll-schedule';
-import { SendQueue, type Slot } from './send-queue';
+import { SendQueue, type QueueRequester, type Slot } from './send-queue';
 
-const MAX_DUE_QUEUED = 500;
+const DUE_MAIL_PER_POLL = 500;
 const SERVERLESS_VARIABLES = ['VERCEL', 'AWS_LAMBDA_FUNCTION_NAME'];
 
 /** Sends after the response, with retries. The database holds each email; the queue only orders them. */
@@ -98,15 +98,16 @@ export class BackgroundDelivery implements Delivery {
 
   /** Queues retries and the emails of dead processes. They are claimed later, so processes share the work. */
   private async queueDueMail(now: number): Promise<void> {
-    if (this.queuedDueIds.size >= MAX_DUE_QUEUED) return;
-    const due = await this.store.findDueMail(now, MAX_DUE_QUEUED);
+    const due = await this.findDueMail(now);
     if (due.length > 0) this.schedule.noteWork();
     // Take only what was already due at the last successful poll. After an outage or a jump of the
     // clock, that gives live processes one poll in which to renew their leases.
     const dueBy = this.lastPollAt;
-    for (const { id, trusted, deliveryDueAt } of due) {
+    for (const { id, status, trusted, deliveryDueAt } of due) {
       if ((deliveryDueAt ?? Infinity) > dueBy) continue;
-      const requester = { trusted: trusted === true };
+      // A person waits only for the code of a pending challenge, and a notification is never pending.
+      const requester: QueueRequester =
+        status === 'pending' ? { trusted: trusted === true } : { lane: 'notificationRetry' };
       if (this.queuedDueIds.has(id) || !this.queue.hasCapacity(requester)) continue;
       this.queuedDueIds.add(id);
       void this.queue
@@ -115,6 +116,15 @@ export class BackgroundDelivery implements Delivery {
         .catch(logUnexpected)
         .finally(() => this.queuedDueIds.delete(id));
     }
+  }
+
+  private async findDueMail(now: number): Promise<DueMail[]> {
+    const oldest = await this.store.findDueMail(now, DUE_MAIL_PER_POLL);
+    const mayHideCodes =
+      oldest.length === DUE_MAIL_PER_POLL && oldest.some(({ status }) => status !== 'pending');
+    if (!mayHideCodes) return oldest;
+    // After a long outage, thousands of notifications can be older than any code.
+    return [...(await this.store.findDueMail(now, DUE_MAIL_PER_POLL, 'pending')), ...oldest];
   }
 
   private async sendFirst(mail: OutgoingMail, waited: boolean): Promise<void> {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LONGEST_RETRY_MS } from '../rules/delivery';
+import { LONGEST_RETRY_MS } from '../rules/retry-rules';
 import type { SendFailure } from '../rules/send-failure';
 
 const SAMPLES_KEPT = 16;

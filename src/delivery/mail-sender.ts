@@ -118,7 +118,7 @@ export class MailSender {
       attempt.startedAt = performance.now();
       await this.transport.send(message, { signal });
       this.mimic.noteSuccess(performance.now() - attempt.startedAt);
-      this.events.emit({ type: 'sent', id: message.id }, challenge);
+      this.events.emitSent(message.id, challenge);
       return undefined;
     } catch (error) {
       const failure = classifyFailure(error);

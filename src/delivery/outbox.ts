@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logger } from '../common/logger';
 import { EventBus } from '../events/event-bus';
 import { MailboxQuota } from '../limits/mailbox-quota';
+import { NotificationQuota } from '../limits/notification-quota';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState, OutgoingMail } from '../rules/challenge-state';
 import {
@@ -12,6 +13,7 @@ import {
   wasTakenOver,
   type Claim,
 } from '../rules/delivery';
+import { isNotification } from '../rules/notification';
 import type { SendFailure } from '../rules/send-failure';
 import { ChallengeRepository, type Update } from '../storage/challenge.repository';
 
@@ -22,6 +24,7 @@ export class Outbox {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly challenges: ChallengeRepository,
     private readonly quota: MailboxQuota,
+    private readonly notificationQuota: NotificationQuota,
     private readonly events: EventBus,
   ) {}
 
@@ -53,9 +56,10 @@ export class Outbox {
       wasTakenOver(tried, stored) ? undefined : abandonMail(stored, tried, failure),
     );
     const mail = challenge?.mails[tried.mails.length - 1];
-    if (mail?.refunded) await this.quota.refundMail(tried, mail.askedAt);
+    const quota = isNotification(tried) ? this.notificationQuota : this.quota;
+    if (mail?.refunded) await quota.refundMail(tried, mail.askedAt);
     await this.changeIfHeld(tried, markFailed);
-    this.events.emit({ type: 'delivery_failed', cause }, tried);
+    this.events.emitFailed(cause, tried);
   }
 
   /** Does nothing once a resend or another process has replaced the lease. */

@@ -1,9 +1,9 @@
-import { LONGEST_RETRY_MS } from '../rules/delivery';
+import { LONGEST_RETRY_MS } from '../rules/retry-rules';
 import { SECOND } from '../rules/time';
 
 export const POLL_MS = 2 * SECOND;
 const IDLE_POLL_MS = 20 * SECOND;
-// Longer than any back-off, so that a process never slows down while a retry of its own is waiting.
+// Longer than a code's back-off, so that a process never slows down while a retry of its own is waiting.
 const IDLE_AFTER_MS = 2 * LONGEST_RETRY_MS;
 
 /** Says which ticks of the timer poll: all of them, until the process has had no email for a while. */

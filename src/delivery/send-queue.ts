@@ -7,10 +7,16 @@ import { networkOf, type Requester } from '../rules/client';
 // The lowest number goes first.
 const TRUSTED_PRIORITY = 0;
 const RETRY_PRIORITY = 1;
-const LOWEST_PRIORITY = 32;
+const LAST_NETWORK_PRIORITY = 32;
+const NOTIFICATION_RETRY_PRIORITY = LAST_NETWORK_PRIORITY + 1;
 
-/** A retry from the database has no client. */
-type QueueRequester = Pick<Requester, 'trusted'> & Partial<Requester>;
+/** Each lane has a capacity of its own, which a flood in another lane cannot fill. */
+type Lane = 'ordinary' | 'trusted' | 'securityNotice' | 'notificationRetry';
+
+/** Who asks for an email, or else its lane. A retry from the database has no client. */
+export type QueueRequester =
+  | (Pick<Requester, 'trusted'> & Partial<Requester>)
+  | { lane: 'securityNotice' | 'notificationRetry'; client?: undefined };
 
 /** Capacity for one email. */
 export interface Slot {
@@ -22,23 +28,33 @@ export interface Slot {
 
 /**
  * Bounds the emails that a process holds (`maxPending`) and sends at once (`concurrency`). Trusted
- * emails go first; then each network's first, then each network's second, and so on. Emails of equal
- * priority go in order of arrival. So a flood from a few networks mostly waits behind itself.
+ * emails and security notices go first; then each network's first, then each network's second, and so on;
+ * and retries of notifications last. Emails of equal priority go in order of arrival. So a flood from a
+ * few networks mostly waits behind itself.
  */
 @Injectable()
 export class SendQueue {
-  // Trusted emails have their own capacity, which no flood can fill.
-  private readonly reserved = { trusted: 0, ordinary: 0 };
+  private readonly reserved: Record<Lane, number> = {
+    ordinary: 0,
+    trusted: 0,
+    securityNotice: 0,
+    notificationRetry: 0,
+  };
   private running = 0;
-  private readonly waiting = Array.from({ length: LOWEST_PRIORITY + 1 }, (): (() => void)[] => []);
+  private readonly waiting = Array.from(
+    { length: NOTIFICATION_RETRY_PRIORITY + 1 },
+    (): (() => void)[] => [],
+  );
   private readonly tasksByNetwork = new Map<string | undefined, number>();
   private readonly onIdle: (() => void)[] = [];
   private readonly overload = new OutageLog();
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
 
-  hasCapacity({ trusted }: QueueRequester): boolean {
-    return this.reserved[trusted ? 'trusted' : 'ordinary'] < this.settings.delivery.maxPending;
+  hasCapacity(requester: QueueRequester): boolean {
+    const lane = laneOf(requester);
+    // Whoever has taken over an account could otherwise stop its notice with those of other accounts.
+    return lane === 'securityNotice' || this.reserved[lane] < this.settings.delivery.maxPending;
   }
 
   /** Throws `mail_unavailable` if the queue is full. */
@@ -49,16 +65,16 @@ export class SendQueue {
       );
       throw new EmailVerificationException('mail_unavailable');
     }
-    const kind = requester.trusted ? 'trusted' : 'ordinary';
-    this.reserved[kind]++;
+    const lane = laneOf(requester);
+    this.reserved[lane]++;
     let unused = true;
     return {
       run: (task) => {
         unused = false;
-        return this.run(requester, task).finally(() => this.reserved[kind]--);
+        return this.run(requester, task).finally(() => this.reserved[lane]--);
       },
       release: () => {
-        if (unused) this.reserved[kind]--;
+        if (unused) this.reserved[lane]--;
         unused = false;
       },
     };
@@ -75,12 +91,11 @@ export class SendQueue {
   }
 
   private async run<T>(
-    { client, trusted }: QueueRequester,
+    requester: QueueRequester,
     task: (waited: boolean) => Promise<T>,
   ): Promise<T> {
-    const network = client && networkOf(client);
-    const position = Math.min(this.countTasks(network, 1), LOWEST_PRIORITY);
-    const priority = trusted ? TRUSTED_PRIORITY : client ? position : RETRY_PRIORITY;
+    const network = requester.client && networkOf(requester.client);
+    const priority = priorityOf(requester, this.countTasks(network, 1));
     const waited = this.running >= this.settings.delivery.concurrency;
     if (waited) await new Promise<void>((resolve) => this.waiting[priority]?.push(resolve));
     else this.running++;
@@ -104,4 +119,17 @@ export class SendQueue {
     if (next) next();
     else if (--this.running === 0) this.onIdle.splice(0).forEach((resolve) => resolve());
   }
+}
+
+function laneOf(requester: QueueRequester): Lane {
+  if ('lane' in requester) return requester.lane;
+  return requester.trusted ? 'trusted' : 'ordinary';
+}
+
+/** `position` is 1 for a network's first email in the queue. */
+function priorityOf(requester: QueueRequester, position: number): number {
+  const lane = laneOf(requester);
+  if (lane === 'notificationRetry') return NOTIFICATION_RETRY_PRIORITY;
+  if (lane !== 'ordinary') return TRUSTED_PRIORITY;
+  return requester.client ? Math.min(position, LAST_NETWORK_PRIORITY) : RETRY_PRIORITY;
 }

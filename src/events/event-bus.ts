@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Subject, type Observable } from 'rxjs';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
+import { isNotification } from '../rules/notification';
 import type {
   TotalLimitPayload,
   ChallengePayload,
@@ -31,6 +32,16 @@ export class EventBus {
       ...(decoy && { decoy }),
     };
     this.subject.next({ ...payload, at: this.now(), ...fields });
+  }
+
+  // Notifications have types of their own, so that they stay out of the app's counts of codes.
+  emitSent(id: string, record: ChallengeState): void {
+    this.emit({ type: isNotification(record) ? 'notification_sent' : 'sent', id }, record);
+  }
+
+  emitFailed(cause: string, record: ChallengeState): void {
+    const type = isNotification(record) ? 'notification_failed' : 'delivery_failed';
+    this.emit({ type, cause }, record);
   }
 
   emitLimit(payload: LimitPayload | TotalLimitPayload): void {

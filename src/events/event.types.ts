@@ -2,7 +2,7 @@
 export interface EventSubject {
   /** The normalised address. */
   email: string;
-  /** What it is being verified for. */
+  /** What it is being verified for, or a notification's type. */
   purpose: string;
   /** The letters shown in the email. */
   reference: string;
@@ -15,8 +15,10 @@ export interface EventSubject {
 export type ChallengePayload =
   | { type: 'requested' | 'resent' | 'locked' | 'verified' | 'proof_used' }
   | { type: 'sent'; id: string }
+  | { type: 'notification_sent'; id: string }
   | { type: 'wrong_guess'; attemptsRemaining: number }
-  | { type: 'delivery_failed'; cause: string };
+  | { type: 'delivery_failed'; cause: string }
+  | { type: 'notification_failed'; cause: string };
 
 /** An error with status 429. The guard refuses before it reads the address, so its events have none. */
 export interface LimitPayload {

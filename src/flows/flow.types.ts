@@ -1,7 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import type { Challenge } from '../protocol/challenge.types';
+import type { Challenge, HostContext } from '../protocol/challenge.types';
 import type { BeforeRequestResult } from '../options/options.types';
 import type { UserId } from '../rules/app-values';
+import type { Notification } from '../rules/notification';
 import type { VerifiedAddress } from '../rules/proof';
 
 /** The argument of `request`. */
@@ -66,6 +67,24 @@ export interface Verification extends VerifiedAddress {
   proof: string;
   /** Seconds until the proof expires. */
   proofExpiresIn: number;
+}
+
+/** The argument of `notify`. */
+export type NotifyInput = Notification & {
+  /** The recipient, as it was typed. For `email-changed`, the old address. */
+  email: string;
+  /** A language tag, or a whole `Accept-Language` header. */
+  locale?: string;
+  /** The user that it is about, for events and templates. */
+  userId?: UserId;
+  /** Up to 1,024 bytes of JSON for `mail.renderNotification` and `mail.send`. It is stored readable. */
+  context?: HostContext;
+};
+
+/** What `notify` returns. */
+export interface IssuedNotification {
+  /** The email's id, as its events, `mail.send` and `reportBounce` have it. */
+  id: string;
 }
 
 /** The argument of `inspect` and `reset`. */

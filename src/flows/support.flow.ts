@@ -77,7 +77,7 @@ export class SupportFlow {
     });
     if (challenge) {
       logger.error(`Delivery failed for mail ${challenge.reference}: ${BOUNCE_CAUSE}`);
-      this.events.emit({ type: 'delivery_failed', cause: BOUNCE_CAUSE }, challenge);
+      this.events.emitFailed(BOUNCE_CAUSE, challenge);
     }
     return found;
   }

@@ -14,14 +14,13 @@ import {
   refundChallenge,
   refundSend,
   resetQuotas,
+  tagOf,
   usedTrustedQuota,
   type MailboxState,
   type RequesterTags,
 } from '../rules/mailbox';
 import { mailboxName } from '../rules/mailbox-name';
 import { MailboxRepository, type MailboxIds } from '../storage/mailbox.repository';
-
-const TAG_LENGTH = 16;
 
 type ChallengeKey = Pick<ChallengeState, 'id' | 'email'>;
 
@@ -62,14 +61,20 @@ export class MailboxQuota {
   async countWrongGuess(guess: GuessResult): Promise<void> {
     const { id, email } = guess.challenge;
     await this.mailboxes.change(this.idsOf(email), (mailbox) =>
-      countWrongGuess(mailbox, tag(id), guess, this.settings.clock(), this.settings.mailboxPolicy),
+      countWrongGuess(
+        mailbox,
+        tagOf(id),
+        guess,
+        this.settings.clock(),
+        this.settings.mailboxPolicy,
+      ),
     );
   }
 
   /** Gives back the email asked for at `askedAt`. */
   async refundMail({ id, email }: ChallengeKey, askedAt: number): Promise<void> {
     await this.mailboxes
-      .change(this.idsOf(email), (mailbox) => refundSend(mailbox, tag(id), askedAt))
+      .change(this.idsOf(email), (mailbox) => refundSend(mailbox, tagOf(id), askedAt))
       .catch(logUnexpected);
   }
 
@@ -77,8 +82,8 @@ export class MailboxQuota {
   async refundChallenge({ id, email }: ChallengeKey): Promise<void> {
     const ids = this.idsOf(email);
     try {
-      if (await this.mailboxes.deleteIfUnchanged(ids, tag(id))) return;
-      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tag(id)));
+      if (await this.mailboxes.deleteIfUnchanged(ids, tagOf(id))) return;
+      await this.mailboxes.change(ids, (mailbox) => refundChallenge(mailbox, tagOf(id)));
     } catch (error) {
       logUnexpected(error);
     }
@@ -120,18 +125,14 @@ export class MailboxQuota {
         mailboxName(email),
         client,
       ]);
-      return [tag(mark + current), ...older.map((digest) => tag(mark + digest))];
+      return [tagOf(mark + current), ...older.map((digest) => tagOf(mark + digest))];
     };
     // An IPv6 client is counted by its /48. Format 1 counted by /64, and those emails still count.
     const own = clientTags(name, '');
     return {
       clientTags: networks ? [...clientTags(networks[1], NETWORK_MARK), ...own] : own,
-      challengeTag: tag(id),
+      challengeTag: tagOf(id),
       trusted,
     };
   }
-}
-
-function tag(digest: string): string {
-  return digest.slice(0, TAG_LENGTH);
 }

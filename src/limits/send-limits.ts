@@ -6,10 +6,14 @@ import { SETTINGS, type Settings } from '../options/settings';
 import type { NewChallenge } from '../rules/challenge';
 import type { Requester } from '../rules/client';
 import { isMailboxLimit } from '../rules/mailbox';
+import { isSecurityNotice, type NewNotification } from '../rules/notification';
 import { SECOND } from '../rules/time';
 import { changedNothing } from '../storage/store.error';
 import { Counters } from './counters';
 import { MailboxQuota } from './mailbox-quota';
+import { NotificationQuota } from './notification-quota';
+
+type Subject = Pick<NewChallenge, 'email' | 'purpose'>;
 
 /** One email that has been counted. */
 export interface Charge {
@@ -29,6 +33,7 @@ export class SendLimits {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly quota: MailboxQuota,
+    private readonly notificationQuota: NotificationQuota,
     private readonly counters: Counters,
     private readonly events: EventBus,
   ) {}
@@ -43,18 +48,30 @@ export class SendLimits {
     const { otpLength, trusted } = await this.quota
       .charge(kind, challenge, requester, now)
       .catch((error: unknown) => this.emitAndThrow(error, challenge));
-    const refundAndThrow = async (error: unknown): Promise<never> => {
-      // A write that got no response may still land, and its email is then sent.
-      if (changedNothing(error)) await this.quota.refundMail(challenge, now);
-      throw error;
-    };
+    const refundAndThrow = refunding(() => this.quota.refundMail(challenge, now));
     // After the mailbox, so that requests which the mailbox refuses cannot use up the total.
     await this.chargeTotal(challenge, trusted).catch(refundAndThrow);
     return { now, otpLength, refundAndThrow };
   }
 
+  /** The same for a notification. A security notice passes `throttle.total`, also when its storage is down. */
+  async chargeNotification({
+    id,
+    email,
+    notification,
+  }: NewNotification): Promise<Omit<Charge, 'otpLength'>> {
+    const now = this.settings.clock();
+    const key = { id, email, purpose: notification.type };
+    await this.notificationQuota
+      .charge(key, notification.invitedBy, now)
+      .catch((error: unknown) => this.emitAndThrow(error, key));
+    const refundAndThrow = refunding(() => this.notificationQuota.refundMail(key, now));
+    if (!isSecurityNotice(notification)) await this.chargeTotal(key, false).catch(refundAndThrow);
+    return { now, refundAndThrow };
+  }
+
   /** Keeps a flood from ruining the sender's reputation. A trusted email is counted and never refused. */
-  private async chargeTotal({ email, purpose }: NewChallenge, trusted: boolean): Promise<void> {
+  private async chargeTotal({ email, purpose }: Subject, trusted: boolean): Promise<void> {
     const total = this.settings.throttle && this.settings.throttle.total;
     if (!total) return;
     const retryAfter = await this.counters.hit([{ ...total, counter: 'total', who: '' }]);
@@ -71,7 +88,7 @@ export class SendLimits {
     throw new EmailVerificationException('mail_unavailable');
   }
 
-  private emitAndThrow(error: unknown, { email, purpose }: NewChallenge): never {
+  private emitAndThrow(error: unknown, { email, purpose }: Subject): never {
     if (isMailboxLimit(error)) {
       const { errorCode, details } = error;
       const retryAfter = details.retry_after ?? 0;
@@ -79,4 +96,12 @@ export class SendLimits {
     }
     throw error;
   }
+}
+
+function refunding(refund: () => Promise<void>): Charge['refundAndThrow'] {
+  return async (error) => {
+    // A write that got no response may still land, and its email is then sent.
+    if (changedNothing(error)) await refund();
+    throw error;
+  };
 }

@@ -1,10 +1,11 @@
 import type { HostContext, Notice } from '../protocol/challenge.types';
+import type { Notification } from '../rules/notification';
 
 /** The fields that every email has. */
 export interface MailFields {
   /** Identifies the email across its send attempts. Not a secret. Pass it to `reportBounce`. */
   id: string;
-  /** What the address is being verified for. */
+  /** What the address is being verified for, or a notification's type. */
   purpose: string;
   /** A language tag, such as `pt-BR`: one of `mail.locales`, if you list them. */
   locale: string;
@@ -16,7 +17,8 @@ export interface MailFields {
   context?: HostContext;
 }
 
-interface TemplateFields extends MailFields {
+/** What every template gets. */
+export interface TemplateFields extends MailFields {
   /** The normalised address. */
   email: string;
   /** `mail.appName`, not escaped. */
@@ -37,6 +39,12 @@ export interface MailContext extends TemplateFields {
 export interface NoticeContext extends TemplateFields {
   /** What to tell the owner. */
   notice: Notice;
+}
+
+/** What `mail.renderNotification` gets. */
+export interface NotificationContext extends TemplateFields {
+  /** What to say. Nothing in it is escaped. */
+  notification: Notification;
 }
 
 /** What `link` and `describeAction` get. */
@@ -74,7 +82,7 @@ export interface VerificationMail extends Omit<RenderedMail, 'from'>, MailFields
   from: string | undefined;
   /** Headers to add to the email. */
   headers: Record<string, string>;
-  /** The code, for services that keep the template on their side. Empty in a notice. */
+  /** The code, for services that keep the template on their side. Empty in a notice and in a notification. */
   otp: string;
   /** With `mail.link`: the page's URL, with the code in its fragment. A notice has none. */
   link?: string;
@@ -82,6 +90,8 @@ export interface VerificationMail extends Omit<RenderedMail, 'from'>, MailFields
   notice?: Notice;
   /** Set when the code approves an action: the text of `describeAction`, not escaped. The email must show it. */
   action?: string;
+  /** Set when the email is from `service.notify`, and has no code. */
+  notification?: Notification;
 }
 
 /**

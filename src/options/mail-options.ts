@@ -53,6 +53,7 @@ const readGroup = group<CheckedOptions>({
   ),
   render: callback('(context) => ({ subject, text, html })'),
   renderNotice: callback('(context) => ({ subject, text, html })'),
+  renderNotification: callback('(context) => ({ subject, text, html })'),
   brand: group<MailBrand>({
     color: optional('a hex colour', "'#0a7d55'", matches(/^#([\da-f]{3}){1,2}$/i)),
     logoUrl: optional('an https:// URL', "'https://acme.example/logo.png'", isHttpsUrl),

@@ -3,6 +3,7 @@ import type {
   MailBrand,
   MailContext,
   NoticeContext,
+  NotificationContext,
   SendMail,
   Template,
 } from '../mail/mail.types';
@@ -34,6 +35,8 @@ export interface MailOptions {
   render?: Template<MailContext>;
   /** Replaces the built-in notices. If it throws or returns undefined, the built-in one is sent. */
   renderNotice?: Template<NoticeContext>;
+  /** Replaces the emails of `service.notify`. If it throws or returns undefined, the built-in one is sent. */
+  renderNotification?: Template<NotificationContext>;
   /** Your colour, logo and footer on the built-in email. */
   brand?: MailBrand;
   /** Lines of the built-in email, by language and then by purpose or `'*'`. A new tag adds a language. */

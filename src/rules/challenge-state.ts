@@ -31,6 +31,8 @@ export interface IssuedMail {
   tokenSeed?: string;
   /** On the first email: the challenge is an action's, so each of its emails must describe the action. */
   action?: true;
+  /** The record is no challenge, but a notification. `notification.ts` says what it holds. */
+  notification?: true;
 }
 
 /** A challenge as it is stored. Timestamps are epoch milliseconds. */
@@ -93,7 +95,7 @@ export interface ChallengeState {
   hookBeats: number | null;
 }
 
-/** A challenge with the code of its newest email, which exists only in memory. */
+/** A challenge with the code of its newest email, which exists only in memory. A notification has an empty code. */
 export interface OutgoingMail {
   challenge: ChallengeState;
   otp: string;

@@ -176,7 +176,7 @@ function digitsFor(email: string, allowed: number, policy: Policy): number {
   return policy.testCodes.has(email) ? policy.otpLength : allowed;
 }
 
-function newMail(now: number): IssuedMail {
+export function newMail(now: number): IssuedMail {
   return {
     askedAt: now,
     codeDigest: null,

@@ -7,8 +7,9 @@ import {
   type IssuedMail,
   type OutgoingMail,
 } from './challenge-state';
-import { MIN_OTP_LENGTH, withFreshCode, withoutCode } from './codes';
+import { withoutCode } from './codes';
 import type { Policy } from './policy';
+import { retryRulesOf } from './retry-rules';
 import type { SendFailure } from './send-failure';
 import { MINUTE, SECOND } from './time';
 
@@ -16,7 +17,6 @@ import { MINUTE, SECOND } from './time';
 export const LEASE_MS = MINUTE;
 
 const FIRST_RETRY_MS = 10 * SECOND;
-export const LONGEST_RETRY_MS = MINUTE;
 /** The most copies of one email that can arrive when the server's responses are lost. */
 const MAX_UNCONFIRMED = 3;
 const NO_LEASE: Lease = { deliveryLease: null, deliveryDueAt: null };
@@ -60,7 +60,7 @@ export function startSendAttempt(
   }
   // Count the attempt before it starts, in case the process dies. The first was counted at issue.
   const counted = isFirstAttempt ? leased : withUnconfirmed(leased, openTries + 1);
-  return { step: 'send', ...withFreshCode(counted, now, policy) };
+  return { step: 'send', ...retryRulesOf(challenge).prepare(counted, now, policy) };
 }
 
 /** Whether an email may have arrived so often that it must not be retried. */
@@ -82,12 +82,17 @@ export function scheduleRetry(
   now: number,
   policy: Policy,
 ): ChallengeState {
-  const ceiling = Math.min(FIRST_RETRY_MS * 2 ** challenge.deliveryTries, LONGEST_RETRY_MS);
+  const rules = retryRulesOf(challenge);
+  const openTries = unconfirmedAfter(challenge, failure);
+  const ceiling =
+    rules.delaysLastAttempt && openTries === MAX_UNCONFIRMED - 1
+      ? rules.longestWaitMs
+      : Math.min(FIRST_RETRY_MS * 2 ** challenge.deliveryTries, rules.longestWaitMs);
   const dueAt = now + Math.round((ceiling * (1 + jitter)) / 2);
   return {
-    ...withUnconfirmed(challenge, unconfirmedAfter(challenge, failure)),
+    ...withUnconfirmed(challenge, openTries),
     deliveryTries: challenge.deliveryTries + 1,
-    deliveryDueAt: Math.min(dueAt, retriesEndAt(challenge, policy)),
+    deliveryDueAt: Math.min(dueAt, rules.endsAt(challenge, policy)),
   };
 }
 
@@ -145,23 +150,14 @@ function reasonToGiveUp(
   now: number,
   policy: Policy,
 ): string | undefined {
-  const mail = newestMail(challenge);
-  if (mail.codeDigest === null) return 'an earlier try failed for good';
-  if (challenge.otpLength < MIN_OTP_LENGTH) {
-    return 'its row has been edited to a code that is too short';
+  const rules = retryRulesOf(challenge);
+  const reason = rules.reasonNotToSend(challenge);
+  if (reason) return reason;
+  if (unconfirmedAttempts(newestMail(challenge)) >= MAX_UNCONFIRMED) {
+    return `${MAX_UNCONFIRMED} tries got no answer`;
   }
-  if (challenge.status === 'locked') return 'its challenge ran out of guesses first';
-  if (unconfirmedAttempts(mail) >= MAX_UNCONFIRMED) return `${MAX_UNCONFIRMED} tries got no answer`;
-  if (now >= retriesEndAt(challenge, policy)) {
+  if (now >= rules.endsAt(challenge, policy)) {
     return `its time ran out after ${challenge.deliveryTries} failed tries`;
   }
   return undefined;
-}
-
-// A token outlives its newest code, so nothing is sent for an expired challenge either.
-function retriesEndAt(challenge: ChallengeState, policy: Policy): number {
-  return Math.min(
-    newestMail(challenge).askedAt + policy.lifetimesOf(challenge).retrySeconds * SECOND,
-    challenge.tokenExpiresAt,
-  );
 }

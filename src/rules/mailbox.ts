@@ -9,6 +9,7 @@ import {
 import type { Lifetimes, Limits, MailboxPolicy, SendWindows } from './policy';
 import { DAY, HOUR, SECOND, secondsUntil } from './time';
 
+const TAG_LENGTH = 16;
 // More sends than these three together would not fit in a MySQL text column.
 const MAX_SENDS_KEPT = 1000;
 const MAX_TRUSTED_SENDS_KEPT = 100;
@@ -103,6 +104,11 @@ export function householdCanExhaust({ perClient, perMailbox }: Limits): boolean 
 export function otpLengthFor(charged: MailboxState, now: number, policy: MailboxPolicy): number {
   const recent = within(charged.sends, policy.guessableSeconds * SECOND, now);
   return chooseOtpLength(charged, recent.length, now, policy);
+}
+
+/** The short form in which a mailbox stores a digest. */
+export function tagOf(digest: string): string {
+  return digest.slice(0, TAG_LENGTH);
 }
 
 export function hasSendOf(mailbox: MailboxState, challengeTag: string): boolean {
@@ -233,7 +239,7 @@ function sendsOfQuota(sends: Send[], trusted: boolean): Send[] {
   return sends.filter((send) => quotaOf(send) === (trusted ? 'trusted' : undefined));
 }
 
-function within(sends: Send[], length: number, now: number): Send[] {
+export function within(sends: Send[], length: number, now: number): Send[] {
   return sends.filter(([at]) => now < at + length);
 }
 
@@ -273,7 +279,7 @@ function bothOpenAt(
 }
 
 /** When a sliding window first has room for one more send. */
-function opensAt(sends: Send[], limit: number, length: number): number {
+export function opensAt(sends: Send[], limit: number, length: number): number {
   if (sends.length < limit) return -Infinity;
   const times = sends.map(([at]) => at).toSorted((a, b) => a - b);
   return (times.at(-limit) ?? -Infinity) + length;

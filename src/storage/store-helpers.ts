@@ -1,4 +1,5 @@
 import type { ChallengeState } from '../rules/challenge-state';
+import { isNotification } from '../rules/notification';
 import type { ChallengeFilter } from './store';
 
 // Keeps a statement within the drivers' limits on parameters, and a Lua script from blocking Redis for long.
@@ -10,8 +11,11 @@ export function* inChunks<Item>(items: Item[]): Generator<Item[]> {
   }
 }
 
-/** The challenges that have exactly the filter's values. */
+/** The challenges that have exactly the filter's values. A notification is none, so `revoke` cannot stop it. */
 export function matching(challenges: ChallengeState[], filter: ChallengeFilter): ChallengeState[] {
   const wanted = Object.entries(filter) as [keyof ChallengeFilter, string][];
-  return challenges.filter((challenge) => wanted.every(([key, value]) => challenge[key] === value));
+  return challenges.filter(
+    (challenge) =>
+      !isNotification(challenge) && wanted.every(([key, value]) => challenge[key] === value),
+  );
 }

@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import type { ChallengeStatus } from '../protocol/challenge.types';
 import type { ChallengeState } from '../rules/challenge-state';
 import type { MailboxState } from '../rules/mailbox';
 
@@ -13,6 +14,8 @@ export type ChallengeCondition = Pick<ChallengeState, 'id'> &
 
 /** A challenge's newest email, for as long as this lease is on it. */
 export type LeasedMail = Pick<ChallengeState, 'id' | 'deliveryLease'>;
+
+export type DueMail = Pick<ChallengeState, 'id' | 'status' | 'trusted' | 'deliveryDueAt'>;
 
 /** One stored version of one mailbox. */
 export interface MailboxKey {
@@ -48,7 +51,7 @@ export abstract class Store {
   /** With a `manager`, reads inside the app's transaction. */
   abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
 
-  /** In no order. With `limit`, it loads about that many challenges at most, and may miss the rest. */
+  /** In no order, and never a notification. With `limit`, it loads about that many challenges at most, and may miss the rest. */
   abstract findChallenges(filter: ChallengeFilter, limit?: number): Promise<ChallengeState[]>;
 
   abstract insertChallenge(challenge: ChallengeState): Promise<void>;
@@ -66,11 +69,8 @@ export abstract class Store {
   /** Resolves with the number deleted. With `version`, deletes only challenges that have it. */
   abstract deleteChallenges(ids: string[], version?: number): Promise<number>;
 
-  /** Up to `limit` challenges whose `deliveryDueAt` is at or before `by`, the oldest first. */
-  abstract findDueMail(
-    by: number,
-    limit: number,
-  ): Promise<Pick<ChallengeState, 'id' | 'trusted' | 'deliveryDueAt'>[]>;
+  /** Up to `limit` records whose `deliveryDueAt` is at or before `by`, the oldest first. With `status`, only those that have it. */
+  abstract findDueMail(by: number, limit: number, status?: ChallengeStatus): Promise<DueMail[]>;
 
   /**
    * Sets `delivery` to `sent`, and clears the lease and the due time. It leaves `version` alone, so

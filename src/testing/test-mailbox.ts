@@ -7,6 +7,10 @@ const DEFAULT_TIMEOUT_MS = 4000;
 const DECOY_PROBLEM =
   'A decoy cannot be proved: no code works for a challenge that was opened with skipMail or notice.';
 
+interface WaitOptions {
+  timeoutMs?: number;
+}
+
 /**
  * An in-memory mailbox for your tests.
  *
@@ -32,21 +36,13 @@ export class TestMailbox {
    * The oldest email to this address that no earlier call has returned. Waits for one if there is
    * none. Rejects after `timeoutMs`, 4000 by default.
    */
-  async waitForMail(
-    email: string,
-    { timeoutMs = DEFAULT_TIMEOUT_MS }: { timeoutMs?: number } = {},
-  ): Promise<VerificationMail> {
-    const address = normalizeEmail(email);
-    return this.waitFor(
-      () => this.mails.find((mail) => mail.to === address && !this.read.has(mail)),
-      timeoutMs,
-      `No new mail for ${address} came within ${timeoutMs} ms.`,
-    );
+  waitForMail(email: string, options?: WaitOptions): Promise<VerificationMail> {
+    return this.waitForUnread(email, () => true, options);
   }
 
-  /** The code of the email that `waitForMail` would return. */
-  async waitForCode(email: string, options?: { timeoutMs?: number }): Promise<string> {
-    return (await this.waitForMail(email, options)).otp;
+  /** The code of the email that `waitForMail` would return. It passes over notifications. */
+  async waitForCode(email: string, options?: WaitOptions): Promise<string> {
+    return (await this.waitForUnread(email, (mail) => !mail.notification, options)).otp;
   }
 
   /**
@@ -69,6 +65,20 @@ export class TestMailbox {
   /** Forgets the emails so far. */
   clear(): void {
     this.mails.length = 0;
+  }
+
+  private async waitForUnread(
+    email: string,
+    isWanted: (mail: VerificationMail) => boolean,
+    { timeoutMs = DEFAULT_TIMEOUT_MS }: WaitOptions = {},
+  ): Promise<VerificationMail> {
+    const address = normalizeEmail(email);
+    return this.waitFor(
+      () =>
+        this.mails.find((mail) => mail.to === address && !this.read.has(mail) && isWanted(mail)),
+      timeoutMs,
+      `No new mail for ${address} came within ${timeoutMs} ms.`,
+    );
   }
 
   /** Resolves with the email that `find` gives, now or when one arrives, and marks it as read. */

@@ -31,6 +31,10 @@ export async function startProcess({
       child.send({ advance: seconds });
       await once(child, 'message');
     },
+    async notify(input) {
+      child.send({ notify: input });
+      await once(child, 'message');
+    },
     /** Closes the app, and resolves with the exit code once nothing keeps the process alive. */
     async close() {
       child.disconnect();

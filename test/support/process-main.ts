@@ -1,7 +1,7 @@
 // The entry point of a host that runs as a process of its own.
 import 'reflect-metadata';
 import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis';
-import { EmailVerificationModule } from '../../src';
+import { EmailVerificationModule, EmailVerificationService } from '../../src';
 import { buildApp, FROM, PEPPER, redisOption } from './app';
 import { testClock } from './clock';
 import { signedInPurpose } from './signed-in';
@@ -28,7 +28,10 @@ const verification = EmailVerificationModule.forRoot({
 const providers = signedIn ? [signedInPurpose()] : [];
 
 void buildApp({ database, imports: [verification], providers, logger: false }).then(async (app) => {
-  process.on('message', ({ advance }) => process.send(clock.advance(advance)));
+  const service = app.get(EmailVerificationService);
+  process.on('message', async ({ advance, notify }) =>
+    process.send(notify ? await service.notify(notify) : clock.advance(advance)),
+  );
   // No exit call: the process must end by itself once the app has closed.
   process.on('disconnect', () => void app.close());
   process.send(await app.getUrl());

@@ -1,8 +1,10 @@
+import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { SECOND } from '../../rules/time';
 import type {
   ChallengeCondition,
   ChallengeFilter,
+  DueMail,
   LeasedMail,
   MailboxKey,
   PurgeResult,
@@ -74,8 +76,16 @@ export class RedisStore implements Store {
     return deleted;
   }
 
-  async findDueMail(by: number, limit: number): ReturnType<Store['findDueMail']> {
-    return this.getChallenges(await this.membersUpTo(KEY.due, by, limit));
+  async findDueMail(by: number, limit: number, status?: ChallengeStatus): Promise<DueMail[]> {
+    const found: DueMail[] = [];
+    // The index does not know a record's status, so a filter may need several pages.
+    for (let offset = 0; found.length < limit; offset += limit) {
+      const ids = await this.membersUpTo(KEY.due, by, limit, offset);
+      const page = await this.getChallenges(ids);
+      found.push(...page.filter((record) => record.status === (status ?? record.status)));
+      if (ids.length < limit) break;
+    }
+    return found.slice(0, limit);
   }
 
   async markSent(mails: LeasedMail[]): Promise<void> {
@@ -176,8 +186,13 @@ export class RedisStore implements Store {
     return (await this.redis.run(scripts.SWAP_MAILBOX, keys, args)) === 1;
   }
 
-  private membersUpTo(index: string, time: number, limit: number): Promise<string[]> {
-    return this.redis.command('zrangebyscore', [index, '-inf', time, 'LIMIT', 0, limit]);
+  private membersUpTo(
+    index: string,
+    time: number,
+    limit: number,
+    offset: number = 0,
+  ): Promise<string[]> {
+    return this.redis.command('zrangebyscore', [index, '-inf', time, 'LIMIT', offset, limit]);
   }
 
   private runOnChallenges<Reply>(

@@ -67,12 +67,13 @@ export class EntityTable<Row extends object> {
 
   /** Up to `limit` rows whose indexed timestamp has come, the oldest first. */
   findDue<K extends Key<Row>>(
-    keys: K[],
+    keys: readonly K[],
     timestamp: Key<Row>,
     by: number,
     limit: number,
+    filter?: Where<Row>,
   ): Promise<Pick<Row, K>[]> {
-    const where = { [timestamp]: atMost(by) } as Where<Row>;
+    const where = { ...filter, [timestamp]: atMost(by) } as Where<Row>;
     return this.select(keys, where, ` ORDER BY ${this.column(timestamp).sql} LIMIT ${limit}`);
   }
 
@@ -146,7 +147,7 @@ export class EntityTable<Row extends object> {
   }
 
   private async select<Result>(
-    keys: string[],
+    keys: readonly string[],
     where: Where<Row>,
     order: string,
     manager?: EntityManager,
@@ -196,7 +197,7 @@ export class EntityTable<Row extends object> {
     return this.driver.createParameter(key, parameters.length - 1);
   }
 
-  private list(keys: string[]): string {
+  private list(keys: readonly string[]): string {
     return keys.map((key) => this.column(key).sql).join(', ');
   }
 

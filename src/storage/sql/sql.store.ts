@@ -1,9 +1,11 @@
 import type { EntityManager } from 'typeorm';
+import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { CONFLICT, retryOnConflict } from '../retry-on-conflict';
 import type {
   ChallengeCondition,
   ChallengeFilter,
+  DueMail,
   LeasedMail,
   MailboxKey,
   PurgeResult,
@@ -98,8 +100,9 @@ export class SqlStore implements Store {
     return deleted;
   }
 
-  async findDueMail(by: number, limit: number): ReturnType<Store['findDueMail']> {
-    return this.challenges.findDue(['id', 'trusted', 'deliveryDueAt'], 'deliveryDueAt', by, limit);
+  async findDueMail(by: number, limit: number, status?: ChallengeStatus): Promise<DueMail[]> {
+    const columns = ['id', 'status', 'trusted', 'deliveryDueAt'] as const;
+    return this.challenges.findDue(columns, 'deliveryDueAt', by, limit, status && { status });
   }
 
   markSent(mails: LeasedMail[]): Promise<void> {
