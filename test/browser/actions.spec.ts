@@ -73,7 +73,9 @@ async function startApp() {
   let read = 0;
   async function nextApproval() {
     await eventually(() => expect(approvals().length).toBeGreaterThan(read));
-    return approvals()[read++];
+    const { text } = approvals()[read++];
+    // The IBAN has digits too.
+    return { text, otp: /^\d+$/m.exec(text)[0] };
   }
   const ask = (body, caller = session) => api.call('POST /payouts/code', body, caller);
   return {
