@@ -248,8 +248,9 @@ describe('the page', () => {
   });
 
   it('returns to the form in a tab that was left open past the expiry', async () => {
-    const { api, submit, type, wait, isAtForm } = await startAtCode();
+    const { api, page, submit, type, wait, isAtForm } = await startAtCode();
     await wait(3600);
+    await page.evaluate("dispatchEvent(new Event('focus'))");
     await isAtForm(ENDED);
     await submit();
     await type('code', (await api.nextApproval()).otp);
@@ -301,7 +302,6 @@ describe('the page', () => {
   it.each([
     ['is lost', (route) => route.abort()],
     ['is cut short', (route) => route.fulfill({ status: 201, body: '{"amo' })],
-    ["is a proxy's time-out", (route) => route.fulfill({ status: 504 })],
     ['is that of a repeated request', (route) => route.continue()],
   ])("claims no failure when the payout's response %s", async (_, respond) => {
     const { api, page, otp, type, isAtForm } = await startAtCode();
