@@ -255,6 +255,7 @@ describe('the page', () => {
     await submit();
     await type('code', (await api.nextApproval()).otp);
     await isAtForm(SENT);
+    expect(api.paid()).toEqual([PAYOUT]);
   });
 
   it('returns to the form when a resend finds the challenge expired', async () => {
@@ -272,12 +273,13 @@ describe('the page', () => {
   });
 
   it('returns to the form when the challenge is locked', async () => {
-    const { page, otp, shows, isAtForm } = await startAtCode();
+    const { api, page, otp, shows, isAtForm } = await startAtCode();
     for (let left = 4; left >= 0; left--) {
       await page.locator('#code').fill(String((Number(otp) + left + 1) % 1e6).padStart(6, '0'));
       if (left) await shows(ERROR, `Attempts left: ${left}`);
     }
     await isAtForm('Too many wrong codes.');
+    expect(api.paid()).toEqual([]);
   });
 
   it('returns to the form when the challenge is cancelled', async () => {
@@ -336,6 +338,7 @@ describe('the page', () => {
     api.transfer.mockRejectedValue(new ConflictException('Your balance is too low.'));
     await type('code', otp);
     await isAtForm('Your balance is too low.');
+    expect(api.transfer).toHaveBeenCalledTimes(1);
   });
 
   it('pays nothing once the session has ended, and says so', async () => {
