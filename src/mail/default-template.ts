@@ -3,7 +3,8 @@ import { formatDuration } from './duration';
 import { layOutHtml, type MailContent } from './html-layout';
 import type { Languages } from './languages';
 import type { MailBrand, MailContext, NoticeContext, RenderedMail } from './mail.types';
-import type { MailLines } from './wording';
+import { layOutText } from './text-layout';
+import { fillIn, type MailLines } from './wording';
 
 /** The options that shape the built-in email. */
 export interface TemplateOptions {
@@ -29,10 +30,7 @@ export function renderBuiltIn(
   const { language, rightToLeft, lines } = languages.translationFor(locale, purpose);
   const appName = oneLine(context.appName ?? '');
   const duration = 'otp' in context ? formatDuration(context.expiresInSeconds, language) : '';
-  const values: Record<string, string> = { appName, reference, duration };
-  // In one pass, so that a value which looks like a placeholder stays as it is.
-  const line: Line = (name) =>
-    lines[name].replace(/\{(appName|reference|duration)\}/g, (_, key: string) => values[key] ?? '');
+  const line: Line = (name) => fillIn(lines[name], { appName, reference, duration });
 
   const parts = partsOf(context, line);
   const content = { ...parts, language, rightToLeft, reference: line('reference'), appName, brand };
@@ -71,10 +69,4 @@ function codeParts({ otp, link }: MailContext, line: Line): Parts {
 function noticeParts({ notice }: NoticeContext, line: Line): Parts {
   const name = notice === 'account-exists' ? 'accountExists' : 'noAccount';
   return { title: line(`${name}Title`), instruction: line(name), warning: line('noticeNotYou') };
-}
-
-function layOutText(content: MailContent): string {
-  const { title, instruction, action, code, reference, link, warning, brand } = content;
-  const details = code ? `${code.expiry}\n${reference}` : reference;
-  return `${[title, instruction, action, code?.otp, details, link && `${link.intro}\n${link.url}`, warning, brand.footer].filter(Boolean).join('\n\n')}\n`;
 }

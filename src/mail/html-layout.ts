@@ -1,7 +1,7 @@
 import { escapeHtml } from './html';
 import type { MailBrand } from './mail.types';
 
-/** The parts of the built-in email, as plain text. A notice has no `code` and no `link`. */
+/** The parts of the built-in email, as plain text. A notice has no `code`, and a notification no `reference`. */
 export interface MailContent {
   language: string;
   rightToLeft: boolean;
@@ -10,9 +10,12 @@ export interface MailContent {
   /** What the code approves, in the app's words. */
   action?: string;
   code?: { otp: string; expiry: string };
-  reference: string;
-  link?: { url: string; intro: string; label: string };
-  warning: string;
+  reference?: string;
+  /** What the reader must do if the account is in danger. It stands out, unlike `warning`. */
+  advice?: string;
+  link?: { url: string; intro?: string; label: string };
+  /** The small print. */
+  warning?: string;
   appName: string;
   brand: MailBrand;
 }
@@ -20,6 +23,8 @@ export interface MailContent {
 const SANS = "-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
 const MONO = "ui-monospace,Menlo,Consolas,'Courier New',monospace";
 const TABLE = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
+const BOX =
+  'margin:20px 0 0;padding:12px 14px;border:2px solid #8a94a6;border-radius:8px;font-weight:600;color:#151b26';
 const WIDTH = 480;
 
 /**
@@ -67,10 +72,7 @@ export function layOutHtml(content: MailContent): string {
 <table ${TABLE} width="100%" class="card" style="max-width:${WIDTH}px;background:#ffffff;border:1px solid #dde2ea;border-radius:12px">
 <tr><td align="${align}" style="${stripe}padding:28px 22px;font-family:${SANS};font-size:16px;line-height:1.5;overflow-wrap:anywhere;${wordBreak}">${logo}
 <h1 class="strong" style="margin:0 0 12px;font-size:21px;line-height:1.3;color:#151b26">${escapeHtml(content.title)}</h1>
-<p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(content.instruction)}</p>
-${content.action ? layOutAction(content.action) : ''}${content.code ? layOutCode(content.code) : ''}
-<p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(content.reference)}</p>${content.link ? layOutLink(content.link) : ''}
-<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(content.warning)}</p>
+${layOutBody(content)}
 </td></tr></table>${footer}
 <!--[if mso]></td></tr></table><![endif]-->
 </td></tr></table>
@@ -79,22 +81,40 @@ ${content.action ? layOutAction(content.action) : ''}${content.code ? layOutCode
 `;
 }
 
+// Each part has its margin above it, so that any part can be the last.
+function layOutBody(content: MailContent): string {
+  const { instruction, action, code, reference, advice, link, warning } = content;
+  return [
+    `<p class="strong" style="margin:0;color:#151b26">${escapeHtml(instruction)}</p>`,
+    action && layOutAction(action),
+    code && layOutCode(code),
+    reference &&
+      `<p class="soft" style="margin:${code ? 4 : 20}px 0 0;color:#525c6e">${escapeHtml(reference)}</p>`,
+    advice && `<p class="strong" style="${BOX}">${withBreaks(advice)}</p>`,
+    link && layOutLink(link),
+    warning &&
+      `<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(warning)}</p>`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
 // The app's text may run in another direction than the email.
 function layOutAction(action: string): string {
-  return `<p class="strong" dir="auto" style="margin:0 0 20px;padding:12px 14px;border:2px solid #8a94a6;border-radius:8px;font-weight:600;text-align:start;color:#151b26">${escapeHtml(action)}</p>
-`;
+  return `<p class="strong" dir="auto" style="${BOX};text-align:start">${escapeHtml(action)}</p>`;
 }
 
 function layOutCode({ otp, expiry }: { otp: string; expiry: string }): string {
-  return `<table ${TABLE} width="100%"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
+  return `<table ${TABLE} width="100%" style="margin-top:20px"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
 <p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(expiry)}</p>`;
 }
 
 // Outlook ignores a link's padding, and reads `mso-padding-alt` on the cell instead.
 function layOutLink({ url, intro, label }: NonNullable<MailContent['link']>): string {
-  return `
-<p class="strong" style="margin:20px 0 12px;color:#151b26">${escapeHtml(intro)}</p>
-<table ${TABLE} width="100%"><tr><td align="center" class="button" style="background:#151b26;border-radius:8px;mso-padding-alt:12px 16px"><a href="${escapeHtml(url)}" class="button" style="display:block;padding:12px 16px;border-radius:8px;font-family:${SANS};font-weight:600;text-decoration:none;color:#ffffff">${escapeHtml(label)}</a></td></tr></table>`;
+  const above = intro
+    ? `<p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(intro)}</p>\n`
+    : '';
+  return `${above}<table ${TABLE} width="100%" style="margin-top:${intro ? 12 : 20}px"><tr><td align="center" class="button" style="background:#151b26;border-radius:8px;mso-padding-alt:12px 16px"><a href="${escapeHtml(url)}" class="button" style="display:block;padding:12px 16px;border-radius:8px;font-family:${SANS};font-weight:600;text-decoration:none;color:#ffffff">${escapeHtml(label)}</a></td></tr></table>`;
 }
 
 /** The largest that fits a narrow phone. */

@@ -2,6 +2,7 @@ import { readMail } from '../options/mail-options';
 import { renderBuiltIn } from './default-template';
 import { formatDuration } from './duration';
 import { WORDINGS } from './locales';
+import { renderBuiltInNotification } from './notification-template';
 
 const TAGS =
   'en ko ja zh zh-Hant es pt-BR pt-PT fr de it nl pl tr ru uk ar he fa hi bn id vi th sv da nb fi cs ro'.split(
@@ -137,4 +138,53 @@ it.each([
   [600, 'ja', '10分'],
 ])('gives %i seconds in %s as %s', (seconds, language, text) => {
   expect(formatDuration(seconds, language)).toBe(text);
+});
+
+describe('notifications', () => {
+  const link = 'https://acme.example/go';
+  const NOTIFICATIONS = [
+    { type: 'password-changed' },
+    { type: 'password-changed', link },
+    { type: 'email-changed', newEmail: 'new@example.com' },
+    { type: 'email-changed', newEmail: 'new@example.com', link },
+    { type: 'invitation', invitedBy: 'Bob', link },
+  ];
+
+  function notify(locale, notification, options = {}) {
+    const mail = readMail(options, 'mail');
+    const facts = { purpose: notification.type, reference: 'KXQM', appName: mail.appName };
+    return renderBuiltInNotification({ ...facts, locale, notification }, mail);
+  }
+
+  it.each(TAGS)('are whole in %s, with and without an app name and a link', (locale) => {
+    for (const appName of ['Acme', undefined]) {
+      const mails = NOTIFICATIONS.map((each) => notify(locale, each, { appName }));
+      expect(new Set(mails.map(({ subject }) => subject)).size).toBe(3);
+      for (const [index, { subject, text, html }] of mails.entries()) {
+        const { newEmail, invitedBy = '', link: url } = NOTIFICATIONS[index];
+        const [, body, ...rest] = text.split('\n\n');
+        expect([subject, body].map((part) => part.includes('Acme'))).toEqual([!!appName, !!appName]);
+        expect(subject).toContain(invitedBy);
+        expect(body).toContain(newEmail ?? invitedBy);
+        expect(rest).toHaveLength(url ? 2 : 1);
+        expect([text.includes(`\n${link}\n`), html.includes(`href="${link}"`)]).toEqual([!!url, !!url]);
+        expect(`${subject}\n${text}`).not.toMatch(/undefined|[{}[\]]| {2}| [.,]|^ | $/m);
+        expect(subject + text + html).not.toMatch(/KXQM|\p{Nd}{5,}/u);
+      }
+    }
+  });
+
+  it.each(TAGS.slice(1))('leave no line in English in %s', (locale) => {
+    const english = Object.values(WORDINGS.en['*']);
+    const lines = Object.entries(WORDINGS[locale]['*']);
+    expect(lines.filter(([name, line]) => /Changed|invitation|help/.test(name) && english.includes(line))).toEqual([]);
+  });
+
+  it.each([
+    ['en', 'Bob', 'from Bob'],
+    ['en', 'דנה', 'from \u2068דנה\u2069'],
+    ['ar', 'Bob', 'من \u2068Bob\u2069'],
+  ])('isolate a name only where directions can mix: %s, %s', (locale, invitedBy, end) => {
+    expect(notify(locale, { type: 'invitation', invitedBy, link }).subject.slice(-end.length)).toBe(end);
+  });
 });

@@ -56,7 +56,8 @@ export class Languages {
     return locales ? (matchTag(locale, locales) ?? defaultLocale) : locale;
   }
 
-  translationFor(locale: string, purpose: string): Translation {
+  /** Without a purpose, only the lines under `'*'` apply. */
+  translationFor(locale: string, purpose: string = '*'): Translation {
     return cached(this.translations, `${locale} ${purpose}`, () => {
       const { wording, defaultLocale, hasAppName } = this.choices;
       const language = matchTag(locale, this.known) ?? matchTag(defaultLocale, this.known) ?? 'en';
@@ -69,7 +70,10 @@ export class Languages {
       const overrides = Object.entries(wording)
         .filter(([tag]) => covers(tag, language))
         .toSorted(([a], [b]) => a.length - b.length)
-        .map(([, byPurpose]) => ({ ...byPurpose['*'], ...withActionLines(byPurpose[purpose]) }));
+        .map(([, byPurpose]) => ({
+          ...byPurpose['*'],
+          ...(purpose !== '*' && withActionLines(byPurpose[purpose])),
+        }));
       return {
         language,
         rightToLeft: isRightToLeft(language),

@@ -1,5 +1,6 @@
 /**
  * The lines of the built-in email, as plain text. `{appName}`, `{duration}` and `{reference}` are filled in.
+ * A notification's lines are read only under `'*'`, and get `{appName}`, `{newEmail}` and `{invitedBy}`.
  */
 export interface MailLines {
   /** The heading, and the start of the subject. */
@@ -34,6 +35,28 @@ export interface MailLines {
   noAccount: string;
   /** The last line of both notices. */
   noticeNotYou: string;
+  /** The heading and subject of the notification `password-changed`. */
+  passwordChangedTitle: string;
+  /** Its text: what has happened. */
+  passwordChanged: string;
+  /** What to do if the reader did not change the password. It is shown with or without a `link`. */
+  passwordChangedNotYou: string;
+  /** The heading and subject of the notification `email-changed`, which goes to the old address. */
+  emailChangedTitle: string;
+  /** Its text: what has happened, with `{newEmail}`. */
+  emailChanged: string;
+  /** What to do if the reader did not change the address. A password reset would go to the new one. */
+  emailChangedNotYou: string;
+  /** The button's label in those two notifications, when they have a `link`. */
+  helpButton: string;
+  /** The heading and subject of the notification `invitation`, with `{invitedBy}`. */
+  invitationTitle: string;
+  /** Its text: who has invited the reader, with `{invitedBy}`. */
+  invitation: string;
+  /** Its button's label. */
+  invitationButton: string;
+  /** What to do if the reader does not know the inviter. */
+  invitationUnexpected: string;
 }
 
 /** Lines by purpose. Those under `'*'` serve every purpose. */
@@ -44,3 +67,10 @@ export type Wording = { '*': MailLines } & Record<
   'sign-up' | 'change-email' | 'reset-password' | 'sign-in',
   Pick<MailLines, 'title' | 'instruction'>
 >;
+
+/** Fills in a line's placeholders in one pass, so that a value which looks like one stays as it is. */
+export function fillIn(line: string, values: Readonly<Record<string, string>>): string {
+  return line.replace(/\{(\w+)\}/g, (placeholder, name: string) =>
+    Object.hasOwn(values, name) ? (values[name] ?? '') : placeholder,
+  );
+}

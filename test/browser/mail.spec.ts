@@ -1,5 +1,6 @@
 import { renderBuiltIn } from '../../src/mail/default-template';
 import { WORDINGS } from '../../src/mail/locales';
+import { renderBuiltInNotification } from '../../src/mail/notification-template';
 import { readMail } from '../../src/options/mail-options';
 import { newPage, screenshot, scrollsSideways } from '../support/browser';
 
@@ -70,3 +71,72 @@ it.each(['light', 'dark'])(
     }
   },
 );
+
+const BRAND = { color: '#0a7d55', footer: 'Acme Ltd\n1 High Street, London' };
+const HELP = 'https://acme.example/help';
+
+function notificationHtml(locale, notification) {
+  const mail = readMail({ appName: 'Acme', brand: BRAND }, 'mail');
+  return renderBuiltInNotification({ locale, appName: 'Acme', notification }, mail).html;
+}
+
+it.each(['light', 'dark'])(
+  'shows the advice of a notification, and an action, as clearly as the heading in %s mode',
+  async (colorScheme) => {
+    const page = await newPage({ viewport: { width: 360, height: 520 }, colorScheme });
+    const styleOf = (locator) =>
+      locator.evaluate((element) => {
+        const { color, fontSize } = getComputedStyle(element);
+        return { color, fontSize };
+      });
+    const action = 'Send $250.00 to Bob Smith (account ending 4417)';
+    for (const locale of ['en', 'ar']) {
+      const { passwordChangedNotYou, emailChangedNotYou } = WORDINGS[locale]['*'];
+      const emails = [
+        ['password', passwordChangedNotYou, 0, notificationHtml(locale, { type: 'password-changed' })],
+        ['email', emailChangedNotYou, 1, notificationHtml(locale, { type: 'email-changed', newEmail: '7ann@new.example', link: HELP })],
+        ['invitation', /Bob/, 1, notificationHtml(locale, { type: 'invitation', invitedBy: 'Bob Smith (Sales)', link: HELP })],
+        ['action', action, 0, htmlOf({ locale, otp: '042917', action }, { brand: BRAND })],
+      ];
+      for (const [name, text, buttons, html] of emails) {
+        await page.setContent(html);
+        const { color } = await styleOf(page.locator('h1'));
+        expect(await styleOf(page.locator('p', { hasText: text }))).toEqual({ color, fontSize: '16px' });
+        expect(await page.getByRole('link').count()).toBe(buttons);
+        await screenshot(page, `mail-${name}-${locale}-${colorScheme}`);
+      }
+    }
+  },
+);
+
+it('fits 254 unbroken characters of a name or an address on a phone, in every language', async () => {
+  const page = await newPage({ viewport: { width: 320, height: 520 } });
+  const long = 'W'.repeat(254);
+  for (const locale of Object.keys(WORDINGS)) {
+    for (const notification of [
+      { type: 'invitation', invitedBy: long, link: HELP },
+      { type: 'email-changed', newEmail: long, link: HELP },
+    ]) {
+      await page.setContent(notificationHtml(locale, notification));
+      expect([locale, await scrollsSideways(page)]).toEqual([locale, false]);
+    }
+  }
+});
+
+it.each([
+  // Without isolation, the digits and the full stop would join the text around them.
+  ['ar', '7 Seas Inc.', ['7', 'Seas', '.']],
+  ['en', 'שלום!', ['!', 'שלום', 'has']],
+])('keeps an inviter of the other direction in one piece in %s', async (locale, invitedBy, leftToRight) => {
+  const page = await newPage({ viewport: { width: 640, height: 520 } });
+  await page.setContent(notificationHtml(locale, { type: 'invitation', invitedBy, link: HELP }));
+  const edges = await page.locator('h1 + p').evaluate(({ firstChild }, words) =>
+    words.map((word) => {
+      const range = document.createRange();
+      const start = firstChild.data.indexOf(word);
+      range.setStart(firstChild, start);
+      range.setEnd(firstChild, start + word.length);
+      return range.getBoundingClientRect().left;
+    }), leftToRight);
+  expect(edges).toEqual(edges.toSorted((a, b) => a - b));
+});

@@ -23,6 +23,23 @@ export const cs: Wording = {
     noAccount:
       'Někdo požádal o kód pro tuto adresu, ale žádný účet s ní neexistuje. Možná jste se zaregistrovali s jinou adresou.',
     noticeNotYou: 'Pokud jste to nebyli vy, tento e-mail ignorujte. Nic se nezměnilo.',
+    passwordChangedTitle: 'Vaše heslo[ ve službě {appName}] bylo změněno',
+    passwordChanged:
+      'Heslo k vašemu účtu[ ve službě {appName}] bylo změněno. Pokud jste to byli vy, nemusíte nic dalšího dělat.',
+    passwordChangedNotYou:
+      'Pokud jste to nebyli vy, může mít k vašemu účtu přístup někdo jiný. Ihned si obnovte heslo a kontaktujte podporu.',
+    emailChangedTitle: 'Vaše e-mailová adresa[ ve službě {appName}] byla změněna',
+    emailChanged:
+      'Váš účet[ ve službě {appName}] nyní místo této adresy používá {newEmail}. Pokud jste to byli vy, nemusíte nic dalšího dělat.',
+    emailChangedNotYou:
+      'Pokud jste to nebyli vy, může mít k vašemu účtu přístup někdo jiný. Ihned kontaktujte podporu, abyste účet získali zpět.',
+    helpButton: 'Získat pomoc',
+    invitationTitle: 'Pozvánka [do služby {appName} ]od uživatele {invitedBy}',
+    invitation:
+      '{invitedBy} vám posílá pozvánku[ do služby {appName}]. Otevřete ji, přečtěte si podrobnosti a rozhodněte se, zda ji přijmete.',
+    invitationButton: 'Zobrazit pozvánku',
+    invitationUnexpected:
+      'Pokud odesílatele neznáte, můžete tento e-mail ignorovat. Dokud pozvánku nepřijmete, nic se nestane.',
   },
   'sign-up': {
     title: 'Váš registrační kód[ pro {appName}]',

@@ -24,6 +24,23 @@ export const da: Wording = {
     noAccount:
       'Nogen har bedt om en kode til denne adresse, men den har ingen konto. Du har måske oprettet dig med en anden adresse.',
     noticeNotYou: 'Hvis det ikke var dig, kan du se bort fra denne mail. Intet er ændret.',
+    passwordChangedTitle: 'Din adgangskode[ til {appName}] er blevet ændret',
+    passwordChanged:
+      'Adgangskoden til din konto[ hos {appName}] er blevet ændret. Hvis det var dig, behøver du ikke gøre mere.',
+    passwordChangedNotYou:
+      'Hvis det ikke var dig, kan en anden have adgang til din konto. Nulstil din adgangskode med det samme, og kontakt support.',
+    emailChangedTitle: 'Din mailadresse[ hos {appName}] er blevet ændret',
+    emailChanged:
+      'Din konto[ hos {appName}] bruger nu {newEmail} i stedet for denne adresse. Hvis det var dig, behøver du ikke gøre mere.',
+    emailChangedNotYou:
+      'Hvis det ikke var dig, kan en anden have adgang til din konto. Kontakt support med det samme for at få kontoen tilbage.',
+    helpButton: 'Få hjælp',
+    invitationTitle: 'Invitation [til {appName} ]fra {invitedBy}',
+    invitation:
+      '{invitedBy} har inviteret dig[ til {appName}]. Åbn invitationen for at læse mere og vælge, om du vil sige ja.',
+    invitationButton: 'Se invitationen',
+    invitationUnexpected:
+      'Hvis du ikke kender afsenderen, kan du se bort fra denne mail. Der sker intet, medmindre du siger ja.',
   },
   'sign-up': {
     title: 'Din kode til oprettelse[ hos {appName}]',

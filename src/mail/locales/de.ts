@@ -26,6 +26,23 @@ export const de: Wording = {
       'Für diese E-Mail-Adresse wurde ein Code angefordert, doch es gibt kein Konto dazu. Vielleicht haben Sie sich mit einer anderen Adresse registriert.',
     noticeNotYou:
       'Wenn Sie das nicht waren, ignorieren Sie diese E-Mail. Es wurde nichts geändert.',
+    passwordChangedTitle: 'Ihr Passwort[ bei {appName}] wurde geändert',
+    passwordChanged:
+      'Das Passwort Ihres Kontos[ bei {appName}] wurde geändert. Wenn Sie das waren, müssen Sie nichts weiter tun.',
+    passwordChangedNotYou:
+      'Wenn Sie das nicht waren, hat möglicherweise jemand anderes Zugriff auf Ihr Konto. Setzen Sie Ihr Passwort sofort zurück und wenden Sie sich an den Support.',
+    emailChangedTitle: 'Ihre E-Mail-Adresse[ bei {appName}] wurde geändert',
+    emailChanged:
+      'Ihr Konto[ bei {appName}] verwendet jetzt {newEmail} statt dieser Adresse. Wenn Sie das waren, müssen Sie nichts weiter tun.',
+    emailChangedNotYou:
+      'Wenn Sie das nicht waren, hat möglicherweise jemand anderes Zugriff auf Ihr Konto. Wenden Sie sich sofort an den Support, um es zurückzuerhalten.',
+    helpButton: 'Hilfe erhalten',
+    invitationTitle: 'Einladung [zu {appName} ]von {invitedBy}',
+    invitation:
+      '{invitedBy} hat Sie [zu {appName} ]eingeladen. Öffnen Sie die Einladung, um mehr zu erfahren und zu entscheiden, ob Sie sie annehmen.',
+    invitationButton: 'Einladung ansehen',
+    invitationUnexpected:
+      'Wenn Sie die Person nicht kennen, können Sie diese E-Mail ignorieren. Ohne Ihre Zusage passiert nichts.',
   },
   'sign-up': {
     title: 'Ihr Code für die Registrierung[ bei {appName}]',

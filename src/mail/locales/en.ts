@@ -22,6 +22,23 @@ export const en: Wording = {
     noAccount:
       'Someone asked for a code for this email address, but no account uses it. You may have signed up with another address.',
     noticeNotYou: 'If that was not you, ignore this email. Nothing has changed.',
+    passwordChangedTitle: 'Your [{appName} ]password was changed',
+    passwordChanged:
+      'The password for your [{appName} ]account was changed. If you made this change, there is nothing more to do.',
+    passwordChangedNotYou:
+      'If you did not make this change, someone else may have access to your account. Reset your password now and contact support.',
+    emailChangedTitle: 'Your [{appName} ]email address was changed',
+    emailChanged:
+      'Your [{appName} ]account now uses {newEmail} instead of this address. If you made this change, there is nothing more to do.',
+    emailChangedNotYou:
+      'If you did not make this change, someone else may have access to your account. Contact support now to get your account back.',
+    helpButton: 'Get help',
+    invitationTitle: 'Invitation [to {appName} ]from {invitedBy}',
+    invitation:
+      '{invitedBy} has invited you to join[ {appName}]. Open the invitation to see the details and decide whether to accept.',
+    invitationButton: 'View invitation',
+    invitationUnexpected:
+      'If you do not know the sender, you can ignore this email. Nothing happens unless you accept.',
   },
   'sign-up': {
     title: 'Your [{appName} ]sign-up code',

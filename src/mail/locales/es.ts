@@ -24,6 +24,23 @@ export const es: Wording = {
     noAccount:
       'Alguien pidió un código para esta dirección, pero no está asociada a ninguna cuenta. Puede que te registraras con otra.',
     noticeNotYou: 'Si no fuiste tú, ignora este correo. No se ha hecho ningún cambio.',
+    passwordChangedTitle: 'Se cambió tu contraseña[ de {appName}]',
+    passwordChanged:
+      'Se cambió la contraseña de tu cuenta[ de {appName}]. Si fuiste tú, no tienes que hacer nada más.',
+    passwordChangedNotYou:
+      'Si no fuiste tú, es posible que otra persona tenga acceso a tu cuenta. Restablece tu contraseña ahora y contacta con el equipo de soporte.',
+    emailChangedTitle: 'Se cambió tu dirección de correo[ de {appName}]',
+    emailChanged:
+      'Tu cuenta[ de {appName}] ahora usa {newEmail} en lugar de esta dirección. Si fuiste tú, no tienes que hacer nada más.',
+    emailChangedNotYou:
+      'Si no fuiste tú, es posible que otra persona tenga acceso a tu cuenta. Contacta ahora con el equipo de soporte para recuperarla.',
+    helpButton: 'Obtener ayuda',
+    invitationTitle: 'Invitación [a {appName} ]de {invitedBy}',
+    invitation:
+      '{invitedBy} te invita a unirte[ a {appName}]. Abre la invitación para ver los detalles y decidir si la aceptas.',
+    invitationButton: 'Ver invitación',
+    invitationUnexpected:
+      'Si no conoces a quien la envía, puedes ignorar este correo. No pasará nada a menos que aceptes.',
   },
   'sign-up': {
     title: 'Tu código de registro[ en {appName}]',

@@ -25,6 +25,23 @@ export const fi: Wording = {
       'Tälle osoitteelle pyydettiin koodia, mutta sillä ei ole tiliä. Olet ehkä rekisteröitynyt toisella osoitteella.',
     noticeNotYou:
       'Jos et tehnyt pyyntöä, voit jättää tämän viestin huomiotta. Mitään ei ole muutettu.',
+    passwordChangedTitle: '[{appName}: ]Salasanasi on vaihdettu',
+    passwordChanged:
+      'Tilisi salasana on vaihdettu[ palvelussa {appName}]. Jos teit muutoksen itse, sinun ei tarvitse tehdä muuta.',
+    passwordChangedNotYou:
+      'Jos et tehnyt muutosta, jollakulla muulla voi olla pääsy tilillesi. Vaihda salasana heti ja ota yhteyttä tukeen.',
+    emailChangedTitle: '[{appName}: ]Sähköpostiosoitteesi on vaihdettu',
+    emailChanged:
+      'Tilisi[ palvelussa {appName}] käyttää nyt tämän osoitteen sijaan osoitetta {newEmail}. Jos teit muutoksen itse, sinun ei tarvitse tehdä muuta.',
+    emailChangedNotYou:
+      'Jos et tehnyt muutosta, jollakulla muulla voi olla pääsy tilillesi. Ota heti yhteyttä tukeen, jotta saat tilisi takaisin.',
+    helpButton: 'Pyydä apua',
+    invitationTitle: '[{appName}: ]Kutsu käyttäjältä {invitedBy}',
+    invitation:
+      '{invitedBy} on kutsunut sinut mukaan[ palveluun {appName}]. Avaa kutsu, niin näet lisätiedot ja voit päättää, hyväksytkö sen.',
+    invitationButton: 'Näytä kutsu',
+    invitationUnexpected:
+      'Jos et tunne lähettäjää, voit jättää tämän viestin huomiotta. Mitään ei tapahdu, ellet hyväksy kutsua.',
   },
   'sign-up': {
     title: '[{appName}: ]Rekisteröitymiskoodisi',

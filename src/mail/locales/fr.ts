@@ -24,6 +24,23 @@ export const fr: Wording = {
       'Un code a été demandé pour cette adresse, mais elle n’est associée à aucun compte. Vous avez peut-être créé le vôtre avec une autre adresse.',
     noticeNotYou:
       'Si vous n’êtes pas à l’origine de cette demande, ignorez cet e-mail. Rien n’a été modifié.',
+    passwordChangedTitle: 'Votre mot de passe[ {appName}] a été modifié',
+    passwordChanged:
+      'Le mot de passe de votre compte[ {appName}] a été modifié. Si vous êtes à l’origine de ce changement, vous n’avez rien d’autre à faire.',
+    passwordChangedNotYou:
+      'Si vous n’êtes pas à l’origine de ce changement, quelqu’un d’autre a peut-être accès à votre compte. Réinitialisez votre mot de passe dès maintenant et contactez l’assistance.',
+    emailChangedTitle: 'Votre adresse e-mail[ {appName}] a été modifiée',
+    emailChanged:
+      'Votre compte[ {appName}] utilise désormais {newEmail} à la place de cette adresse. Si vous êtes à l’origine de ce changement, vous n’avez rien d’autre à faire.',
+    emailChangedNotYou:
+      'Si vous n’êtes pas à l’origine de ce changement, quelqu’un d’autre a peut-être accès à votre compte. Contactez l’assistance dès maintenant pour le récupérer.',
+    helpButton: 'Obtenir de l’aide',
+    invitationTitle: 'Invitation [à rejoindre {appName} ]de la part de {invitedBy}',
+    invitation:
+      '{invitedBy} vous a envoyé une invitation[ à rejoindre {appName}]. Ouvrez-la pour en savoir plus et décider si vous l’acceptez.',
+    invitationButton: 'Voir l’invitation',
+    invitationUnexpected:
+      'Si vous ne connaissez pas cette personne, vous pouvez ignorer cet e-mail. Rien ne se passe sans votre accord.',
   },
   'sign-up': {
     title: 'Votre code d’inscription[ {appName}]',

@@ -25,6 +25,23 @@ export const id: Wording = {
     noAccount:
       'Ada permintaan kode untuk alamat email ini, tetapi alamat ini belum terdaftar. Mungkin Anda mendaftar dengan alamat lain.',
     noticeNotYou: 'Jika itu bukan Anda, abaikan email ini. Tidak ada yang berubah.',
+    passwordChangedTitle: 'Kata sandi [{appName} ]Anda telah diubah',
+    passwordChanged:
+      'Kata sandi akun [{appName} ]Anda telah diubah. Jika itu Anda, tidak ada lagi yang perlu dilakukan.',
+    passwordChangedNotYou:
+      'Jika itu bukan Anda, orang lain mungkin memiliki akses ke akun Anda. Segera atur ulang kata sandi dan hubungi tim dukungan.',
+    emailChangedTitle: 'Alamat email [{appName} ]Anda telah diubah',
+    emailChanged:
+      'Akun [{appName} ]Anda kini menggunakan {newEmail}, bukan lagi alamat ini. Jika itu Anda, tidak ada lagi yang perlu dilakukan.',
+    emailChangedNotYou:
+      'Jika itu bukan Anda, orang lain mungkin memiliki akses ke akun Anda. Segera hubungi tim dukungan untuk memulihkan akun Anda.',
+    helpButton: 'Dapatkan bantuan',
+    invitationTitle: 'Undangan [ke {appName} ]dari {invitedBy}',
+    invitation:
+      '{invitedBy} mengundang Anda untuk bergabung[ di {appName}]. Buka undangan untuk melihat detailnya dan memutuskan apakah akan menerimanya.',
+    invitationButton: 'Lihat undangan',
+    invitationUnexpected:
+      'Jika Anda tidak mengenal pengirimnya, abaikan saja email ini. Tidak ada yang terjadi kecuali Anda menerima undangannya.',
   },
   'sign-up': {
     title: 'Kode pendaftaran [{appName} ]Anda',

@@ -24,6 +24,23 @@ export const it: Wording = {
     noAccount:
       'È stato richiesto un codice per questo indirizzo, che però non è associato ad alcun account. Forse hai usato un altro indirizzo per registrarti.',
     noticeNotYou: 'Se la richiesta non è tua, ignora questa email. Non è stato modificato nulla.',
+    passwordChangedTitle: 'La tua password[ di {appName}] è stata modificata',
+    passwordChanged:
+      'La password del tuo account[ {appName}] è stata modificata. Se la modifica è tua, non devi fare altro.',
+    passwordChangedNotYou:
+      'Se la modifica non è tua, qualcun altro potrebbe avere accesso al tuo account. Reimposta subito la password e contatta l’assistenza.',
+    emailChangedTitle: 'Il tuo indirizzo email[ su {appName}] è stato modificato',
+    emailChanged:
+      'Il tuo account[ {appName}] ora usa {newEmail} al posto di questo indirizzo. Se la modifica è tua, non devi fare altro.',
+    emailChangedNotYou:
+      'Se la modifica non è tua, qualcun altro potrebbe avere accesso al tuo account. Contatta subito l’assistenza per recuperarlo.',
+    helpButton: 'Chiedi assistenza',
+    invitationTitle: 'Invito [su {appName} ]da {invitedBy}',
+    invitation:
+      '{invitedBy} ti invita a partecipare[ a {appName}]. Apri l’invito per vedere i dettagli e decidere se accettarlo.',
+    invitationButton: 'Vedi l’invito',
+    invitationUnexpected:
+      'Se non conosci chi lo ha inviato, puoi ignorare questa email. Se non accetti, non succede nulla.',
   },
   'sign-up': {
     title: 'Il tuo codice di registrazione[ {appName}]',

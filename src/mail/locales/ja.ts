@@ -26,6 +26,23 @@ export const ja: Wording = {
       'このメールアドレスで認証コードの発行依頼がありましたが、該当するアカウントは見つかりませんでした。別のメールアドレスで登録されていないかご確認ください。',
     noticeNotYou:
       'お心当たりがない場合は、このメールを破棄してください。登録内容に変更はありません。',
+    passwordChangedTitle: '[【{appName}】]パスワードが変更されました',
+    passwordChanged:
+      '[{appName}の]アカウントのパスワードが変更されました。ご自身で変更された場合、お手続きは不要です。',
+    passwordChangedNotYou:
+      'お心当たりがない場合は、第三者がアカウントにアクセスしているおそれがあります。すぐにパスワードを再設定し、サポートにご連絡ください。',
+    emailChangedTitle: '[【{appName}】]メールアドレスが変更されました',
+    emailChanged:
+      '[{appName}の]アカウントのメールアドレスが、このアドレスから {newEmail} に変更されました。ご自身で変更された場合、お手続きは不要です。',
+    emailChangedNotYou:
+      'お心当たりがない場合は、第三者がアカウントにアクセスしているおそれがあります。アカウントを取り戻すため、すぐにサポートにご連絡ください。',
+    helpButton: 'サポートを受ける',
+    invitationTitle: '[【{appName}】]{invitedBy}さんからの招待',
+    invitation:
+      '{invitedBy}さんから[{appName}への]招待が届いています。招待を開いて内容をご確認のうえ、承諾するかどうかをお選びください。',
+    invitationButton: '招待を見る',
+    invitationUnexpected:
+      '送信者にお心当たりがない場合は、このメールを破棄してください。承諾しない限り、何も行われません。',
   },
   'sign-up': {
     title: '[【{appName}】]新規登録の認証コード',

@@ -24,6 +24,23 @@ export const ko: Wording = {
     noAccount:
       '이 이메일 주소로 인증 코드가 요청되었으나, 가입된 계정을 찾을 수 없습니다. 다른 이메일 주소로 가입하셨는지 확인해 주세요.',
     noticeNotYou: '본인이 요청하지 않았다면 이 메일은 무시하셔도 됩니다. 변경된 내용은 없습니다.',
+    passwordChangedTitle: '[{appName} ]비밀번호가 변경되었습니다',
+    passwordChanged:
+      '회원님의 [{appName} ]계정 비밀번호가 변경되었습니다. 본인이 변경했다면 추가로 하실 일은 없습니다.',
+    passwordChangedNotYou:
+      '본인이 변경하지 않았다면 다른 사람이 회원님의 계정에 접근했을 수 있습니다. 지금 바로 비밀번호를 재설정하고 고객센터에 문의해 주세요.',
+    emailChangedTitle: '[{appName} ]이메일 주소가 변경되었습니다',
+    emailChanged:
+      '회원님의 [{appName} ]계정은 이제 이 주소 대신 {newEmail} 주소를 사용합니다. 본인이 변경했다면 추가로 하실 일은 없습니다.',
+    emailChangedNotYou:
+      '본인이 변경하지 않았다면 다른 사람이 회원님의 계정에 접근했을 수 있습니다. 계정을 되찾으려면 지금 바로 고객센터에 문의해 주세요.',
+    helpButton: '도움 받기',
+    invitationTitle: '{invitedBy} 님이 보낸 [{appName} ]초대장',
+    invitation:
+      '{invitedBy} 님이 회원님을 [{appName}에 ]초대했습니다. 초대장을 열어 내용을 확인한 뒤 수락 여부를 결정해 주세요.',
+    invitationButton: '초대장 보기',
+    invitationUnexpected:
+      '모르는 사람이 보냈다면 이 메일은 무시하셔도 됩니다. 수락하지 않으면 아무 일도 일어나지 않습니다.',
   },
   'sign-up': {
     title: '[{appName} ]회원가입 인증 코드',

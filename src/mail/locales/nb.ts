@@ -24,6 +24,23 @@ export const nb: Wording = {
     noAccount:
       'Noen har bedt om en kode for denne adressen, men den har ingen konto. Kanskje du registrerte deg med en annen adresse.',
     noticeNotYou: 'Hvis det ikke var deg, kan du se bort fra denne e-posten. Ingenting er endret.',
+    passwordChangedTitle: 'Passordet ditt[ hos {appName}] er endret',
+    passwordChanged:
+      'Passordet til kontoen din[ hos {appName}] er endret. Hvis det var deg, trenger du ikke gjøre noe mer.',
+    passwordChangedNotYou:
+      'Hvis det ikke var deg, kan noen andre ha tilgang til kontoen din. Tilbakestill passordet nå og kontakt kundestøtte.',
+    emailChangedTitle: 'E-postadressen din[ hos {appName}] er endret',
+    emailChanged:
+      'Kontoen din[ hos {appName}] bruker nå {newEmail} i stedet for denne adressen. Hvis det var deg, trenger du ikke gjøre noe mer.',
+    emailChangedNotYou:
+      'Hvis det ikke var deg, kan noen andre ha tilgang til kontoen din. Kontakt kundestøtte nå for å få kontoen tilbake.',
+    helpButton: 'Få hjelp',
+    invitationTitle: 'Invitasjon [til {appName} ]fra {invitedBy}',
+    invitation:
+      '{invitedBy} har invitert deg[ til {appName}]. Åpne invitasjonen for å lese mer og velge om du vil takke ja.',
+    invitationButton: 'Se invitasjonen',
+    invitationUnexpected:
+      'Hvis du ikke kjenner avsenderen, kan du se bort fra denne e-posten. Ingenting skjer med mindre du takker ja.',
   },
   'sign-up': {
     title: 'Registreringskoden din[ for {appName}]',

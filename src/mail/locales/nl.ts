@@ -24,6 +24,23 @@ export const nl: Wording = {
     noAccount:
       'Er is een code aangevraagd voor dit e-mailadres, maar er hoort geen account bij. Misschien heb je je met een ander adres geregistreerd.',
     noticeNotYou: 'Was jij dit niet? Dan kun je deze e-mail negeren. Er is niets gewijzigd.',
+    passwordChangedTitle: 'Je wachtwoord[ voor {appName}] is gewijzigd',
+    passwordChanged:
+      'Het wachtwoord van je account[ bij {appName}] is gewijzigd. Was jij dit? Dan hoef je niets te doen.',
+    passwordChangedNotYou:
+      'Was jij dit niet? Dan heeft iemand anders mogelijk toegang tot je account. Stel direct een nieuw wachtwoord in en neem contact op met de klantenservice.',
+    emailChangedTitle: 'Je e-mailadres[ bij {appName}] is gewijzigd',
+    emailChanged:
+      'Je account[ bij {appName}] gebruikt nu {newEmail} in plaats van dit adres. Was jij dit? Dan hoef je niets te doen.',
+    emailChangedNotYou:
+      'Was jij dit niet? Dan heeft iemand anders mogelijk toegang tot je account. Neem direct contact op met de klantenservice om het terug te krijgen.',
+    helpButton: 'Hulp krijgen',
+    invitationTitle: 'Uitnodiging [voor {appName} ]van {invitedBy}',
+    invitation:
+      '{invitedBy} heeft je uitgenodigd[ voor {appName}]. Open de uitnodiging om de details te bekijken en te beslissen of je meedoet.',
+    invitationButton: 'Uitnodiging bekijken',
+    invitationUnexpected:
+      'Ken je de afzender niet? Dan kun je deze e-mail negeren. Er gebeurt niets zolang je niet accepteert.',
   },
   'sign-up': {
     title: 'Je registratiecode[ voor {appName}]',

@@ -23,6 +23,23 @@ export const pl: Wording = {
     noAccount:
       'Ktoś poprosił o kod dla tego adresu, ale nie jest on przypisany do żadnego konta. Być może Twoje konto ma inny adres.',
     noticeNotYou: 'Jeśli to nie Ty, zignoruj tę wiadomość. Nic nie zostało zmienione.',
+    passwordChangedTitle: 'Twoje hasło[ w {appName}] zostało zmienione',
+    passwordChanged:
+      'Hasło do Twojego konta[ w {appName}] zostało zmienione. Jeśli to Ty, nie musisz nic więcej robić.',
+    passwordChangedNotYou:
+      'Jeśli to nie Ty, ktoś inny może mieć dostęp do Twojego konta. Od razu zresetuj hasło i skontaktuj się z pomocą techniczną.',
+    emailChangedTitle: 'Twój adres e-mail[ w {appName}] został zmieniony',
+    emailChanged:
+      'Twoje konto[ w {appName}] używa teraz adresu {newEmail} zamiast tego. Jeśli to Ty, nie musisz nic więcej robić.',
+    emailChangedNotYou:
+      'Jeśli to nie Ty, ktoś inny może mieć dostęp do Twojego konta. Od razu skontaktuj się z pomocą techniczną, aby je odzyskać.',
+    helpButton: 'Uzyskaj pomoc',
+    invitationTitle: 'Zaproszenie [do {appName} ]od: {invitedBy}',
+    invitation:
+      '{invitedBy} zaprasza Cię[ do {appName}]. Otwórz zaproszenie, aby poznać szczegóły i zdecydować, czy je przyjąć.',
+    invitationButton: 'Zobacz zaproszenie',
+    invitationUnexpected:
+      'Jeśli nie znasz nadawcy, możesz zignorować tę wiadomość. Nic się nie stanie, dopóki nie przyjmiesz zaproszenia.',
   },
   'sign-up': {
     title: 'Twój kod do rejestracji[ w {appName}]',

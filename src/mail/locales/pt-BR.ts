@@ -23,6 +23,23 @@ export const ptBR: Wording = {
     noAccount:
       'Alguém pediu um código para este e-mail, mas ele não está cadastrado. Talvez você tenha se cadastrado com outro endereço.',
     noticeNotYou: 'Se não foi você, ignore este e-mail. Nada foi alterado.',
+    passwordChangedTitle: '[{appName}: ]Sua senha foi alterada',
+    passwordChanged:
+      'A senha da sua conta[ {appName}] foi alterada. Se foi você, não é preciso fazer mais nada.',
+    passwordChangedNotYou:
+      'Se não foi você, outra pessoa pode ter acesso à sua conta. Redefina sua senha agora e fale com o suporte.',
+    emailChangedTitle: '[{appName}: ]Seu e-mail foi alterado',
+    emailChanged:
+      'Sua conta[ {appName}] agora usa {newEmail} em vez deste endereço. Se foi você, não é preciso fazer mais nada.',
+    emailChangedNotYou:
+      'Se não foi você, outra pessoa pode ter acesso à sua conta. Fale com o suporte agora para recuperar a conta.',
+    helpButton: 'Obter ajuda',
+    invitationTitle: '[{appName}: ]Convite de {invitedBy}',
+    invitation:
+      '{invitedBy} convidou você para participar[ de {appName}]. Abra o convite para ver os detalhes e decidir se quer aceitar.',
+    invitationButton: 'Ver convite',
+    invitationUnexpected:
+      'Se você não conhece quem enviou, pode ignorar este e-mail. Nada acontece se você não aceitar.',
   },
   'sign-up': {
     title: '[{appName}: ]Seu código de cadastro',

@@ -23,6 +23,23 @@ export const ptPT: Wording = {
     noAccount:
       'Alguém pediu um código para este endereço, mas não existe nenhuma conta associada. Poderá ter-se registado com outro endereço.',
     noticeNotYou: 'Se não fez este pedido, ignore este e-mail. Nada foi alterado.',
+    passwordChangedTitle: '[{appName}: ]A sua palavra-passe foi alterada',
+    passwordChanged:
+      'A palavra-passe da sua conta[ {appName}] foi alterada. Se fez esta alteração, não precisa de fazer mais nada.',
+    passwordChangedNotYou:
+      'Se não fez esta alteração, outra pessoa pode ter acesso à sua conta. Reponha já a palavra-passe e contacte o apoio ao cliente.',
+    emailChangedTitle: '[{appName}: ]O seu endereço de e-mail foi alterado',
+    emailChanged:
+      'A sua conta[ {appName}] usa agora {newEmail} em vez deste endereço. Se fez esta alteração, não precisa de fazer mais nada.',
+    emailChangedNotYou:
+      'Se não fez esta alteração, outra pessoa pode ter acesso à sua conta. Contacte já o apoio ao cliente para a recuperar.',
+    helpButton: 'Obter ajuda',
+    invitationTitle: '[{appName}: ]Convite de {invitedBy}',
+    invitation:
+      '{invitedBy} enviou-lhe um convite[ para aderir a {appName}]. Abra-o para ver os detalhes e decidir se quer aceitar.',
+    invitationButton: 'Ver convite',
+    invitationUnexpected:
+      'Se não conhece quem o enviou, pode ignorar este e-mail. Nada acontece se não aceitar.',
   },
   'sign-up': {
     title: '[{appName}: ]O seu código de registo',

@@ -23,6 +23,23 @@ export const ro: Wording = {
     noAccount:
       'Cineva a cerut un cod pentru această adresă, dar ea nu are niciun cont. Poate te-ai înregistrat cu altă adresă.',
     noticeNotYou: 'Dacă nu ai fost tu, ignoră acest e-mail. Nu s-a schimbat nimic.',
+    passwordChangedTitle: 'Parola ta[ {appName}] a fost schimbată',
+    passwordChanged:
+      'Parola contului tău[ {appName}] a fost schimbată. Dacă ai fost tu, nu mai trebuie să faci nimic.',
+    passwordChangedNotYou:
+      'Dacă nu ai fost tu, este posibil ca altcineva să aibă acces la contul tău. Resetează parola acum și contactează echipa de asistență.',
+    emailChangedTitle: 'Adresa ta de e-mail[ din {appName}] a fost schimbată',
+    emailChanged:
+      'Contul tău[ {appName}] folosește acum {newEmail} în locul acestei adrese. Dacă ai fost tu, nu mai trebuie să faci nimic.',
+    emailChangedNotYou:
+      'Dacă nu ai fost tu, este posibil ca altcineva să aibă acces la contul tău. Contactează acum echipa de asistență pentru a-l recupera.',
+    helpButton: 'Cere ajutor',
+    invitationTitle: 'Invitație [în {appName} ]de la {invitedBy}',
+    invitation:
+      '{invitedBy} ți-a trimis o invitație[ în {appName}]. Deschide-o pentru a vedea detaliile și a decide dacă o accepți.',
+    invitationButton: 'Vezi invitația',
+    invitationUnexpected:
+      'Dacă nu cunoști expeditorul, poți ignora acest e-mail. Nu se întâmplă nimic dacă nu accepți.',
   },
   'sign-up': {
     title: 'Codul tău de înregistrare[ {appName}]',

@@ -23,6 +23,23 @@ export const sv: Wording = {
     noAccount:
       'Någon har begärt en kod för den här adressen, men den har inget konto. Du kanske registrerade dig med en annan adress.',
     noticeNotYou: 'Om det inte var du kan du bortse från det här mejlet. Ingenting har ändrats.',
+    passwordChangedTitle: 'Ditt lösenord[ för {appName}] har ändrats',
+    passwordChanged:
+      'Lösenordet till ditt konto[ hos {appName}] har ändrats. Om det var du behöver du inte göra något mer.',
+    passwordChangedNotYou:
+      'Om det inte var du kan någon annan ha tillgång till ditt konto. Återställ lösenordet direkt och kontakta supporten.',
+    emailChangedTitle: 'Din e-postadress[ hos {appName}] har ändrats',
+    emailChanged:
+      'Ditt konto[ hos {appName}] använder nu {newEmail} i stället för den här adressen. Om det var du behöver du inte göra något mer.',
+    emailChangedNotYou:
+      'Om det inte var du kan någon annan ha tillgång till ditt konto. Kontakta supporten direkt för att få tillbaka kontot.',
+    helpButton: 'Få hjälp',
+    invitationTitle: 'Inbjudan [till {appName} ]från {invitedBy}',
+    invitation:
+      '{invitedBy} har bjudit in dig[ till {appName}]. Öppna inbjudan för att läsa mer och välja om du vill tacka ja.',
+    invitationButton: 'Visa inbjudan',
+    invitationUnexpected:
+      'Om du inte känner avsändaren kan du bortse från det här mejlet. Ingenting händer om du inte tackar ja.',
   },
   'sign-up': {
     title: 'Din registreringskod[ för {appName}]',

@@ -25,6 +25,23 @@ export const tr: Wording = {
       'Bu e-posta adresi için kod istendi, ancak bu adrese kayıtlı bir hesap yok. Başka bir adresle kaydolmuş olabilirsiniz.',
     noticeNotYou:
       'Bu isteği siz yapmadıysanız bu e-postayı dikkate almayın. Hiçbir değişiklik yapılmadı.',
+    passwordChangedTitle: '[{appName}: ]Şifreniz değiştirildi',
+    passwordChanged:
+      'Hesabınızın [{appName} ]şifresi değiştirildi. Bu değişikliği siz yaptıysanız başka bir şey yapmanız gerekmez.',
+    passwordChangedNotYou:
+      'Bu değişikliği siz yapmadıysanız başka biri hesabınıza erişiyor olabilir. Şifrenizi hemen sıfırlayın ve destek ekibiyle iletişime geçin.',
+    emailChangedTitle: '[{appName}: ]E-posta adresiniz değiştirildi',
+    emailChanged:
+      'Hesabınız artık [{appName} için ]bu adres yerine {newEmail} adresini kullanıyor. Bu değişikliği siz yaptıysanız başka bir şey yapmanız gerekmez.',
+    emailChangedNotYou:
+      'Bu değişikliği siz yapmadıysanız başka biri hesabınıza erişiyor olabilir. Hesabınızı geri almak için hemen destek ekibiyle iletişime geçin.',
+    helpButton: 'Yardım alın',
+    invitationTitle: '[{appName}: ]{invitedBy} sizi davet ediyor',
+    invitation:
+      '{invitedBy} size bir [{appName} ]daveti gönderdi. Ayrıntıları görmek ve kabul edip etmeyeceğinize karar vermek için daveti açın.',
+    invitationButton: 'Daveti görüntüle',
+    invitationUnexpected:
+      'Göndereni tanımıyorsanız bu e-postayı dikkate almayabilirsiniz. Siz kabul etmedikçe hiçbir işlem yapılmaz.',
   },
   'sign-up': {
     title: '[{appName}: ]Kayıt kodunuz',

@@ -24,6 +24,23 @@ export const vi: Wording = {
     noAccount:
       'Có người đã yêu cầu mã cho địa chỉ email này, nhưng địa chỉ này chưa có tài khoản. Có thể bạn đã đăng ký bằng địa chỉ khác.',
     noticeNotYou: 'Nếu đó không phải là bạn, hãy bỏ qua email này. Không có gì thay đổi.',
+    passwordChangedTitle: 'Mật khẩu [{appName} ]của bạn đã được thay đổi',
+    passwordChanged:
+      'Mật khẩu tài khoản [{appName} ]của bạn đã được thay đổi. Nếu đó là bạn, bạn không cần làm gì thêm.',
+    passwordChangedNotYou:
+      'Nếu đó không phải là bạn, có thể người khác đang truy cập được tài khoản của bạn. Hãy đặt lại mật khẩu ngay và liên hệ bộ phận hỗ trợ.',
+    emailChangedTitle: 'Địa chỉ email [{appName} ]của bạn đã được thay đổi',
+    emailChanged:
+      'Tài khoản [{appName} ]của bạn hiện dùng {newEmail} thay cho địa chỉ này. Nếu đó là bạn, bạn không cần làm gì thêm.',
+    emailChangedNotYou:
+      'Nếu đó không phải là bạn, có thể người khác đang truy cập được tài khoản của bạn. Hãy liên hệ bộ phận hỗ trợ ngay để lấy lại tài khoản.',
+    helpButton: 'Nhận trợ giúp',
+    invitationTitle: 'Lời mời [tham gia {appName} ]từ {invitedBy}',
+    invitation:
+      '{invitedBy} đã mời bạn tham gia[ {appName}]. Hãy mở lời mời để xem chi tiết và quyết định có chấp nhận hay không.',
+    invitationButton: 'Xem lời mời',
+    invitationUnexpected:
+      'Nếu không biết người gửi, bạn có thể bỏ qua email này. Sẽ không có gì xảy ra trừ khi bạn chấp nhận.',
   },
   'sign-up': {
     title: 'Mã đăng ký [{appName} ]của bạn',

@@ -21,6 +21,18 @@ export const zhHant: Wording = {
     noAccountTitle: '這個地址尚未註冊[ {appName} ]帳號',
     noAccount: '有人為這個電子郵件地址索取驗證碼，但此地址尚未註冊帳號。您可能是以其他地址註冊的。',
     noticeNotYou: '若非您本人操作，請忽略這封郵件。沒有任何資料遭到變更。',
+    passwordChangedTitle: '您的[ {appName} ]密碼已變更',
+    passwordChanged: '您的[ {appName} ]帳號的密碼已變更。若是您本人操作，則無須處理。',
+    passwordChangedNotYou: '若非您本人操作，可能有他人能夠存取您的帳號。請立即重設密碼並聯絡客服。',
+    emailChangedTitle: '您的[ {appName} ]電子郵件地址已變更',
+    emailChanged:
+      '您的[ {appName} ]帳號現已改用 {newEmail}，不再使用這個地址。若是您本人操作，則無須處理。',
+    emailChangedNotYou: '若非您本人操作，可能有他人能夠存取您的帳號。請立即聯絡客服以取回帳號。',
+    helpButton: '取得協助',
+    invitationTitle: '來自 {invitedBy} 的[ {appName} ]邀請',
+    invitation: '{invitedBy} 邀請您加入[ {appName}]。請開啟邀請查看詳情，再決定是否接受。',
+    invitationButton: '查看邀請',
+    invitationUnexpected: '如果您不認識邀請人，可以忽略這封郵件。只要您不接受，就不會有任何變更。',
   },
   'sign-up': {
     title: '您的[ {appName} ]註冊驗證碼',

@@ -21,6 +21,18 @@ export const zh: Wording = {
     noAccountTitle: '此邮箱尚未注册[ {appName} ]账号',
     noAccount: '有人为此邮箱申请了验证码，但该邮箱尚未注册账号。您可能是用其他邮箱注册的。',
     noticeNotYou: '如非本人操作，请忽略此邮件。没有发生任何变更。',
+    passwordChangedTitle: '您的[ {appName} ]密码已更改',
+    passwordChanged: '您的[ {appName} ]账号的密码已更改。如是本人操作，则无需处理。',
+    passwordChangedNotYou: '如非本人操作，可能有他人能够访问您的账号。请立即重置密码并联系客服。',
+    emailChangedTitle: '您的[ {appName} ]邮箱已更改',
+    emailChanged:
+      '您的[ {appName} ]账号现已改用 {newEmail}，不再使用此邮箱。如是本人操作，则无需处理。',
+    emailChangedNotYou: '如非本人操作，可能有他人能够访问您的账号。请立即联系客服以找回账号。',
+    helpButton: '获取帮助',
+    invitationTitle: '来自 {invitedBy} 的[ {appName} ]邀请',
+    invitation: '{invitedBy} 邀请您加入[ {appName}]。请打开邀请查看详情，再决定是否接受。',
+    invitationButton: '查看邀请',
+    invitationUnexpected: '如果您不认识邀请人，可以忽略此邮件。只要您不接受，就不会发生任何变更。',
   },
   'sign-up': {
     title: '您的[ {appName} ]注册验证码',
