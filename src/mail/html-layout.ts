@@ -24,7 +24,7 @@ const SANS = "-apple-system,'Segoe UI',Roboto,Helvetica,Arial,sans-serif";
 const MONO = "ui-monospace,Menlo,Consolas,'Courier New',monospace";
 const TABLE = 'role="presentation" cellpadding="0" cellspacing="0" border="0"';
 const BOX =
-  'margin:20px 0 0;padding:12px 14px;border:2px solid #8a94a6;border-radius:8px;font-weight:600;color:#151b26';
+  'padding:12px 14px;border:2px solid #8a94a6;border-radius:8px;font-weight:600;color:#151b26';
 const WIDTH = 480;
 
 /**
@@ -45,8 +45,9 @@ export function layOutHtml(content: MailContent): string {
   const logo = brand.logoUrl
     ? `<img src="${escapeHtml(brand.logoUrl)}" alt="${escapeHtml(content.appName)}" height="40" class="logo" style="height:40px;max-width:100%;margin:0 0 20px;border:0;color:#151b26;background-color:#ffffff;background-image:linear-gradient(#ffffff,#ffffff)">`
     : '';
+  // The footer is in the app's language, which may run in another direction than the email.
   const footer = brand.footer
-    ? `<p class="soft" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${withBreaks(brand.footer)}</p>`
+    ? `<p class="soft" dir="auto" style="max-width:${WIDTH}px;margin:16px 0 0;font-family:${SANS};font-size:13px;line-height:1.5;overflow-wrap:anywhere;color:#525c6e">${withBreaks(brand.footer)}</p>`
     : '';
   return `<!doctype html>
 <html lang="${escapeHtml(language)}" dir="${dir}">
@@ -81,16 +82,17 @@ ${layOutBody(content)}
 `;
 }
 
-// Each part has its margin above it, so that any part can be the last.
+// Only paragraphs have margins, since Outlook may ignore a table's.
 function layOutBody(content: MailContent): string {
   const { instruction, action, code, reference, advice, link, warning } = content;
   return [
-    `<p class="strong" style="margin:0;color:#151b26">${escapeHtml(instruction)}</p>`,
+    `<p class="strong" style="margin:0 0 20px;color:#151b26">${escapeHtml(instruction)}</p>`,
     action && layOutAction(action),
     code && layOutCode(code),
     reference &&
-      `<p class="soft" style="margin:${code ? 4 : 20}px 0 0;color:#525c6e">${escapeHtml(reference)}</p>`,
-    advice && `<p class="strong" style="${BOX}">${withBreaks(advice)}</p>`,
+      `<p class="soft" style="margin:4px 0 0;color:#525c6e">${escapeHtml(reference)}</p>`,
+    advice &&
+      `<p class="strong" style="margin:0 0 ${link ? 20 : 0}px;${BOX}">${withBreaks(advice)}</p>`,
     link && layOutLink(link),
     warning &&
       `<p class="soft" style="margin:20px 0 0;padding-top:16px;border-top:1px solid #dde2ea;font-size:14px;color:#525c6e">${withBreaks(warning)}</p>`,
@@ -101,20 +103,20 @@ function layOutBody(content: MailContent): string {
 
 // The app's text may run in another direction than the email.
 function layOutAction(action: string): string {
-  return `<p class="strong" dir="auto" style="${BOX};text-align:start">${escapeHtml(action)}</p>`;
+  return `<p class="strong" dir="auto" style="margin:0 0 20px;${BOX};text-align:start">${escapeHtml(action)}</p>`;
 }
 
 function layOutCode({ otp, expiry }: { otp: string; expiry: string }): string {
-  return `<table ${TABLE} width="100%" style="margin-top:20px"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
+  return `<table ${TABLE} width="100%"><tr><td align="center" class="code strong" dir="ltr" style="padding:16px 4px;background:#f2f4f8;border-radius:8px;color:#151b26;font-family:${MONO};font-weight:700;white-space:nowrap;${codeSize(otp.length)}">${escapeHtml(otp)}</td></tr></table>
 <p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(expiry)}</p>`;
 }
 
 // Outlook ignores a link's padding, and reads `mso-padding-alt` on the cell instead.
 function layOutLink({ url, intro, label }: NonNullable<MailContent['link']>): string {
   const above = intro
-    ? `<p class="strong" style="margin:20px 0 0;color:#151b26">${escapeHtml(intro)}</p>\n`
+    ? `<p class="strong" style="margin:20px 0 12px;color:#151b26">${escapeHtml(intro)}</p>\n`
     : '';
-  return `${above}<table ${TABLE} width="100%" style="margin-top:${intro ? 12 : 20}px"><tr><td align="center" class="button" style="background:#151b26;border-radius:8px;mso-padding-alt:12px 16px"><a href="${escapeHtml(url)}" class="button" style="display:block;padding:12px 16px;border-radius:8px;font-family:${SANS};font-weight:600;text-decoration:none;color:#ffffff">${escapeHtml(label)}</a></td></tr></table>`;
+  return `${above}<table ${TABLE} width="100%"><tr><td align="center" class="button" style="background:#151b26;border-radius:8px;mso-padding-alt:12px 16px"><a href="${escapeHtml(url)}" class="button" style="display:block;padding:12px 16px;border-radius:8px;font-family:${SANS};font-weight:600;text-decoration:none;color:#ffffff">${escapeHtml(label)}</a></td></tr></table>`;
 }
 
 /** The largest that fits a narrow phone. */

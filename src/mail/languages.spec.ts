@@ -66,6 +66,15 @@ it.each([undefined, jest.fn()])(
   },
 );
 
+it.each([
+  [undefined, 'el, de-AT;q=0.8', 'de'],
+  [undefined, 'el', 'en'],
+  [['en', 'el', 'de-CH'], 'el, fr, de', 'de-CH'],
+])('can skip the languages that only a template has (%j, %s)', (locales, preferences, chosen) => {
+  const { languages } = readMail({ locales, render: jest.fn() }, 'mail');
+  expect(languages.chooseKnown(preferences)).toBe(chosen);
+});
+
 it('has exactly these languages', () => {
   expect(Object.keys(WORDINGS)).toEqual(TAGS);
 });
@@ -163,11 +172,17 @@ describe('notifications', () => {
       for (const [index, { subject, text, html }] of mails.entries()) {
         const { newEmail, invitedBy = '', link: url } = NOTIFICATIONS[index];
         const [, body, ...rest] = text.split('\n\n');
-        expect([subject, body].map((part) => part.includes('Acme'))).toEqual([!!appName, !!appName]);
+        expect([subject, body].map((part) => part.includes('Acme'))).toEqual([
+          !!appName,
+          !!appName,
+        ]);
         expect(subject).toContain(invitedBy);
         expect(body).toContain(newEmail ?? invitedBy);
         expect(rest).toHaveLength(url ? 2 : 1);
-        expect([text.includes(`\n${link}\n`), html.includes(`href="${link}"`)]).toEqual([!!url, !!url]);
+        expect([text.includes(`\n${link}\n`), html.includes(`href="${link}"`)]).toEqual([
+          !!url,
+          !!url,
+        ]);
         expect(`${subject}\n${text}`).not.toMatch(/undefined|[{}[\]]| {2}| [.,]|^ | $/m);
         expect(subject + text + html).not.toMatch(/KXQM|\p{Nd}{5,}/u);
       }
@@ -177,7 +192,11 @@ describe('notifications', () => {
   it.each(TAGS.slice(1))('leave no line in English in %s', (locale) => {
     const english = Object.values(WORDINGS.en['*']);
     const lines = Object.entries(WORDINGS[locale]['*']);
-    expect(lines.filter(([name, line]) => /Changed|invitation|help/.test(name) && english.includes(line))).toEqual([]);
+    expect(
+      lines.filter(
+        ([name, line]) => /Changed|invitation|help/.test(name) && english.includes(line),
+      ),
+    ).toEqual([]);
   });
 
   it.each([
@@ -185,6 +204,8 @@ describe('notifications', () => {
     ['en', 'דנה', 'from \u2068דנה\u2069'],
     ['ar', 'Bob', 'من \u2068Bob\u2069'],
   ])('isolate a name only where directions can mix: %s, %s', (locale, invitedBy, end) => {
-    expect(notify(locale, { type: 'invitation', invitedBy, link }).subject.slice(-end.length)).toBe(end);
+    expect(notify(locale, { type: 'invitation', invitedBy, link }).subject.slice(-end.length)).toBe(
+      end,
+    );
   });
 });

@@ -50,6 +50,14 @@ export class Languages {
     });
   }
 
+  /** As `choose`, for an email that no template renders: it skips languages that only `mail.render` has. */
+  chooseKnown(preferences: string = ''): string {
+    const { locales = this.known, defaultLocale } = this.choices;
+    const translated = locales.filter((locale) => matchTag(locale, this.known));
+    const matches = byQuality(preferences).map((tag) => matchTag(tag, translated));
+    return matches.find(Boolean) ?? defaultLocale;
+  }
+
   /** Maps a stored locale to one of `mail.locales`, which may have changed since it was stored. */
   offered(locale: string): string {
     const { locales, defaultLocale } = this.choices;
@@ -72,7 +80,7 @@ export class Languages {
         .toSorted(([a], [b]) => a.length - b.length)
         .map(([, byPurpose]) => ({
           ...byPurpose['*'],
-          ...(purpose !== '*' && withActionLines(byPurpose[purpose])),
+          ...withActionLines(byPurpose[purpose]),
         }));
       return {
         language,

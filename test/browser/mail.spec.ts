@@ -93,16 +93,43 @@ it.each(['light', 'dark'])(
     for (const locale of ['en', 'ar']) {
       const { passwordChangedNotYou, emailChangedNotYou } = WORDINGS[locale]['*'];
       const emails = [
-        ['password', passwordChangedNotYou, 0, notificationHtml(locale, { type: 'password-changed' })],
-        ['email', emailChangedNotYou, 1, notificationHtml(locale, { type: 'email-changed', newEmail: '7ann@new.example', link: HELP })],
-        ['invitation', /Bob/, 1, notificationHtml(locale, { type: 'invitation', invitedBy: 'Bob Smith (Sales)', link: HELP })],
+        [
+          'password',
+          passwordChangedNotYou,
+          0,
+          notificationHtml(locale, { type: 'password-changed' }),
+        ],
+        [
+          'email',
+          emailChangedNotYou,
+          1,
+          notificationHtml(locale, {
+            type: 'email-changed',
+            newEmail: '7ann@new.example',
+            link: HELP,
+          }),
+        ],
+        [
+          'invitation',
+          /Bob/,
+          1,
+          notificationHtml(locale, {
+            type: 'invitation',
+            invitedBy: 'Bob Smith (Sales)',
+            link: HELP,
+          }),
+        ],
         ['action', action, 0, htmlOf({ locale, otp: '042917', action }, { brand: BRAND })],
       ];
       for (const [name, text, buttons, html] of emails) {
         await page.setContent(html);
         const { color } = await styleOf(page.locator('h1'));
-        expect(await styleOf(page.locator('p', { hasText: text }))).toEqual({ color, fontSize: '16px' });
+        expect(await styleOf(page.locator('p', { hasText: text }))).toEqual({
+          color,
+          fontSize: '16px',
+        });
         expect(await page.getByRole('link').count()).toBe(buttons);
+        expect(await page.locator('p:dir(ltr)', { hasText: '1 High Street' }).count()).toBe(1);
         await screenshot(page, `mail-${name}-${locale}-${colorScheme}`);
       }
     }
@@ -127,16 +154,22 @@ it.each([
   // Without isolation, the digits and the full stop would join the text around them.
   ['ar', '7 Seas Inc.', ['7', 'Seas', '.']],
   ['en', 'שלום!', ['!', 'שלום', 'has']],
-])('keeps an inviter of the other direction in one piece in %s', async (locale, invitedBy, leftToRight) => {
-  const page = await newPage({ viewport: { width: 640, height: 520 } });
-  await page.setContent(notificationHtml(locale, { type: 'invitation', invitedBy, link: HELP }));
-  const edges = await page.locator('h1 + p').evaluate(({ firstChild }, words) =>
-    words.map((word) => {
-      const range = document.createRange();
-      const start = firstChild.data.indexOf(word);
-      range.setStart(firstChild, start);
-      range.setEnd(firstChild, start + word.length);
-      return range.getBoundingClientRect().left;
-    }), leftToRight);
-  expect(edges).toEqual(edges.toSorted((a, b) => a - b));
-});
+])(
+  'keeps an inviter of the other direction in one piece in %s',
+  async (locale, invitedBy, leftToRight) => {
+    const page = await newPage({ viewport: { width: 640, height: 520 } });
+    await page.setContent(notificationHtml(locale, { type: 'invitation', invitedBy, link: HELP }));
+    const edges = await page.locator('h1 + p').evaluate(
+      ({ firstChild }, words) =>
+        words.map((word) => {
+          const range = document.createRange();
+          const start = firstChild.data.indexOf(word);
+          range.setStart(firstChild, start);
+          range.setEnd(firstChild, start + word.length);
+          return range.getBoundingClientRect().left;
+        }),
+      leftToRight,
+    );
+    expect(edges).toEqual(edges.toSorted((a, b) => a - b));
+  },
+);
