@@ -61,7 +61,7 @@ export class SupportFlow {
       ...(purpose !== undefined && { purpose }),
     });
     // Delete those with a spent proof too: a handler that is still running could give it back.
-    return this.store.deleteChallenges(matching.map(({ id }) => id));
+    return this.challenges.remove(matching.map(({ id }) => id));
   }
 
   async reportBounce(input: BounceInput): Promise<boolean> {

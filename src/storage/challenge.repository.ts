@@ -25,7 +25,7 @@ interface Change {
 /** Changes challenges safely across processes, by conditional writes. */
 @Injectable()
 export class ChallengeRepository {
-  private readonly writesInFlight = new Map<string, Promise<boolean>>();
+  private readonly writesInFlight = new Map<string, Promise<unknown>>();
 
   constructor(
     private readonly store: Store,
@@ -77,8 +77,17 @@ export class ChallengeRepository {
   ): Promise<void> {
     return retryOnConflict(async () => {
       const { id, version } = rule(await this.findByToken(token));
-      return (await this.store.deleteChallenges([id], version)) === 1 ? undefined : CONFLICT;
+      return (await this.remove([id], version)) === 1 ? undefined : CONFLICT;
     });
+  }
+
+  /**
+   * Deletes these challenges after their writes in flight, and resolves with the number deleted. It takes
+   * its turn at once, so that a stream of later writes cannot put it off.
+   */
+  remove(ids: string[], version?: number): Promise<number> {
+    const deletion = this.afterWrites(ids).then(() => this.store.deleteChallenges(ids, version));
+    return this.track(ids, deletion);
   }
 
   /**
@@ -115,18 +124,30 @@ export class ChallengeRepository {
     condition: ChallengeCondition,
     changes: Partial<ChallengeState>,
   ): Promise<WriteResult> {
-    const earlier = this.writesInFlight.get(condition.id);
-    if (earlier) {
-      // Fail together with the earlier write, so that a queue of callers has one deadline.
-      await earlier.catch(() => Promise.reject(new StoreError('not-run')));
-      return CONFLICT;
+    const ids = [condition.id];
+    if (!this.writesInFlight.has(condition.id)) {
+      return this.track(ids, this.store.updateChallenge(condition, changes));
     }
-    const write = this.store.updateChallenge(condition, changes);
-    this.writesInFlight.set(condition.id, write);
+    await this.afterWrites(ids);
+    return CONFLICT;
+  }
+
+  /** Fails together with an earlier write, so that a queue of callers has one deadline. */
+  private async afterWrites(ids: string[]): Promise<void> {
+    const earlier = await Promise.allSettled(
+      ids.flatMap((id) => this.writesInFlight.get(id) ?? []),
+    );
+    if (earlier.some(({ status }) => status === 'rejected')) throw new StoreError('not-run');
+  }
+
+  private async track<Result>(ids: string[], write: Promise<Result>): Promise<Result> {
+    for (const id of ids) this.writesInFlight.set(id, write);
     try {
       return await write;
     } finally {
-      this.writesInFlight.delete(condition.id);
+      for (const id of ids) {
+        if (this.writesInFlight.get(id) === write) this.writesInFlight.delete(id);
+      }
     }
   }
 }

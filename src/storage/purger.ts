@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { logger, logUnexpected } from '../common/logger';
 import { SETTINGS, type Settings } from '../options/settings';
 import { MINUTE } from '../rules/time';
-import { Store } from './store';
+import { Store, type PurgeResult } from './store';
 
 const BATCH_SIZE = 500;
 const PURGE_EVERY_MS = MINUTE;
@@ -12,6 +12,7 @@ const PURGE_EVERY_MS = MINUTE;
 export class Purger {
   private dueAt = 0;
   private running: Promise<void> | undefined;
+  private batchInFlight: Promise<PurgeResult> | undefined;
   private closed = false;
 
   constructor(
@@ -27,7 +28,7 @@ export class Purger {
   /** Purges once a minute, or at the next call while rows are left. It never rejects. */
   async purgeIfDue(maxBatches: number): Promise<void> {
     const now = this.settings.clock();
-    if (this.running || this.closed || now < this.dueAt) return;
+    if (this.running || this.batchInFlight || this.closed || now < this.dueAt) return;
     this.dueAt = now + PURGE_EVERY_MS;
     this.running = this.purgeBatches(maxBatches).then(({ finished }) => {
       if (!finished) this.dueAt = now;
@@ -45,7 +46,7 @@ export class Purger {
     const now = this.settings.clock();
     let deleted = 0;
     for (let batch = 0; batch < maxBatches && !this.closed; batch++) {
-      const purged = await this.store.purge(now, BATCH_SIZE);
+      const purged = await this.purgeBatch(now);
       if (purged.unsent > 0) {
         logger.error(
           `Delivery failed for ${purged.unsent} mails: their challenges expired before any process sent them.`,
@@ -55,5 +56,15 @@ export class Purger {
       if (!purged.more) return { deleted, finished: true };
     }
     return { deleted, finished: false };
+  }
+
+  /** One at a time, since each batch that waited for a row of the app's transaction would keep a connection. */
+  private async purgeBatch(now: number): Promise<PurgeResult> {
+    // A failure reaches all who wait, so that they have one deadline.
+    while (this.batchInFlight) await this.batchInFlight;
+    this.batchInFlight = this.store.purge(now, BATCH_SIZE).finally(() => {
+      this.batchInFlight = undefined;
+    });
+    return this.batchInFlight;
   }
 }

@@ -114,6 +114,90 @@ it.each([
   expect(tally(await waiting)).toEqual({ [expected]: 12 });
 });
 
+/** A host with one proof of Ann's, and a transaction of the app's that spends it and then runs `work`. */
+async function startWithProof() {
+  const host = await startHost(
+    { delivery: { mode: 'inline' } },
+    { providers: [signedInPurpose()] },
+  );
+  const { token, otp } = await sendFromHandler(host);
+  const proof = (await host.verify(token, otp)).body.email_verification_proof;
+  const whileSpending = (work) =>
+    host.dataSource.transaction(async (manager) => {
+      await host.service.consumeProof({ proof, purpose: 'verify-email', userId: 'ann', manager });
+      return work();
+    });
+  const storedEmails = async () =>
+    (await host.dataSource.query('SELECT email FROM email_verification_challenge')).map(
+      ({ email }) => email,
+    );
+  return { ...host, store: host.app.get(Store), whileSpending, storedEmails };
+}
+
+const THREE_DAYS = 3 * 24 * 3600;
+
+it.each([
+  ['revoke({ userId })', ({ service }) => service.revoke({ userId: 'ann' }), 0],
+  ['revoke({ email })', ({ service }) => service.revoke({ email: ANN }), 0],
+  ['purge()', ({ service }) => service.purge(), THREE_DAYS],
+])("serves strangers while calls of %s wait for the app's transaction", async (_, call, age) => {
+  const host = await startWithProof();
+  const statements = jest.spyOn(host.dataSource.logger, 'logQuery');
+  const { waiting } = await host.whileSpending(async () => {
+    host.clock.advance(age);
+    statements.mockClear();
+    const calls = times(12, () => call(host));
+    await eventually(() => expect(statements.mock.calls.join()).toContain('DELETE'));
+    const strangers = await times(5, (index) =>
+      host.request(`user${index}@example.com`, signedInAs(`user${index}`)),
+    );
+    expect(tally(strangers)).toEqual({ 202: 5 });
+    return { waiting: calls };
+  });
+  expect((await waiting).filter((deleted) => deleted > 0)).toHaveLength(1);
+  expect(await host.storedEmails()).not.toContain(ANN);
+});
+
+it("fails every revoke that the app's transaction outlasts", async () => {
+  const host = await startWithProof();
+  const deletions = jest.spyOn(host.store, 'deleteChallenges');
+  const revoke = () => host.service.revoke({ userId: 'ann' });
+  const codes = await host.whileSpending(() =>
+    times(3, () => revoke().catch((error) => error.errorCode)),
+  );
+  expect(codes).toEqual(Array(3).fill('store_unavailable'));
+  expect(deletions).toHaveBeenCalledTimes(1);
+  await revoke();
+  expect(await host.storedEmails()).toEqual([]);
+});
+
+// With most of a table's ids in one statement, MySQL and MariaDB would rather scan the table.
+it.each([
+  ['markSent', (store, rows) => store.markSent(rows)],
+  ['setLeaseEnd', (store, rows) => store.setLeaseEnd(rows, 1)],
+  ['deleteChallenges', (store, rows) => store.deleteChallenges(rows.map(({ id }) => id))],
+  ['purge', (store) => store.purge(1, 500)],
+])("%s of other rows does not wait for the app's transaction", async (_, write) => {
+  const host = await startWithProof();
+  const [held] = await host.store.findChallenges({ email: ANN });
+  await host.whileSpending(async () => {
+    for (const count of [1, 2, 5, 40, 400]) {
+      // The ids lie on both sides of the held one.
+      const rows = Array.from({ length: count }, (__, index) => ({
+        ...held,
+        id: `${index % 2 ? '0' : 'z'}-${count}-${index}`,
+        email: 'bob@example.com',
+        deliveryLease: `lease-${count}-${index}`,
+        purgeAt: 1,
+      }));
+      await Promise.all(rows.map((row) => host.store.insertChallenge(row)));
+      const before = await host.store.getChallenge(rows[0].id);
+      await write(host.store, rows);
+      expect(await host.store.getChallenge(rows[0].id)).not.toEqual(before);
+    }
+  });
+});
+
 it('runs onVerified at the next replay when the write has outlived its deadline', async () => {
   const onVerified = jest.fn();
   const host = await startHost({ onVerified, delivery: { mode: 'inline' } });

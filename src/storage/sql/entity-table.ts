@@ -6,6 +6,9 @@ type Key<Row> = keyof Row & string;
 /** Conditions that must all hold. */
 export type Where<Row> = { [K in Key<Row>]?: NonNullable<Row[K]> | Condition };
 
+/** Conditions that name the rows by their ids. */
+export type WhereId<Row> = Where<Row> & { id: string | Condition };
+
 /** Values to write. */
 export type Changes<Row> = { [K in Key<Row>]?: Row[K] | typeof INCREMENT };
 
@@ -19,12 +22,13 @@ export const INCREMENT = Symbol('increment');
 
 class Condition {
   constructor(
-    readonly operator: 'IN' | '<=',
+    readonly operator: 'IN' | '<=' | '>=',
     readonly values: readonly unknown[],
   ) {}
 }
 
 export const anyOf = (values: readonly unknown[]): Condition => new Condition('IN', values);
+export const atLeast = (value: number): Condition => new Condition('>=', [value]);
 export const atMost = (value: number): Condition => new Condition('<=', [value]);
 
 interface Column {
@@ -39,6 +43,7 @@ interface Column {
  */
 export class EntityTable<Row extends object> {
   private readonly driver: Driver;
+  private readonly isMysql: boolean;
   private readonly name: string;
   private readonly columns = new Map<string, Column>();
   private readonly allKeys: Key<Row>[];
@@ -50,6 +55,7 @@ export class EntityTable<Row extends object> {
     const { tablePath, columns } = database.metadataOf(entity);
     const quote = (name: string): string => this.driver.escape(name);
     this.driver = database.dataSource.driver;
+    this.isMysql = /mysql|mariadb/.test(this.driver.options.type);
     this.name = tablePath.split('.').map(quote).join('.');
     for (const metadata of columns) {
       this.columns.set(metadata.propertyName, { metadata, sql: quote(metadata.databaseName) });
@@ -86,19 +92,22 @@ export class EntityTable<Row extends object> {
   async insertIfAbsent(rows: Row[]): Promise<number> {
     const parameters: unknown[] = [];
     const into = this.into(rows, parameters);
-    const isMysql = /mysql|mariadb/.test(this.driver.options.type);
-    const sql = isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`;
+    const sql = this.isMysql ? `INSERT IGNORE ${into}` : `INSERT ${into} ON CONFLICT DO NOTHING`;
     return (await this.database.run(sql, parameters)).affected ?? 0;
   }
 
   /** The number of rows that matched. */
-  async update(changes: Changes<Row>, where: Where<Row>, manager?: EntityManager): Promise<number> {
+  async update(
+    changes: Changes<Row>,
+    where: WhereId<Row>,
+    manager?: EntityManager,
+  ): Promise<number> {
     const parameters: unknown[] = [];
     const assignments = Object.entries(changes).map(([key, value]) => {
       const column = this.column(key).sql;
       return `${column} = ${value === INCREMENT ? `${column} + 1` : this.bind(key, value, parameters)}`;
     });
-    const sql = `UPDATE ${this.name} SET ${assignments.join(', ')} WHERE ${this.conditions(where, parameters)}`;
+    const sql = `UPDATE ${this.byPrimaryKey()} SET ${assignments.join(', ')} WHERE ${this.conditions(where, parameters)}`;
     return (await this.database.run(sql, parameters, manager)).affected ?? 0;
   }
 
@@ -130,10 +139,12 @@ export class EntityTable<Row extends object> {
     return records.flatMap(({ at }: { at: unknown }) => updates[Number(at)] ?? []);
   }
 
-  /** The number of rows deleted. */
-  async delete(where: Where<Row>): Promise<number> {
+  /** The number of rows deleted. On MySQL, ids with no other condition may scan the table despite the hint. */
+  async delete(where: WhereId<Row>): Promise<number> {
     const parameters: unknown[] = [];
-    const sql = `DELETE FROM ${this.name} WHERE ${this.conditions(where, parameters)}`;
+    // MySQL takes an index hint only in the form of DELETE that names its target.
+    const verb = this.isMysql ? `DELETE ${this.name}` : 'DELETE';
+    const sql = `${verb} FROM ${this.byPrimaryKey()} WHERE ${this.conditions(where, parameters)}`;
     return (await this.database.run(sql, parameters)).affected ?? 0;
   }
 
@@ -163,6 +174,14 @@ export class EntityTable<Row extends object> {
       }
       return row as Result;
     });
+  }
+
+  /**
+   * The table, for a write. InnoDB locks each row that a write reads, and the optimiser scans a table when
+   * the ids are much of it. Such a scan would wait for any row that the app's transaction holds.
+   */
+  private byPrimaryKey(): string {
+    return this.isMysql ? `${this.name} FORCE INDEX (PRIMARY)` : this.name;
   }
 
   private into(rows: Row[], parameters: unknown[]): string {

@@ -19,12 +19,13 @@ import { EmailVerificationChallenge } from './challenge.entity';
 import type { Database } from './database';
 import {
   anyOf,
+  atLeast,
   atMost,
   EntityTable,
   INCREMENT,
   type Changes,
   type RowUpdate,
-  type Where,
+  type WhereId,
 } from './entity-table';
 import { EmailVerificationMailbox } from './mailbox.entity';
 
@@ -94,7 +95,8 @@ export class SqlStore implements Store {
   async deleteChallenges(ids: string[], version?: number): Promise<number> {
     let deleted = 0;
     for (const chunk of inChunks(ids)) {
-      const where = { id: anyOf(chunk), ...(version !== undefined && { version }) };
+      // Every version passes `atLeast(0)`, which only keeps MySQL from scanning the table.
+      const where = { id: anyOf(chunk), version: version ?? atLeast(0) };
       deleted += await this.challenges.delete(where);
     }
     return deleted;
@@ -191,7 +193,7 @@ function purgeTable<Row extends { id: string; purgeAt: number }, Key extends key
     if (found.length === 0) return { found, deleted: 0 };
     // The time is tested again, since a row may have been renewed since it was found.
     const where = { id: anyOf(found.map(({ id }) => id)), purgeAt: atMost(now) };
-    const deleted = await table.delete(where as Where<Row>);
+    const deleted = await table.delete(where as WhereId<Row>);
     return deleted === 0 ? CONFLICT : { found, deleted };
   });
 }
