@@ -8,12 +8,13 @@ export class CreatePasswordAttempts1798070400000 implements MigrationInterface {
         name: 'password_attempts',
         columns: [
           { name: 'id', type: 'varchar', length: '36', isPrimary: true },
-          { name: 'accountKey', type: 'varchar', length: '64' },
-          { name: 'createdAt', type: 'bigint' },
+          { name: 'countKey', type: 'varchar', length: '64' },
+          { name: 'state', type: 'varchar', length: '7' },
+          { name: 'expiresAt', type: 'bigint' },
         ],
         indices: [
-          { name: 'password_attempts_account_key', columnNames: ['accountKey'] },
-          { name: 'password_attempts_created_at', columnNames: ['createdAt'] },
+          { name: 'password_attempts_count_key', columnNames: ['countKey'] },
+          { name: 'password_attempts_expires_at', columnNames: ['expiresAt'] },
         ],
       }),
     );

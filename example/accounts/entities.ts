@@ -43,21 +43,24 @@ export class Session {
   createdAt!: number;
 }
 
-/** A wrong password, or one that is being checked. */
+/** A password that is being checked, a wrong one, or the latest sign-in from a network. */
 @Entity('password_attempts')
 export class PasswordAttempt {
   @PrimaryColumn({ length: 36 })
   id!: string;
 
-  /** A SHA-256 that stands for the account, or for an address that has none. */
-  @Index('password_attempts_account_key')
+  /** A keyed digest that says which count the row belongs to. */
+  @Index('password_attempts_count_key')
   @Column({ length: 64 })
-  accountKey!: string;
+  countKey!: string;
+
+  @Column('varchar', { length: 7 })
+  state!: 'pending' | 'wrong' | 'right';
 
   /** Epoch milliseconds. */
-  @Index('password_attempts_created_at')
+  @Index('password_attempts_expires_at')
   @Column('bigint')
-  createdAt!: number;
+  expiresAt!: number;
 }
 
 @Entity('invitations')

@@ -52,6 +52,20 @@ function startInApp({ providers = [], activation = false, throttler = {} }) {
   });
 }
 
+const HOME = '203.0.113.7';
+const AWAY = '203.0.113.8';
+
+const postFrom = (api, ip, path, body, session) =>
+  api.call(`POST ${path}`, { password: PASSWORD, ...body }, session, { 'x-forwarded-for': ip });
+const loginFrom = (api, ip, email = ANN, password = PASSWORD) =>
+  postFrom(api, ip, '/auth/login', { email, password });
+const registerFrom = async (api, ip) =>
+  succeeded(await postFrom(api, ip, '/auth/register', { email: ANN }));
+const spendFrom = async (api, ip, path, ...challenge) => {
+  const body = { email_verification_proof: await api.proof(...challenge) };
+  return succeeded(await postFrom(api, ip, path, body, challenge[2]));
+};
+
 async function guess(api, email, count) {
   const responses = [];
   while (responses.length < count) responses.push(await api.login(email, WRONG));
@@ -73,17 +87,40 @@ describe('wrong passwords', () => {
     },
   );
 
-  it('have one count for login and a change of address, which a correction keeps', async () => {
+  it('keep their count through a correction of the address', async () => {
     const api = await startAccounts();
     const session = await api.register(ANN);
-    await guess(api, ANN, 9);
+    await guess(api, ANN, 10);
     succeeded(await api.correct(session, EVE));
-    const proof = await api.proof('change-email', BOB, session);
-    expect(outcome(await api.change(session, proof, WRONG))).toBe('403');
-    expect([await api.change(session, proof), await api.login(EVE)].map(outcome)).toEqual([
-      '429',
-      '429',
-    ]);
+    expect(outcome(await api.login(EVE))).toBe('429');
+  });
+
+  it('have another count for a change of address, which all sessions share', async () => {
+    const api = await startAccounts();
+    const sessions = [await api.register(ANN), succeeded(await api.login(ANN)).accessToken];
+    await guess(api, ANN, 10);
+    const proof = await api.proof('change-email', BOB, sessions[0]);
+    for (let count = 0; count < 10; count++) {
+      expect(outcome(await api.change(sessions[count % 2], proof, WRONG))).toBe('403');
+    }
+    expect(outcome(await api.change(sessions[0], proof))).toBe('429');
+  });
+
+  it('are not blamed when right ones arrive at once', async () => {
+    const api = await startAccounts();
+    await api.register(ANN);
+    const [released, scrypt] = [gate(), api.scrypt.getMockImplementation()];
+    afterTest(released.open);
+    api.scrypt.mockImplementation((...args) => void released.opened.then(() => scrypt(...args)));
+    const logins = times(10, () => api.login(ANN));
+    await eventually(async () =>
+      expect(await api.dataSource.manager.countBy(PasswordAttempt, { state: 'pending' })).toBe(10),
+    );
+    for (const { body } of await times(4, () => api.login(ANN))) {
+      expect(body).toEqual({ statusCode: 429, message: expect.stringContaining('busy') });
+    }
+    released.open();
+    expect(tally(await logins)).toEqual({ 201: 10 });
   });
 
   it('are neither added to nor cleared by the right one', async () => {
@@ -94,7 +131,7 @@ describe('wrong passwords', () => {
     expect((await guess(api, ANN, 2)).map(outcome)).toEqual(['401', '429']);
   });
 
-  it('end after 15 minutes, however many were refused, and leave no rows', async () => {
+  it('end after 15 minutes, however many were refused, and leave only the known networks', async () => {
     const api = await startAccounts();
     await api.register(ANN);
     const start = Date.now();
@@ -105,22 +142,18 @@ describe('wrong passwords', () => {
     expect(tally(await guess(api, ANN, 10))).toEqual({ 429: 10 });
     now.mockReturnValue(start + 15 * MINUTE);
     succeeded(await api.login(ANN));
-    expect(await api.dataSource.manager.count(PasswordAttempt)).toBe(0);
+    const rows = await api.dataSource.manager.find(PasswordAttempt);
+    expect(rows.map(({ state }) => state)).toEqual(['right', 'right']);
   });
 
-  it.each([
-    ['reset-password', (api, proof) => api.reset(proof, PASSWORD)],
-    ['sign-in', (api, proof) => api.signIn(proof)],
-  ])('end with %s, for that account only', async (purpose, spend) => {
+  it.each(['reset-password', 'sign-in'])('do not show a stranger a %s', async (purpose) => {
     const api = await startAccounts();
-    const session = await api.registerVerified(ANN);
-    await api.register(BOB);
+    await api.register(ANN);
     await guess(api, ANN, 10);
     await guess(api, BOB, 10);
-    expect(outcome(await api.login(ANN))).toBe('429');
-    expect(await api.me(session)).toMatchObject({ email: ANN });
-    succeeded(await spend(api, await api.proof(purpose, ANN)));
-    expect([await api.login(ANN), await api.login(BOB)].map(outcome)).toEqual(['201', '429']);
+    await spendFrom(api, HOME, `/auth/${purpose}`, purpose, ANN);
+    const [ann, bob] = [await api.login(ANN, WRONG), await api.login(BOB, WRONG)];
+    expect([ann.status, ann.body]).toEqual([429, bob.body]);
   });
 
   it('get their table in a database that has only the first migration', async () => {
@@ -131,6 +164,107 @@ describe('wrong passwords', () => {
     await api.dataSource.runMigrations();
     expect(await api.me(session)).toMatchObject({ email: ANN });
     succeeded(await api.login(ANN));
+  });
+});
+
+describe('a known network', () => {
+  const afterRegistering = (path, purpose) => async (api) => {
+    await api.registerVerified(ANN);
+    await spendFrom(api, HOME, path, purpose, ANN);
+  };
+
+  it.each(
+    [
+      ['a registration', (api) => registerFrom(api, HOME)],
+      ['a registration with activation', (api) => registerFrom(api, HOME), true],
+      ['a login', (api) => api.register(ANN).then(() => loginFrom(api, HOME))],
+      ['a reset', afterRegistering('/auth/reset-password', 'reset-password')],
+      ['a sign-in by code', afterRegistering('/auth/sign-in', 'sign-in')],
+      [
+        'an invitation',
+        async (api) => {
+          const path = `/invitations/${await api.invite(ANN)}/accept`;
+          await spendFrom(api, HOME, path, 'accept-invitation', ANN);
+        },
+      ],
+      [
+        'a change of address',
+        async (api) =>
+          spendFrom(api, HOME, '/me/email', 'change-email', ANN, await api.register(BOB)),
+      ],
+    ].map(([name, prepare, activation = false]) => [name, prepare, activation]),
+  )('lets the owner past strangers after %s', async (_, prepare, activation) => {
+    const api = await startInApp({ activation });
+    await prepare(api);
+    await loginFrom(api, AWAY, ANN, WRONG);
+    await guess(api, ANN, 9);
+    expect([await loginFrom(api, HOME), await loginFrom(api, AWAY)].map(outcome)).toEqual([
+      '201',
+      '429',
+    ]);
+  });
+
+  it('is an IPv6 /48 with 10 more guesses, answered as for no account', async () => {
+    const api = await startAccounts();
+    await registerFrom(api, '2001:db8:1::1');
+    await guess(api, ANN, 10);
+    await guess(api, BOB, 10);
+    const { body } = await loginFrom(api, '2001:db8:1::1', BOB, WRONG);
+    expect(outcome(await loginFrom(api, '2001:db8:2::1'))).toBe('429');
+    for (let count = 0; count < 10; count++) {
+      const ip = `2001:db8:1:${count}f00::2`;
+      succeeded(await loginFrom(api, ip));
+      expect((await loginFrom(api, ip, ANN, WRONG)).body).toEqual(body);
+    }
+    expect((await loginFrom(api, '2001:db8:1::1')).body).toEqual(body);
+  });
+
+  it('never blames wrong passwords for right ones that arrive at once', async () => {
+    const api = await startAccounts();
+    await registerFrom(api, '2001:db8:1::1');
+    await guess(api, ANN, 10);
+    let calls = 0;
+    const responses = await times(30, () => loginFrom(api, `2001:db8:1:${++calls}::1`));
+    expect(responses.filter(({ body }) => !body.accessToken && !/busy/.test(body.message))).toEqual(
+      [],
+    );
+  });
+
+  it('counts for one account, and ends with a claim', async () => {
+    const api = await startAccounts();
+    await registerFrom(api, AWAY);
+    await api.register(BOB);
+    await guess(api, BOB, 10);
+    expect(outcome(await loginFrom(api, AWAY, BOB))).toBe('429');
+    await spendFrom(api, HOME, '/auth/reset-password', 'reset-password', ANN);
+    await guess(api, ANN, 10);
+    expect(outcome(await loginFrom(api, AWAY))).toBe('429');
+  });
+
+  it('ends a year after its last use', async () => {
+    const api = await startAccounts();
+    const start = Date.now();
+    const now = jest.spyOn(Date, 'now').mockReturnValue(start);
+    await registerFrom(api, HOME);
+    for (const [days, status] of [
+      [364, '201'],
+      [728, '201'],
+      [1093, '429'],
+    ]) {
+      now.mockReturnValue(start + days * 24 * 60 * MINUTE);
+      await guess(api, ANN, 10);
+      expect(outcome(await loginFrom(api, HOME))).toBe(status);
+    }
+  });
+
+  it('is stored under a digest that needs the pepper', async () => {
+    const api = await startAccounts();
+    await registerFrom(api, HOME);
+    await guess(api, ANN, 10);
+    expect(JSON.stringify(await api.dataSource.manager.find(PasswordAttempt))).not.toContain(HOME);
+    api.app.get(Config).pepper = 'another pepper';
+    await guess(api, ANN, 10);
+    expect(outcome(await loginFrom(api, HOME))).toBe('429');
   });
 });
 

@@ -9,6 +9,8 @@ const MAX_MEMORY = 256 * 1024 * 1024;
 const MAX_RUNNING = 2;
 const MAX_WAITING = 32;
 
+export const BUSY = 'The server is busy. Try again in a moment.';
+
 let running = 0;
 const waiting: (() => void)[] = [];
 
@@ -36,10 +38,7 @@ async function deriveKey(password: string, cost: string, salt: string): Promise<
 async function takeTurn(): Promise<void> {
   if (waiting.length >= MAX_WAITING) {
     // The status is a 4xx, so that `giveBack: 'on-4xx'` keeps a proof for the next try.
-    throw new HttpException(
-      'The server is busy. Try again in a moment.',
-      HttpStatus.TOO_MANY_REQUESTS,
-    );
+    throw new HttpException(BUSY, HttpStatus.TOO_MANY_REQUESTS);
   }
   if (running < MAX_RUNNING) running++;
   else await new Promise<void>((resolve) => waiting.push(resolve));

@@ -2,6 +2,7 @@ import {
   Body,
   Controller,
   Get,
+  Ip,
   Post,
   UnauthorizedException,
   UseGuards,
@@ -27,10 +28,13 @@ export class SessionController {
   @Post('auth/login')
   @Public()
   @UseGuards(RouteThrottlerGuard)
-  async login(@Body(ValidationPipe) { email, password }: LoginDto): Promise<SignIn> {
+  async login(
+    @Body(ValidationPipe) { email, password }: LoginDto,
+    @Ip() ip: string,
+  ): Promise<SignIn> {
     const address = normalizeEmail(email);
     const user = await this.users.findByEmail(address);
-    const isRight = await this.passwordAttempts.check(user ?? address, password);
+    const isRight = await this.passwordAttempts.check(user ?? address, password, ip);
     if (!user || !isRight) throw new UnauthorizedException('The address or the password is wrong.');
     return this.sessions.start(user);
   }

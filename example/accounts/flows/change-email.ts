@@ -4,6 +4,7 @@ import {
   ConflictException,
   Controller,
   ForbiddenException,
+  Ip,
   Post,
   UseGuards,
   ValidationPipe,
@@ -69,11 +70,12 @@ export class ChangeEmailController {
     @CurrentUser() user: SignedInUser,
     @VerifiedEmail() { email, context }: VerifiedAddress,
     @Body(ValidationPipe) { password }: PasswordDto,
+    @Ip() ip: string,
   ): Promise<void> {
     const { id, securityStamp, verified } = user;
     if (context?.securityStamp !== securityStamp) throw new ConflictException(ACCOUNT_CHANGED);
     if (!user.passwordHash) throw new ForbiddenException('Set a password first, with a reset.');
-    if (!(await this.passwordAttempts.check(user, password))) {
+    if (!(await this.passwordAttempts.checkSignedIn(user, password))) {
       throw new ForbiddenException('The password is wrong.');
     }
 
@@ -97,5 +99,6 @@ export class ChangeEmailController {
     await this.sessions.keep(user, changes.securityStamp);
     await this.verification.revoke({ userId: id });
     if (verified) await this.verification.revoke({ email: user.email });
+    await this.passwordAttempts.rememberNetwork(Object.assign(user, changes), ip);
   }
 }

@@ -7,6 +7,7 @@ import {
   Get,
   HttpException,
   HttpStatus,
+  Ip,
   NotFoundException,
   Param,
   ParseUUIDPipe,
@@ -28,6 +29,7 @@ import {
 } from 'nestjs-email-verification';
 import { MoreThan, Repository, type FindOperator } from 'typeorm';
 import { CurrentUser, Public, VerifiedGuard } from '../auth/guards.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignedInUser, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
@@ -74,6 +76,7 @@ export class InvitationController {
     @InjectRepository(Invitation) private readonly invitations: Repository<Invitation>,
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
     private readonly mailer: Mailer,
   ) {}
 
@@ -117,6 +120,7 @@ export class InvitationController {
     @Param('id', ParseUUIDPipe) id: string,
     @VerifiedEmail() { email }: VerifiedAddress,
     @Body(ValidationPipe) { password }: NewPasswordDto,
+    @Ip() ip: string,
   ): Promise<SignIn> {
     const invitation = await this.find(id);
     if (invitation.email !== email) throw new ForbiddenException('This invitation is not yours.');
@@ -129,6 +133,7 @@ export class InvitationController {
       (await this.users.claim({ email, verified: false }, passwordHash));
     if (!user) throw new ConflictException(ADDRESS_TAKEN);
     await this.invitations.update({ id }, { accepted: true });
+    await this.passwordAttempts.rememberNetwork(user, ip);
     return this.sessions.start(user);
   }
 

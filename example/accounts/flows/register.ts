@@ -19,6 +19,7 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { Public, type AppRequest } from '../auth/guards.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
@@ -65,6 +66,7 @@ export class RegisterController {
   constructor(
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
+    private readonly passwordAttempts: PasswordAttemptsService,
     private readonly verifyEmail: VerifyEmail,
   ) {}
 
@@ -80,6 +82,7 @@ export class RegisterController {
     const passwordHash = await hashPassword(body.password);
     const user = await this.users.create({ email, passwordHash, verified: false });
     if (!user) throw new ConflictException(ADDRESS_TAKEN);
+    await this.passwordAttempts.rememberNetwork(user, ip);
     await this.verifyEmail.sendCode(user.id, email, ip, locale);
     return this.sessions.start(user);
   }

@@ -1,6 +1,7 @@
 import {
   Body,
   Controller,
+  Ip,
   NotFoundException,
   Post,
   UseGuards,
@@ -16,6 +17,7 @@ import {
   type VerifiedAddress,
 } from 'nestjs-email-verification';
 import { Public } from '../auth/guards.js';
+import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { Config } from '../config.js';
 import { NewPasswordDto } from '../dto.js';
@@ -43,7 +45,10 @@ export class ResetPassword implements PurposeHandler {
 @Controller()
 @UseGuards(BodyDepthGuard)
 export class ResetPasswordController {
-  constructor(private readonly users: UsersService) {}
+  constructor(
+    private readonly users: UsersService,
+    private readonly passwordAttempts: PasswordAttemptsService,
+  ) {}
 
   @Post('auth/reset-password')
   @Public()
@@ -52,8 +57,10 @@ export class ResetPasswordController {
   async reset(
     @VerifiedEmail() { email }: VerifiedAddress,
     @Body(ValidationPipe) { password }: NewPasswordDto,
+    @Ip() ip: string,
   ): Promise<void> {
     const user = await this.users.claim({ email }, await hashPassword(password));
     if (!user) throw new NotFoundException('No account has this address any more.');
+    await this.passwordAttempts.rememberNetwork(user, ip);
   }
 }

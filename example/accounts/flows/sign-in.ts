@@ -1,4 +1,4 @@
-import { Controller, NotFoundException, Post, UseGuards } from '@nestjs/common';
+import { Controller, Ip, NotFoundException, Post, UseGuards } from '@nestjs/common';
 import {
   RequireVerifiedEmail,
   VerificationPurpose,
@@ -41,14 +41,14 @@ export class SignInController {
   @Post('auth/sign-in')
   @Public()
   @RequireVerifiedEmail('sign-in', { giveBack: 'on-4xx' })
-  async signIn(@VerifiedEmail() { email }: VerifiedAddress): Promise<SignIn> {
+  async signIn(@VerifiedEmail() { email }: VerifiedAddress, @Ip() ip: string): Promise<SignIn> {
     // A stranger may have chosen an unverified account's password. A verified one keeps its own.
     const user =
       (await this.users.claim({ email, verified: false }, null)) ??
       (await this.users.findByEmail(email));
     // If it is still unverified, a stranger has registered it between those two calls.
     if (!user?.verified) throw new NotFoundException('No account has this address any more.');
-    await this.passwordAttempts.clear(user);
+    await this.passwordAttempts.rememberNetwork(user, ip);
     return this.sessions.start(user);
   }
 }

@@ -71,6 +71,7 @@ export class ActivationController {
     const user = await this.users.create({ email, passwordHash, verified: false });
     // No token here, even if that account is unverified: this caller has only named its address.
     if (!user) throw new ConflictException(ADDRESS_TAKEN);
+    await this.passwordAttempts.rememberNetwork(user, ip);
     return this.handOverToken(user, ip, locale);
   }
 
@@ -82,7 +83,7 @@ export class ActivationController {
   ): Promise<SignIn | Unverified> {
     const address = normalizeEmail(email);
     const user = await this.users.findByEmail(address);
-    const isRight = await this.passwordAttempts.check(user ?? address, password);
+    const isRight = await this.passwordAttempts.check(user ?? address, password, ip);
     if (!user || !isRight) throw new UnauthorizedException('The address or the password is wrong.');
     return user.verified ? this.sessions.start(user) : this.handOverToken(user, ip, locale);
   }
