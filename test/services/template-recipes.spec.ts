@@ -1,10 +1,30 @@
+import { buildSync } from 'esbuild';
 import { ANN } from '../support/api';
 import { startHost } from '../support/host';
-import { codeUnder } from '../support/markdown';
+import { codeBlocks, codeUnder } from '../support/markdown';
 import { runSample } from '../support/samples';
 
 const BOB = 'bob@example.com';
+
+// Bundled, so that swc also turns the import() of @react-email/render into a require that Jest can run.
+function runReactSample() {
+  const contents = codeBlocks('docs/recipes.md', 'tsx').find((code) =>
+    code.includes('@react-email'),
+  );
+  const { outputFiles } = buildSync({
+    stdin: { contents, loader: 'tsx', resolveDir: __dirname },
+    jsx: 'automatic',
+    bundle: true,
+    external: ['react', 'react-dom', 'prettier'],
+    platform: 'node',
+    format: 'esm',
+    write: false,
+  });
+  return runSample(outputFiles[0].text);
+}
+
 const RECIPES = {
+  'React Email': runReactSample,
   Handlebars: () => runSample(codeUnder('docs/recipes.md', 'Handlebars')),
 };
 
