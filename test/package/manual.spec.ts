@@ -26,6 +26,10 @@ it('compiles every TypeScript sample, each by itself', () => {
       ]),
     ),
   );
+  // The browser tests compile the React sample of the frameworks page.
+  for (const [index, code] of codeBlocks('docs/recipes.md', 'tsx').entries()) {
+    samples.set(join(ROOT, folderOf(code), `react.${index + 1}.tsx`), code);
+  }
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), (path) =>
     ts.sys.readFile(path),
   );
@@ -36,6 +40,7 @@ it('compiles every TypeScript sample, each by itself', () => {
     // As in a host's own project, where @nestjs/mail and the like are ES modules.
     module: ts.ModuleKind.Preserve,
     noUnusedLocals: false,
+    jsx: ts.JsxEmit.ReactJSX,
     lib: [...options.lib, 'lib.dom.d.ts'],
   };
   const host = ts.createCompilerHost(settings);

@@ -10,6 +10,7 @@ import {
   newProject,
   SERVER_TARBALL,
   versionsIn,
+  write,
 } from './support/projects';
 
 const TOOLS = { typescript: '6.0', '@types/node': '20', pg: '8' };
@@ -72,7 +73,17 @@ it('runs with no optional peer: as it is, as an esbuild bundle, and with GraphQL
   expect(
     Object.keys(versionsIn(cwd)).filter((name) => /nestjs\/(typeorm|swagger)|mailer$/.test(name)),
   ).toEqual(['nodemailer']);
+  expect(versionsIn(cwd)).not.toHaveProperty(['@nestjs/testing']);
+  write(
+    cwd,
+    'src/testing.ts',
+    `import { TestMailbox, withTestMailbox } from 'nestjs-email-verification/testing';
+    const mailbox = new TestMailbox();
+    // @ts-expect-error A type from a missing package would be "any", and accept this.
+    export const withNoBuilder = () => withTestMailbox({}, mailbox);`,
+  );
   await compileHost(cwd, 'own-database', 'nodenext');
+  await run(process.execPath, ['dist/testing.js'], { cwd });
   await expectSignUp(cwd);
   const env = { DATABASE_URL: 'redis://127.0.0.1', SMTP_URL: 'smtp://127.0.0.1' };
   await expect(run(process.execPath, ['dist/main.js'], { cwd, env })).rejects.toThrow(

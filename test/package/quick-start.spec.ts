@@ -9,7 +9,7 @@ import { newPage } from '../support/browser';
 import { ROOT, run, runInBackground } from '../support/commands';
 import { scratchFolder } from '../support/databases';
 import { afterTest } from '../support/disposal';
-import { codeBlocks, readPage } from '../support/markdown';
+import { codeBlocks, codeUnder, readPage } from '../support/markdown';
 import { personAt } from '../support/page';
 import { eventually } from '../support/waiting';
 import { SERVER_TARBALL, versionsIn, write } from './support/projects';
@@ -87,5 +87,13 @@ it.each([11, 12])(
     for (const script of ['test', 'test:e2e']) {
       expect(await run('npm', ['run', script], { cwd, env: testEnv })).toMatch(/Tests:? +1 passed/);
     }
+
+    // The manual's own test, with no variable set. A new app has Jest on Nest 11, and Vitest on 12.
+    const runner = major === 11 ? '@jest/globals' : 'vitest';
+    const sample = codeUnder('docs/recipes.md', 'Testing your app');
+    write(cwd, 'src/proof.spec.ts', sample.replace('@jest/globals', runner));
+    expect(
+      await run('npm', ['test', '--', 'proof.spec'], { cwd, env: { ...env, OBSERVE_ENDPOINT } }),
+    ).toMatch(/Tests:? +1 passed/);
   },
 );
