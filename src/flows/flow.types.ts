@@ -51,6 +51,8 @@ export interface ConsumeProofInput {
   userId?: UserId;
   /** Spends the proof in this manager's transaction, so that a rollback gives it back. */
   manager?: EntityManager;
+  /** The same on MongoDB: a `ClientSession` of the connection that is the `database` option. */
+  session?: { inTransaction(): boolean };
 }
 
 /** What `request` returns. */

@@ -14,6 +14,7 @@ import {
   type ProofRequirement,
   type VerifiedAddress,
 } from '../rules/proof';
+import type { AppTransaction } from '../storage/app-transaction';
 import { ChallengeRepository } from '../storage/challenge.repository';
 import { Store } from '../storage/store';
 import type { ConsumeProofInput } from './flow.types';
@@ -47,7 +48,10 @@ export class ProofFlow {
       });
     }
     const challenge = await this.findByProof(input);
-    if (!challenge || !(await this.challenges.setProofUsed(challenge, true, input.manager))) {
+    if (
+      !challenge ||
+      !(await this.challenges.setProofUsed(challenge, true, transactionOf(input)))
+    ) {
       throw new EmailVerificationException('proof_invalid');
     }
     if (challenge.userId !== null && input.userId === undefined) this.warnOfUser(challenge);
@@ -72,7 +76,7 @@ export class ProofFlow {
     const id = challengeIdOfHandle(input.proof);
     const required = readProofRequirement(input);
     if (!id || !required || !input.proof) return undefined;
-    const challenge = await this.store.getChallenge(id, input.manager);
+    const challenge = await this.store.getChallenge(id, transactionOf(input));
     // A challenge from before the purpose became an action has approved nothing.
     if (!challenge || (this.purposes.isAction(input.purpose) && !isForAction(challenge))) {
       return undefined;
@@ -81,6 +85,10 @@ export class ProofFlow {
     const isValid = isProofValid(challenge, input.proof, required, now, this.settings);
     return isValid ? challenge : undefined;
   }
+}
+
+function transactionOf({ manager, session }: ConsumeProofInput): AppTransaction | undefined {
+  return manager || session ? { manager, session } : undefined;
 }
 
 function readProofRequirement(input: ConsumeProofInput): ProofRequirement | undefined {

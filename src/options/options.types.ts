@@ -31,7 +31,8 @@ export interface EmailVerificationOptions {
    */
   pepper: string | readonly (string | undefined)[] | undefined;
   /**
-   * A SQL or Redis URL, TypeORM's options, or an ioredis instance. The module then opens its own connections.
+   * A SQL, Redis or MongoDB URL, TypeORM's options, or an ioredis instance, with which the module opens its own
+   * connections. Or a Mongoose connection or MongoDB's `Db`, which it borrows.
    * @default the app's TypeORM data source
    */
   database?: DatabaseOption;

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { EntityManager } from 'typeorm';
 import { SETTINGS, type Settings } from '../options/settings';
 import type { ChallengeState } from '../rules/challenge-state';
 import { challengeIdOfToken, ifTokenFits } from '../rules/token';
+import type { AppTransaction } from './app-transaction';
 import { CONFLICT, retryOnConflict } from './retry-on-conflict';
 import { Store, type ChallengeCondition } from './store';
 import { StoreError } from './store.error';
@@ -97,12 +97,12 @@ export class ChallengeRepository {
   async setProofUsed(
     { id, proofDigest }: ChallengeState,
     proofUsed: boolean,
-    manager?: EntityManager,
+    transaction?: AppTransaction,
   ): Promise<boolean> {
     if (proofDigest === null) return false;
     const condition = { id, proofDigest, proofUsed: !proofUsed };
     // The app's transaction has its own connection, and may hold the lock that our write waits for.
-    if (manager) return this.store.updateChallenge(condition, { proofUsed }, manager);
+    if (transaction) return this.store.updateChallenge(condition, { proofUsed }, transaction);
     return retryOnConflict(() => this.write(condition, { proofUsed }));
   }
 

@@ -7,13 +7,30 @@ const BOOT_RETRY_MS = 1000;
 
 const UNREACHABLE = 'Check that the server is up, and that the scheme, host and port are right';
 const PRIVATE_CA =
-  "For a private CA, name its file in the URL's sslrootcert (PostgreSQL) or ssl-ca (MySQL), or in NODE_EXTRA_CA_CERTS";
+  "For a private CA, name its file in the URL's sslrootcert (PostgreSQL), ssl-ca (MySQL) or tlsCAFile (MongoDB), or in NODE_EXTRA_CA_CERTS";
 // Each pattern is tested against an error's code and message. The first match wins.
 const ADVICE: [RegExp, string][] = [
   [
     /^(25006|ER_OPTION_PREVENTS_STATEMENT|ER_CANT_EXECUTE_IN_READ_ONLY|ER_READ_ONLY_MODE|SQLITE_READONLY)|\bREADONLY\b/,
     'The server is read-only. Connect to the primary',
   ],
+  [
+    /^(10107|13435) /,
+    'The server is a read-only secondary. Name the replica set in the URL, without directConnection',
+  ],
+  [
+    /^(13|8000) .*(not (authorized|allowed)|requires authentication)/i,
+    'Log in as a MongoDB user who has the role readWrite on this database',
+  ],
+  [
+    /^(18|8000) /,
+    "Check the user name and password, and percent-encode special characters in them. If the user belongs to another database, add authSource=admin, or that one's name, to the URL",
+  ],
+  [
+    /^(64|100) /,
+    "Most of the replica set's members must store each write. Bring back those that are down",
+  ],
+  [/Mongoose has not connected/, 'Open the connection before the app boots, or give the URL'],
   [/\bOOM\b/, 'Redis is full. Raise its maxmemory'],
   [/\bNOREPLICAS\b/, 'Redis has fewer replicas than min-replicas-to-write. Bring one back'],
   [/^MOVED/, 'This Redis is a cluster. Pass an ioredis Cluster instance'],
@@ -42,7 +59,7 @@ const ADVICE: [RegExp, string][] = [
     'Check the user name and password, and percent-encode special characters in them',
   ],
   [
-    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST|CLUSTERDOWN|LOADING)|connect ENOENT|Connection (terminated|is closed)|sentinels are unreachable|timeout (expired|exceeded)/,
+    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST|CLUSTERDOWN|LOADING)|connect ENOENT|Connection (terminated|is closed)|sentinels are unreachable|timeout (expired|exceeded)|Server selection timed out|^(connect|getaddrinfo) E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT)|^connection .* (closed|timed out)/,
     UNREACHABLE,
   ],
   [
@@ -61,7 +78,7 @@ const ADVICE: [RegExp, string][] = [
   [/sql-wasm\.wasm/, 'If you bundle the server, mark sql.js as external'],
   [/^ENOENT/, 'Correct the path of that file'],
   [
-    /no (answer|response) within/,
+    /no (answer|response) within|exceeded time limit/,
     'Check that the server is up, and look for a long-held lock or a slow command',
   ],
 ];

@@ -19,3 +19,9 @@ export function matching(challenges: ChallengeState[], filter: ChallengeFilter):
       !isNotification(challenge) && wanted.every(([key, value]) => challenge[key] === value),
   );
 }
+
+/** How many of these expired records had an email that was still wanted. */
+export function countUnsent(records: Pick<ChallengeState, 'delivery' | 'status'>[]): number {
+  return records.filter(({ delivery, status }) => delivery === 'pending' && status !== 'verified')
+    .length;
+}

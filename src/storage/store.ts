@@ -1,7 +1,7 @@
-import type { EntityManager } from 'typeorm';
 import type { ChallengeStatus } from '../protocol/challenge.types';
 import type { ChallengeState } from '../rules/challenge-state';
 import type { MailboxState } from '../rules/mailbox';
+import type { AppTransaction } from './app-transaction';
 
 /** Values that a challenge must all have. It has `email` or `userId`, or both. */
 export type ChallengeFilter = Partial<
@@ -48,8 +48,11 @@ export interface PurgeResult {
  * write may have landed.
  */
 export abstract class Store {
-  /** With a `manager`, reads inside the app's transaction. */
-  abstract getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined>;
+  /** With a `transaction`, reads inside it, or throws if this store cannot join it. */
+  abstract getChallenge(
+    id: string,
+    transaction?: AppTransaction,
+  ): Promise<ChallengeState | undefined>;
 
   /** In no order, and never a notification. With `limit`, it loads about that many challenges at most, and may miss the rest. */
   abstract findChallenges(filter: ChallengeFilter, limit?: number): Promise<ChallengeState[]>;
@@ -63,7 +66,7 @@ export abstract class Store {
   abstract updateChallenge(
     condition: ChallengeCondition,
     changes: Partial<ChallengeState>,
-    manager?: EntityManager,
+    transaction?: AppTransaction,
   ): Promise<boolean>;
 
   /** Resolves with the number deleted. With `version`, deletes only challenges that have it. */

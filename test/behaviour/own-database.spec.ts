@@ -8,7 +8,7 @@ import {
   tableNames,
   urlOf,
 } from '../support/databases';
-import { bootError, startHost } from '../support/host';
+import { startHost } from '../support/host';
 import { times } from '../support/waiting';
 
 it('is the whole set-up for an app without TypeORM, and keeps its data through a restart', async () => {
@@ -46,11 +46,4 @@ it('passes the health check only once every migration has run, and changes no ro
 
   await host.dataSource.undoLastMigration();
   expect(await store.check()).toMatch(/Run the migrations/);
-});
-
-it('says that MongoDB is not supported, and what is', async () => {
-  const database = 'mongodb+srv://ann:hunter2@127.0.0.1/app';
-  expect(await bootError({ database }, { database: null })).toMatch(
-    /^(?!.*hunter2).*MongoDB, which is not supported.*Redis.*SQL/,
-  );
 });

@@ -33,7 +33,9 @@ const ONLY_IN = {
   nodemailer: 'delivery',
   'class-validator': 'http',
   'node:dns/promises': 'domain-check',
-  // Optional peers, which common/optional-peer.ts loads if they are there.
+  // Optional peers, which are loaded with `require` if they are there.
+  mongodb: 'none',
+  mongoose: 'none',
   '@nestjs/typeorm': 'none',
   '@nestjs-modules/mailer': 'none',
 };

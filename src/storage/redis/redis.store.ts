@@ -1,6 +1,7 @@
 import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { SECOND } from '../../rules/time';
+import { requireJoinable, type AppTransaction } from '../app-transaction';
 import type {
   ChallengeCondition,
   ChallengeFilter,
@@ -28,12 +29,11 @@ export class RedisStore implements Store {
     private readonly clock: () => number,
   ) {}
 
-  async getChallenge(id: string, manager?: unknown): Promise<ChallengeState | undefined> {
-    if (manager) {
-      throw new Error(
-        'EmailVerificationModule: consumeProof({ manager }) cannot join a SQL transaction, because "database" is Redis. Leave manager out, or use @RequireVerifiedEmail, which gives the proof back if your handler throws.',
-      );
-    }
+  async getChallenge(
+    id: string,
+    transaction?: AppTransaction,
+  ): Promise<ChallengeState | undefined> {
+    if (transaction) requireJoinable(transaction, 'Redis');
     return (await this.getChallenges([shortId(id)])).find((challenge) => challenge.id === id);
   }
 

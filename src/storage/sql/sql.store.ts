@@ -1,6 +1,8 @@
 import type { EntityManager } from 'typeorm';
 import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
+import { requireJoinable, type AppTransaction } from '../app-transaction';
+import { batched } from '../batch';
 import { CONFLICT, retryOnConflict } from '../retry-on-conflict';
 import type {
   ChallengeCondition,
@@ -12,9 +14,8 @@ import type {
   Store,
   StoredMailbox,
 } from '../store';
-import { inChunks, matching } from '../store-helpers';
+import { countUnsent, inChunks, matching } from '../store-helpers';
 import { StoreError } from '../store.error';
-import { batched } from './batch';
 import { EmailVerificationChallenge } from './challenge.entity';
 import type { Database } from './database';
 import {
@@ -70,7 +71,11 @@ export class SqlStore implements Store {
     });
   }
 
-  async getChallenge(id: string, manager?: EntityManager): Promise<ChallengeState | undefined> {
+  async getChallenge(
+    id: string,
+    transaction?: AppTransaction,
+  ): Promise<ChallengeState | undefined> {
+    const manager = managerOf(transaction);
     const rows = await (manager ? this.challenges.find({ id }, { manager }) : this.getBatch(id));
     return rows.find((row) => row.id === id);
   }
@@ -83,8 +88,9 @@ export class SqlStore implements Store {
   async updateChallenge(
     condition: ChallengeCondition,
     changes: Partial<ChallengeState>,
-    manager?: EntityManager,
+    transaction?: AppTransaction,
   ): Promise<boolean> {
+    const manager = managerOf(transaction);
     const update = { condition, changes };
     if (!manager && (await this.updateBatch?.(update))?.includes(update)) return true;
     // No batch has made it: it came alone, or its row is locked, or its condition does not hold.
@@ -131,12 +137,9 @@ export class SqlStore implements Store {
   async purge(now: number, limit: number): Promise<PurgeResult> {
     const challenges = await purgeTable(this.challenges, ['delivery', 'status'], now, limit);
     const mailboxes = await purgeTable(this.mailboxes, [], now, limit);
-    const unsent = challenges.found.filter(
-      ({ delivery, status }) => delivery === 'pending' && status !== 'verified',
-    );
     return {
       deleted: challenges.deleted + mailboxes.deleted,
-      unsent: unsent.length,
+      unsent: countUnsent(challenges.found),
       more: challenges.found.length === limit || mailboxes.found.length === limit,
     };
   }
@@ -180,6 +183,11 @@ export class SqlStore implements Store {
       });
     }
   }
+}
+
+function managerOf(transaction: AppTransaction | undefined): EntityManager | undefined {
+  if (transaction) requireJoinable(transaction, 'SQL');
+  return transaction?.manager as EntityManager | undefined;
 }
 
 function purgeTable<Row extends { id: string; purgeAt: number }, Key extends keyof Row & string>(

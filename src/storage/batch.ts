@@ -1,4 +1,4 @@
-import { StoreError } from '../store.error';
+import { StoreError } from './store.error';
 
 const MAX_BATCH_SIZE = 100;
 
