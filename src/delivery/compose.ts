@@ -50,6 +50,7 @@ export async function composeMail(
     from = defaultFrom,
     replyTo = mail.replyTo,
     subject,
+    text,
     html,
     ...content
   } = stored
@@ -61,6 +62,7 @@ export async function composeMail(
     from,
     ...(replyTo && { replyTo }),
     subject: oneLine(subject),
+    text,
     html,
     headers: { ...NO_AUTO_REPLIES, ...mail.headers, [ID_HEADER]: fields.id },
     ...content,

@@ -18,13 +18,15 @@ export function readNotifyInput(
   input: NotifyInput | undefined,
   { mail }: Settings,
 ): NewNotification {
+  const { languages, renderNotification } = mail;
+  const locale = optionalText('locale', input?.locale);
   return {
     // A challenge's id is its token's digest. This one is random, so no token leads to it.
     id: randomBytes(ID_BYTES).toString('hex'),
     notification: readNotification(input),
     email: readEmail(input?.email),
     userId: readUserId(input?.userId),
-    locale: mail.languages.choose(optionalText('locale', input?.locale)),
+    locale: renderNotification ? languages.choose(locale) : languages.chooseKnown(locale),
     context: readContext(input?.context),
   };
 }
