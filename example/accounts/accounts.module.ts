@@ -16,7 +16,6 @@ import { AcceptInvitation, InvitationController } from './flows/invitation.js';
 import { RegisterController, VerifyEmail } from './flows/register.js';
 import { ResetPassword, ResetPasswordController } from './flows/reset-password.js';
 import { SignInByCode, SignInController } from './flows/sign-in.js';
-import { Mailer } from './mailer.js';
 import { UsersService } from './users.service.js';
 
 @Module({
@@ -34,7 +33,6 @@ import { UsersService } from './users.service.js';
     SessionsService,
     PasswordAttemptsService,
     JwtStrategy,
-    Mailer,
     VerifyEmail,
     ResetPassword,
     ChangeEmail,

@@ -52,19 +52,23 @@ export class UsersService {
   /**
    * Gives the account to the person who has just proved its address. Someone else may have made it,
    * so its password, sessions and challenges all end. Gives null if no account is as `expected`.
+   * `afterWrite` runs before the challenges end, so that a failure there cannot skip it.
    */
   async claim(
     expected: { email: string; verified?: false },
     passwordHash: string | null,
+    afterWrite?: (user: User) => Promise<void>,
   ): Promise<User | null> {
     const user = await this.findByEmail(expected.email);
     if (!user) return null;
     const changes = { passwordHash, verified: true, securityStamp: randomUUID() };
     // With the address in the condition, since the account may be moving to another right now.
     if (!(await this.updateIf({ ...expected, id: user.id }, changes))) return null;
+    Object.assign(user, changes);
+    await afterWrite?.(user);
     await this.verification.revoke({ userId: user.id });
     await this.verification.revoke({ email: user.email });
-    return Object.assign(user, changes);
+    return user;
   }
 }
 

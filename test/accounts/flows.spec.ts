@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { EmailVerificationException } from 'nestjs-email-verification';
 import { Invitation, Session, User } from '../../example/accounts/entities';
-import { Mailer } from '../../example/accounts/mailer';
 import { outcome, tally } from '../support/api';
 import { refuseRecipients } from '../support/smtp';
-import { times } from '../support/waiting';
+import { eventually, times } from '../support/waiting';
 import { ANN, BOB, EVE, NEW_PASSWORD, PASSWORD, startAccounts, succeeded } from './support';
 
 const DAY = 86_400_000;
@@ -110,6 +110,7 @@ describe('a reset', () => {
     expect(outcome(await api.reset(proof, 'short'))).toBe('400');
     succeeded(await api.reset(proof));
 
+    expect((await api.mail(ANN, 'was changed')).subject).toContain('password');
     expect(await api.me(session)).toMatchObject({ statusCode: 401 });
     expect(outcome(await api.login(ANN))).toBe('401');
     succeeded(await api.login(ANN, NEW_PASSWORD));
@@ -141,17 +142,17 @@ describe('a change of address', () => {
 
     expect(await api.me(session)).toMatchObject({ email: BOB, verified: true });
     expect(await api.me(other)).toMatchObject({ statusCode: 401 });
-    await api.mail(ANN, 'was changed');
+    expect((await api.mail(ANN, 'was changed')).text).toContain(BOB);
     expect([(await api.login(ANN)).status, (await api.login(BOB)).status]).toEqual([401, 201]);
   });
 
   it('tells no address that the account has not proved', async () => {
     const api = await startAccounts();
-    const send = jest.spyOn(api.app.get(Mailer), 'send');
+    const notify = jest.spyOn(api.service, 'notify');
     const squatter = await api.register(ANN);
     succeeded(await api.change(squatter, await api.proof('change-email', EVE, squatter)));
     succeeded(await api.change(squatter, await api.proof('change-email', BOB, squatter)));
-    expect(send.mock.calls.map(([address]) => address)).toEqual([EVE]);
+    expect(notify.mock.calls).toMatchObject([[{ email: EVE, newEmail: BOB }]]);
   });
 
   it("ends the user's other challenges, and the proofs of the old address", async () => {
@@ -219,6 +220,48 @@ describe('a change of address', () => {
   });
 });
 
+describe.each([
+  ['a reset', 'POST /auth/reset-password', 'reset-password', ANN, NEW_PASSWORD],
+  ['a change of address', 'POST /me/email', 'change-email', BOB, PASSWORD],
+])('the notice of %s', (_, route, purpose, email, password) => {
+  async function prepare() {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const body = { email_verification_proof: await api.proof(purpose, email, session), password };
+    const send = (language) => api.call(route, body, session, { 'accept-language': language });
+    return { api, send };
+  }
+
+  it.each([
+    ['German', 'de-DE,de;q=0.9', 'de'],
+    ['nonsense, which cannot stop it', '\u00ff\t;,='.repeat(1500), 'en'],
+  ])('follows an Accept-Language of %s', async (_name, header, language) => {
+    const { api, send } = await prepare();
+    const before = api.smtp.mails.length;
+    succeeded(await send(header));
+    await eventually(() => expect(api.smtp.mails).toHaveLength(before + 1));
+    expect(api.smtp.mails.at(-1)).toMatchObject({
+      recipients: [ANN],
+      html: expect.stringContaining(`lang="${language}"`),
+    });
+  });
+
+  it('is logged if it cannot be stored, and the change stands', async () => {
+    const { api, send } = await prepare();
+    jest.spyOn(api.service, 'notify').mockRejectedValue(new Error('The database has failed.'));
+    succeeded(await send('en'));
+    expect(api.logs).toContainEqual(expect.stringMatching(/was not told.*database has failed/));
+    succeeded(await api.login(email, password));
+  });
+
+  it('is sent even if a later step fails', async () => {
+    const { api, send } = await prepare();
+    jest.spyOn(api.service, 'revoke').mockRejectedValue(new Error('The database has failed.'));
+    expect(outcome(await send('en'))).toBe('500');
+    await api.mail(ANN, 'was changed');
+  });
+});
+
 describe('a sign-in by code', () => {
   it('leaves the password, sessions and challenges of a verified account alone', async () => {
     const api = await startAccounts();
@@ -252,6 +295,7 @@ describe('an invitation', () => {
     const page = `${api.origin}/invitation?id=${id}`;
     expect((await api.mail(ANN, 'invited')).text).toContain(`${page}\n`);
     expect((await api.call(`GET /invitations/${id}`)).body).toEqual({ email: ANN });
+    expect(outcome(await api.accept(id, undefined))).toMatch('proof_');
 
     const proof = await api.proof('accept-invitation', ANN);
     expect((await api.mail(ANN, 'code')).text).toContain(`${api.origin}/invitation#`);
@@ -286,23 +330,45 @@ describe('an invitation', () => {
     expect(request.mock.calls).toMatchObject([[{ skipMail: true }]]);
   });
 
-  it.each([
-    ['bob+1@example.com', 'bob+2+3@example.com', BOB, 'b.ob@example.com'],
-    ['b.ob@gmail.com', 'bo.b+1@googlemail.com', 'bob@gmail.com', 'bob@example.com'],
-  ])('reaches the mailbox of %s 10 times a day, whoever invites', async (...addresses) => {
+  it("names the inviter, in the inviter's language", async () => {
     const api = await startAccounts();
-    const inviters = await times(3, (index) => api.registerVerified(`eve+${index}@example.com`));
-    const invite = (index) =>
-      api.call('POST /invitations', { email: addresses[index % 3] }, inviters[index % 3]);
-    await times(9, async (index) => succeeded(await invite(index)));
-    await times(6, invite);
-    await invite(0);
-    expect(tally(await times(3, invite))).toEqual({ 429: 3 });
-    expect(api.smtp.mails.filter(({ subject }) => subject.includes('invited'))).toHaveLength(10);
+    const session = await api.registerVerified(ANN);
+    succeeded(
+      await api.call('POST /invitations', { email: BOB }, session, { 'accept-language': 'de' }),
+    );
+    const { text, html } = await api.mail(BOB, 'Acme');
+    expect(text).toContain(ANN);
+    expect(html).toContain('lang="de"');
+  });
 
-    await api.invite(addresses[3], inviters[0]);
-    jest.spyOn(Date, 'now').mockReturnValue(Date.now() + DAY);
-    succeeded(await invite(0));
+  it('reaches a mailbox 10 times a day, and 3 times from one inviter', async () => {
+    const api = await startAccounts();
+    const inviters = await times(4, (index) => api.registerVerified(`eve+${index}@example.com`));
+    const responses = [];
+    for (const session of inviters) {
+      for (let count = 0; count < 4; count++) {
+        const email = `bob+${responses.length}@example.com`;
+        responses.push(await api.call('POST /invitations', { email }, session));
+      }
+    }
+    expect(responses.map(({ status }) => status)).toEqual([
+      201, 201, 201, 429, 201, 201, 201, 429, 201, 201, 201, 429, 201, 429, 429, 429,
+    ]);
+    expect(responses.at(-1).body.message).toContain('This address has had too many invitations');
+    expect(await api.dataSource.manager.count(Invitation)).toBe(10);
+  });
+
+  it('is deleted if the module cannot take its email', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    jest
+      .spyOn(api.service, 'notify')
+      .mockRejectedValue(new EmailVerificationException('mail_unavailable'));
+    expect((await api.call('POST /invitations', { email: BOB }, session)).body).toMatchObject({
+      statusCode: 503,
+      message: expect.stringContaining('Invitations cannot be sent'),
+    });
+    expect(await api.dataSource.manager.count(Invitation)).toBe(0);
   });
 
   it('needs a verified user, who may send 20 a day', async () => {
@@ -315,14 +381,13 @@ describe('an invitation', () => {
     });
 
     const session = await api.registerVerified(ANN);
-    const allowAgain = refuseRecipients(api.smtp, 550);
-    expect(outcome(await invite(session))).toBe('503');
-    expect(await api.dataSource.manager.count(Invitation)).toBe(0);
-    allowAgain();
     await times(19, () => api.invite(guest(), session));
     expect(tally(await times(6, () => invite(session)))[429]).toBeGreaterThanOrEqual(5);
     await invite(session);
-    expect(outcome(await invite(session))).toBe('429');
+    expect((await invite(session)).body).toMatchObject({
+      statusCode: 429,
+      message: expect.stringContaining('20 invitations a day'),
+    });
     expect(await api.dataSource.manager.count(Invitation)).toBe(20);
   });
 });

@@ -122,6 +122,7 @@ it('goes through every flow, with each link opened in a second browser', async (
   await laptop.shows('[part=done]', NEW_ADDRESS);
   await laptop.submit({ password: NEW_PASSWORD }, 'Set password');
   await laptop.shows('output', 'Your password is set');
+  expect((await nextMail(NEW_ADDRESS)).subject).toContain('was changed');
   await laptop.follow('Back to sign-in');
   await laptop.shows('h1', 'Sign in');
   await laptop.submit({ email: NEW_ADDRESS, password: NEW_PASSWORD }, 'Sign in');

@@ -4,7 +4,9 @@ import {
   ConflictException,
   Controller,
   ForbiddenException,
+  Headers,
   Ip,
+  Logger,
   Post,
   UseGuards,
   ValidationPipe,
@@ -24,7 +26,6 @@ import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { SessionsService, type SignedInUser } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { PasswordDto } from '../dto.js';
-import { Mailer } from '../mailer.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 
@@ -60,7 +61,6 @@ export class ChangeEmailController {
     private readonly sessions: SessionsService,
     private readonly passwordAttempts: PasswordAttemptsService,
     private readonly verification: EmailVerificationService,
-    private readonly mailer: Mailer,
   ) {}
 
   @Post('me/email')
@@ -71,6 +71,7 @@ export class ChangeEmailController {
     @VerifiedEmail() { email, context }: VerifiedAddress,
     @Body(ValidationPipe) { password }: PasswordDto,
     @Ip() ip: string,
+    @Headers('accept-language') languages?: string,
   ): Promise<void> {
     const { id, securityStamp, verified } = user;
     if (context?.securityStamp !== securityStamp) throw new ConflictException(ACCOUNT_CHANGED);
@@ -90,11 +91,14 @@ export class ChangeEmailController {
     // An address that this account never proved may be a stranger's, so it gets no email and keeps
     // its challenges. The email goes first, so that no later failure keeps the change secret.
     if (verified) {
-      void this.mailer.send(
-        user.email,
-        'Your email address was changed',
-        'Your account no longer uses this address. If that was not you, contact us at once.',
-      );
+      // `notify` refuses a very long header, with which a thief could keep the change secret.
+      const locale = languages?.slice(0, 100);
+      await this.verification
+        .notify({ type: 'email-changed', email: user.email, newEmail: email, userId: id, locale })
+        // The address has changed already, so the request must not fail.
+        .catch((error) =>
+          Logger.error(`User ${id} was not told: ${String(error)}`, ChangeEmail.name),
+        );
     }
     await this.sessions.keep(user, changes.securityStamp);
     await this.verification.revoke({ userId: id });

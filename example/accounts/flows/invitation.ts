@@ -5,6 +5,7 @@ import {
   Controller,
   ForbiddenException,
   Get,
+  Headers,
   HttpException,
   HttpStatus,
   Ip,
@@ -18,6 +19,8 @@ import {
 } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import {
+  EmailVerificationException,
+  EmailVerificationService,
   normalizeEmail,
   RequireVerifiedEmail,
   VerificationPurpose,
@@ -35,21 +38,26 @@ import { SessionsService, type SignedInUser, type SignIn } from '../auth/session
 import { Config } from '../config.js';
 import { EmailDto, NewPasswordDto } from '../dto.js';
 import { Invitation } from '../entities.js';
-import { Mailer } from '../mailer.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service.js';
 
 const LIFETIME_DAYS = 7;
 const MAX_PER_INVITER = 20;
-const MAX_PER_MAILBOX = 10;
 
 const inLastDays = (days: number): FindOperator<number> => MoreThan(Date.now() - days * 86_400_000);
 
-/** Drops what reaches the same mailbox: a `+tag`, and at Gmail the dots and the second domain. */
-function mailboxOf(email: string): string {
-  const [name = '', domain = ''] = email.replace(/(?<!^)\+.*@/, '@').split('@');
-  const isGmail = ['gmail.com', 'googlemail.com'].includes(domain);
-  return isGmail ? `${name.replaceAll('.', '')}@gmail.com` : `${name}@${domain}`;
+const tooMany = (message: string): HttpException =>
+  new HttpException(message, HttpStatus.TOO_MANY_REQUESTS);
+
+/** Says in the inviter's terms why the module refused the email. Other errors stay as they are. */
+function explain(error: unknown): unknown {
+  if (!(error instanceof EmailVerificationException)) return error;
+  if (error.errorCode === 'send_limit') {
+    return tooMany('This address has had too many invitations for one day. Try again tomorrow.');
+  }
+  return error.getStatus() === 503
+    ? new ServiceUnavailableException('Invitations cannot be sent right now. Try again later.')
+    : error;
 }
 
 @VerificationPurpose('accept-invitation')
@@ -77,7 +85,7 @@ export class InvitationController {
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
     private readonly passwordAttempts: PasswordAttemptsService,
-    private readonly mailer: Mailer,
+    private readonly verification: EmailVerificationService,
   ) {}
 
   @Post()
@@ -85,22 +93,29 @@ export class InvitationController {
   async invite(
     @CurrentUser() inviter: SignedInUser,
     @Body(ValidationPipe) body: EmailDto,
+    @Headers('accept-language') locale?: string,
   ): Promise<{ id: string }> {
     const [id, email, inviterId] = [randomUUID(), normalizeEmail(body.email), inviter.id];
     const invitation = { id, email, emailKey: emailKeyOf(email), inviterId, accepted: false };
     await this.invitations.insert({ ...invitation, createdAt: Date.now() });
-    // Counted after the insert, so that requests which race cannot all pass.
-    const today = await this.invitations.findBy({ createdAt: inLastDays(1) });
-    const byInviter = today.filter((other) => other.inviterId === inviterId);
-    const toMailbox = today.filter((other) => mailboxOf(other.email) === mailboxOf(email));
-    if (byInviter.length > MAX_PER_INVITER || toMailbox.length > MAX_PER_MAILBOX) {
+    try {
+      // Counted after the insert, so that requests which race cannot all pass.
+      const today = await this.invitations.countBy({ inviterId, createdAt: inLastDays(1) });
+      if (today > MAX_PER_INVITER) {
+        throw tooMany(`You can send ${MAX_PER_INVITER} invitations a day. Try again tomorrow.`);
+      }
+      // The module stores the link readable, so it only names the invitation.
+      const link = `${this.config.appUrl}/invitation?id=${id}`;
+      await this.verification.notify({
+        type: 'invitation',
+        email,
+        link,
+        invitedBy: inviter.email,
+        locale,
+      });
+    } catch (error) {
       await this.invitations.delete({ id });
-      throw new HttpException('Too many invitations for one day.', HttpStatus.TOO_MANY_REQUESTS);
-    }
-    const text = `${inviter.email} has invited you:\n\n${this.config.appUrl}/invitation?id=${id}\n`;
-    if (!(await this.mailer.send(email, 'You are invited', text))) {
-      await this.invitations.delete({ id });
-      throw new ServiceUnavailableException('The invitation could not be sent.');
+      throw explain(error);
     }
     return { id };
   }

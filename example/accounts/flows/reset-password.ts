@@ -1,13 +1,16 @@
 import {
   Body,
   Controller,
+  Headers,
   Ip,
+  Logger,
   NotFoundException,
   Post,
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
 import {
+  EmailVerificationService,
   RequireVerifiedEmail,
   VerificationPurpose,
   VerifiedEmail,
@@ -21,6 +24,7 @@ import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { Config } from '../config.js';
 import { NewPasswordDto } from '../dto.js';
+import type { User } from '../entities.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
 import { UsersService } from '../users.service.js';
 
@@ -48,6 +52,7 @@ export class ResetPasswordController {
   constructor(
     private readonly users: UsersService,
     private readonly passwordAttempts: PasswordAttemptsService,
+    private readonly verification: EmailVerificationService,
   ) {}
 
   @Post('auth/reset-password')
@@ -58,9 +63,25 @@ export class ResetPasswordController {
     @VerifiedEmail() { email }: VerifiedAddress,
     @Body(ValidationPipe) { password }: NewPasswordDto,
     @Ip() ip: string,
+    @Headers('accept-language') languages?: string,
   ): Promise<void> {
-    const user = await this.users.claim({ email }, await hashPassword(password));
+    const passwordHash = await hashPassword(password);
+    const user = await this.users.claim({ email }, passwordHash, (owner) =>
+      this.tell(owner, languages),
+    );
     if (!user) throw new NotFoundException('No account has this address any more.');
     await this.passwordAttempts.rememberNetwork(user, ip);
+  }
+
+  /** The reset has just proved the address, so the email cannot go to a stranger. */
+  private async tell({ id, email }: User, languages?: string): Promise<void> {
+    // `notify` refuses a very long header, with which a thief could keep the change secret.
+    const locale = languages?.slice(0, 100);
+    await this.verification
+      .notify({ type: 'password-changed', email, userId: id, locale })
+      // The password has changed already, so the request must not fail.
+      .catch((error) =>
+        Logger.error(`User ${id} was not told: ${String(error)}`, ResetPassword.name),
+      );
   }
 }
