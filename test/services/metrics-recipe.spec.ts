@@ -38,6 +38,7 @@ it("counts events, except a decoy's, in the format of Prometheus", async () => {
       sent: 1,
       verified: 1,
       delivery_failed: 0,
+      notification_failed: 0,
       budget_exhausted: 0,
     }),
   );
