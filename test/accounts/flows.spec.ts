@@ -293,7 +293,7 @@ describe('an invitation', () => {
     const api = await startAccounts();
     const id = await api.invite('Ann@example.com');
     const page = `${api.origin}/invitation?id=${id}`;
-    expect((await api.mail(ANN, 'invited')).text).toContain(`${page}\n`);
+    expect((await api.mail(ANN, 'Invitation')).text).toContain(`${page}\n`);
     expect((await api.call(`GET /invitations/${id}`)).body).toEqual({ email: ANN });
     expect(outcome(await api.accept(id, undefined))).toMatch('proof_');
 
@@ -336,7 +336,7 @@ describe('an invitation', () => {
     succeeded(
       await api.call('POST /invitations', { email: BOB }, session, { 'accept-language': 'de' }),
     );
-    const { text, html } = await api.mail(BOB, 'Acme');
+    const { text, html } = await api.mail(BOB, ANN);
     expect(text).toContain(ANN);
     expect(html).toContain('lang="de"');
   });
