@@ -5,12 +5,16 @@
  */
 export type Answer = readonly string[] | 'no such name' | undefined;
 
-/**
- * The answers so far. `ROOT_NS` and `TLD_NS` are for the name servers of the root and of the top-level
- * domain; the others are for the domain.
- */
+/** The answers so far. `CONTROL` is for the name servers of `CONTROL_DOMAIN`; the others are for the domain. */
 export type Answers = Partial<Record<Query, Answer>>;
-export type Query = 'MX' | 'A' | 'AAAA' | 'ROOT_NS' | 'TLD_NS';
+export type Query = 'MX' | 'A' | 'AAAA' | 'CONTROL';
+
+/**
+ * A denial counts only if the server also finds this domain, which must exist. A sandbox's resolver may
+ * begin to deny every name at any time. It may still know the root and the top-level domains, as may a
+ * server that only gives referrals, so those would prove nothing.
+ */
+export const CONTROL_DOMAIN = 'iana.org';
 
 /** Only `undeliverable` refuses a request. */
 export type Verdict = CertainVerdict | 'no answer' | 'unreliable resolver';
@@ -28,17 +32,12 @@ export function decide(answers: Answers): Verdict | Query[] {
     return answers.MX.every((host) => host === NULL_EXCHANGE) ? 'undeliverable' : 'deliverable';
   }
 
-  // A denial counts only if the server also finds records that must exist. A sandbox's resolver
-  // denies even the root, and may begin to at any time. A server that gives referrals may know the
-  // root, but cannot answer for the top-level domain, which exists if the name does.
-  const control = answers.MX === 'no such name' ? 'ROOT_NS' : 'TLD_NS';
-
   // With no MX, mail goes to the domain's own address (RFC 5321, 5.1). Ask even after "no such
   // name", which some servers say of a name that only lacks the record (RFC 4074, 4.2).
-  if (!('A' in answers)) return ['A', 'AAAA', control];
+  if (!('A' in answers)) return ['A', 'AAAA', 'CONTROL'];
   if (hasRecords(answers.A) || hasRecords(answers.AAAA)) return 'deliverable';
-  if (!answers.A || !answers.AAAA || !answers[control]) return 'no answer';
-  return hasRecords(answers[control]) ? 'undeliverable' : 'unreliable resolver';
+  if (!answers.A || !answers.AAAA || !answers.CONTROL) return 'no answer';
+  return hasRecords(answers.CONTROL) ? 'undeliverable' : 'unreliable resolver';
 }
 
 /** Whether the verdict is about the domain, and not about a fault of DNS. */
