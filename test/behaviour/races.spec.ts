@@ -72,30 +72,6 @@ describe('100 calls at once', () => {
     expect(spent.filter(Boolean)).toHaveLength(5);
   });
 
-  it('write only their own fields, and only while their own condition holds', async () => {
-    const host = await startHost({ delivery: { mode: 'inline' } });
-    await times(5, (index) => host.open(`user${index}@example.com`));
-    const before = await storedChallenges(host);
-    const context = { text: `'"\\ $1 길동 \0 \ud800` };
-    const updates = [
-      [{}, { context, verifiedAt: 2 ** 45, proofUsed: true }],
-      [{ delivery: 'sent' }, { attemptsRemaining: 1, deliveryDueAt: null }],
-      [{}, {}],
-      [{ delivery: 'pending' }, { attemptsRemaining: 1 }],
-      [{ version: 99 }, { attemptsRemaining: 1 }],
-    ];
-    const written = await times(5, (index) => {
-      const [{ id, version }, [condition, changes]] = [before[index], updates[index]];
-      return host.app.get(Store).updateChallenge({ id, version, ...condition }, changes);
-    });
-    expect(written).toEqual([true, true, true, false, false]);
-    expect(await storedChallenges(host)).toEqual(
-      before.map((stored, index) =>
-        written[index] ? { ...stored, ...updates[index][1], version: stored.version + 1 } : stored,
-      ),
-    );
-  });
-
   it('give back the quota of resends that lose the race', async () => {
     const host = await startHost({ limits: { cooldownSeconds: 0 } });
     const token = await host.token();

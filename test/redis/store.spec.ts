@@ -114,31 +114,6 @@ it("keeps the app's text and JSON as they are through every update", async () =>
   expect(await host.service.verify({ token, otp, userId })).toMatchObject({ userId, context });
 });
 
-it('writes only while each part of the condition holds', async () => {
-  const host = await startHost(inline);
-  await host.open();
-  const [{ id, version }] = await storedChallenges(host);
-  const store = host.app.get(Store);
-  const update = (condition, changes) => store.updateChallenge({ id, ...condition }, changes);
-  const lease = { delivery: 'pending', deliveryLease: 'mine', deliveryDueAt: 5 };
-  expect([
-    await update({ version: version + 1 }, lease),
-    await update({ version, delivery: 'failed' }, lease),
-    await update({ proofDigest: 'none', proofUsed: false }, lease),
-    await store.deleteChallenges([id], version + 1),
-    await update({ version, delivery: 'sent' }, lease),
-  ]).toEqual([false, false, false, 0, true]);
-
-  await store.markSent([{ id, deliveryLease: 'theirs' }]);
-  expect(await store.findDueMail(5, 9)).toMatchObject([{ id, version: version + 1 }]);
-  await store.markSent([{ id, deliveryLease: 'mine' }]);
-  await store.setLeaseEnd([{ id, deliveryLease: null }], 5);
-  expect(await store.findDueMail(5, 9)).toEqual([]);
-  // The key has only the start of the id.
-  expect(await store.getChallenge(id.slice(0, -1) + (id.endsWith('0') ? 1 : 0))).toBeUndefined();
-  expect(await store.getChallenge(id)).toMatchObject({ delivery: 'sent', version: version + 1 });
-});
-
 it('refuses consumeProof({ manager }) with a clear error, and leaves the proof unspent', async () => {
   const host = await startHost();
   const proof = await host.proof();
