@@ -1,9 +1,10 @@
-# Installs MySQL from conda-forge, since Debian has no package of it. Sourced after debian.sh.
+# Installs MySQL and MongoDB from conda-forge, since Debian has neither. Sourced after debian.sh.
 
 require_micromamba() {
-  if [ -n "${TEST_MYSQL_URL:-}" ] && [ -n "${TEST_MYSQL8_URL:-}" ]; then return; fi
+  if [ -n "${TEST_MYSQL_URL:-}" ] && [ -n "${TEST_MYSQL8_URL:-}" ] &&
+    [ -n "${TEST_MONGODB_URL:-}" ]; then return; fi
   command -v micromamba >/dev/null ||
-    fail "micromamba is needed to install MySQL. Put it on the PATH, or set TEST_MYSQL_URL (5.7) and TEST_MYSQL8_URL (8.4) to servers of your own."
+    fail "micromamba is needed to install MySQL and MongoDB. Put it on the PATH, or set TEST_MYSQL_URL (5.7), TEST_MYSQL8_URL (8.4) and TEST_MONGODB_URL (a replica set) to servers of your own."
 }
 
 # Usage: install_from_conda_forge <package>=<version> <folder>

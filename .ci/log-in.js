@@ -4,6 +4,10 @@ const url = process.env.SERVER_URL;
 const TIMEOUT_MS = 10_000;
 
 function logIn() {
+  // A MongoDB URL may list several hosts, which `URL` cannot parse.
+  if (url.startsWith('mongodb')) {
+    return require('mongodb').MongoClient.connect(url, { serverSelectionTimeoutMS: 2000 });
+  }
   const { protocol } = new URL(url);
   if (protocol.startsWith('postgres')) return new (require('pg').Client)(url).connect();
   if (!protocol.startsWith('redis')) return require('mysql2/promise').createConnection(url);

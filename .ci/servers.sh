@@ -103,6 +103,20 @@ start_mysql() { start_mysql_from MySQL mysql=5.7.20; }
 
 start_mysql8() { start_mysql_from MySQL8 mysql-server=8.4; }
 
+# A replica set of one node, since a standalone server has no transactions.
+start_mongodb() {
+  local home="$cache/mongodb-8.3" data="$scratch/mongodb" port
+  install_from_conda_forge mongodb=8.3 "$home"
+  mkdir "$data"
+  port=$(free_port)
+  # Until the set is initiated, only a direct connection reaches the node.
+  url="mongodb://127.0.0.1:$port/?directConnection=true"
+  serve MongoDB KILL "$home/bin/mongod" --dbpath "$data" --bind_ip 127.0.0.1 --port "$port" \
+    --nounixsocket --replSet test --wiredTigerCacheSizeGB 0.25 --setParameter enableTestCommands=1
+  url="mongodb://127.0.0.1:$port"
+  set_up MongoDB-replica-set node "$ci/initiate-replica-set.js" "$url"
+}
+
 # TEST_POSTGRES_URL, with another host and port.
 postgres_url_at() {
   node -p 'Object.assign(new URL(process.env.TEST_POSTGRES_URL), { host: process.argv[1] }).href' "$1"

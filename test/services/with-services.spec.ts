@@ -15,6 +15,7 @@ const UNSET = {
   TEST_REDIS_URL: undefined,
   TEST_MYSQL_URL: undefined,
   TEST_MYSQL8_URL: undefined,
+  TEST_MONGODB_URL: undefined,
   TEST_PGBOUNCER_HOST: undefined,
 };
 
@@ -70,6 +71,9 @@ const PRINT_PORTS = `
     console.log('mysql', ...Object.values(row));
   }
   console.log('redis', ...(await new (await import('ioredis')).Redis(env.TEST_REDIS_URL).config('GET', 'port')));
+  const mongo = new (await import('mongodb')).MongoClient(env.TEST_MONGODB_URL).db('admin');
+  const [{ primary }, { version }] = [await mongo.command({ hello: 1 }), await mongo.command({ buildInfo: 1 })];
+  console.log('mongodb', primary, version);
   process.exit();`;
 
 it('starts every server that it does not find, hands them to the command, and stops them', async () => {
@@ -84,15 +88,19 @@ it('starts every server that it does not find, hands them to the command, and st
     'Redis',
     'MySQL',
     'MySQL8',
+    'MongoDB',
     'PgBouncer',
   ]);
-  expect(output.split('\n').filter((line) => /^(postgres|mysql|redis) /.test(line))).toEqual([
+  expect(
+    output.split('\n').filter((line) => /^(postgres|mysql|redis|mongodb) /.test(line)),
+  ).toEqual([
     `postgres ${started.PostgreSQL}`,
     `postgres ${started.PostgreSQL}`,
     expect.stringMatching(`^mysql ${started.MariaDB} .*MariaDB`),
     expect.stringContaining(`mysql ${started.MySQL} 5.7.`),
     expect.stringContaining(`mysql ${started.MySQL8} 8.4.`),
     `redis port ${started.Redis}`,
+    expect.stringContaining(`mongodb 127.0.0.1:${started.MongoDB} 8.3.`),
   ]);
   await expectStopped(Object.values(started));
   expect(script.leftovers()).toEqual([]);
@@ -107,6 +115,7 @@ it('uses a server that it finds and leaves it running, and fails if the command 
     TEST_MARIADB_URL: redis.url,
     TEST_MYSQL_URL: redis.url,
     TEST_MYSQL8_URL: redis.url,
+    TEST_MONGODB_URL: redis.url,
   };
   await expect(
     script.run(['bash', '-c', 'echo "found $TEST_REDIS_URL"; exit 1'], {
@@ -135,6 +144,6 @@ it('asks for micromamba or the variables before it starts anything', async () =>
   const PATH = scratchFolder();
   for (const name of ['bash', 'dirname']) symlinkSync(`/usr/bin/${name}`, join(PATH, name));
   await expect(script.run(['true'], { PATH })).rejects.toThrow(
-    /failed:\nmicromamba is needed .* set TEST_MYSQL_URL .* TEST_MYSQL8_URL .*\n$/,
+    /failed:\nmicromamba is needed .* set TEST_MYSQL_URL .* TEST_MYSQL8_URL .* TEST_MONGODB_URL .*\n$/,
   );
 });
