@@ -4,6 +4,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { IsString, MinLength } from 'class-validator';
 import { DataSource } from 'typeorm';
 import { emailVerificationMigrations, RequireVerifiedEmail, VerifiedEmail } from '../../src';
+import { isSql } from './databases';
 
 export const PEPPER = 'a pepper that only these tests use, 0001';
 export const FROM = 'Acme <no-reply@acme.example>';
@@ -28,9 +29,9 @@ function fastifyAdapter(options) {
   return new FastifyAdapter(options);
 }
 
-/** Redis has no data source, so a test's Redis database becomes the `database` option. */
-export function redisOption(database) {
-  return database?.type === 'redis' ? { database: database.url } : undefined;
+/** Redis and MongoDB have no data source, so a test's database there becomes the `database` option. */
+export function databaseOption(database) {
+  return isSql(database?.type) ? undefined : { database: database.url };
 }
 
 /** When `NestFactory.create` fails there is no app to close, so `abandon` closes the data source. */
@@ -75,7 +76,7 @@ export async function buildApp({
   configure,
 }) {
   class HostModule {}
-  const typeorm = database && !redisOption(database) ? hostTypeOrm(database) : undefined;
+  const typeorm = database && !databaseOption(database) ? hostTypeOrm(database) : undefined;
   Module({ imports: [typeorm?.module, ...imports].filter(Boolean), providers, controllers })(
     HostModule,
   );

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
 import { afterTest } from './disposal';
+import { scratchMongoDb } from './mongodb';
 import { scratchRedis } from './redis';
 
 const SERVERS = {
@@ -15,12 +16,14 @@ const SERVERS = {
 
 const PGBOUNCER_HOST = process.env.TEST_PGBOUNCER_HOST ?? '127.0.0.1:16432';
 
-/** `sqlite`, `postgres`, `pgbouncer`, `mariadb`, `mysql`, `mysql8` or `redis`: set by the jest project. */
+/** `sqlite`, `postgres`, `pgbouncer`, `mariadb`, `mysql`, `mysql8`, `redis` or `mongodb`: set by the jest project. */
 export const databaseKind = globalThis.TEST_DATABASE;
+
+export const isSql = (kind) => kind !== 'redis' && kind !== 'mongodb';
 
 /** Declares tests that are about SQL itself, such as transactions. */
 export function onSqlOnly(declare) {
-  if (databaseKind !== 'redis') declare();
+  if (isSql(databaseKind)) declare();
 }
 
 export function scratchFolder() {
@@ -29,9 +32,10 @@ export function scratchFolder() {
   return folder;
 }
 
-/** An empty database that lasts as long as the test: TypeORM's options, or `{ type: 'redis', url }`. */
+/** An empty database that lasts as long as the test: TypeORM's options, or `{ type, url }` for Redis and MongoDB. */
 export async function scratchDatabase({ persistent = false, latin1 = false } = {}) {
   if (databaseKind === 'redis') return scratchRedis();
+  if (databaseKind === 'mongodb') return scratchMongoDb();
   if (databaseKind === 'sqlite') {
     return {
       type: 'sqljs',

@@ -2,7 +2,7 @@ import { getDataSourceToken } from '@nestjs/typeorm';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
 import { BackgroundDelivery } from '../../src/delivery/background.delivery';
 import { apiOf } from './api';
-import { buildApp, FROM, PEPPER, redisOption } from './app';
+import { buildApp, FROM, PEPPER, databaseOption } from './app';
 import { testClock } from './clock';
 import { scratchDatabase } from './databases';
 import { afterTest } from './disposal';
@@ -38,7 +38,7 @@ export async function startHost(
       pepper: PEPPER,
       throttle: false,
       clock,
-      ...redisOption(database),
+      ...databaseOption(database),
       ...options,
       mail,
     }),
@@ -62,7 +62,8 @@ export async function startHost(
   return {
     ...api,
     app: nest,
-    dataSource: database && !redisOption(database) && nest.get(getDataSourceToken(typeorm?.name)),
+    dataSource:
+      database && !databaseOption(database) && nest.get(getDataSourceToken(typeorm?.name)),
     database,
     service,
     smtp,

@@ -2,7 +2,7 @@
 import 'reflect-metadata';
 import { ThrottlerStorageRedisService } from '@nest-lab/throttler-storage-redis';
 import { EmailVerificationModule, EmailVerificationService } from '../../src';
-import { buildApp, FROM, PEPPER, redisOption } from './app';
+import { buildApp, FROM, PEPPER, databaseOption } from './app';
 import { testClock } from './clock';
 import { signedInPurpose } from './signed-in';
 
@@ -21,7 +21,7 @@ const verification = EmailVerificationModule.forRoot({
   beforeRequest: () => ({ trusted }),
   onVerified: diesInHook && (() => process.kill(process.pid, 'SIGKILL')),
   ...options,
-  ...redisOption(options.database ?? database),
+  ...databaseOption(options.database ?? database),
   throttle,
 });
 
