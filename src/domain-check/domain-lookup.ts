@@ -55,7 +55,7 @@ function firstCertainVerdict(lookups: ServerLookup[], headStartMs: number): Prom
 }
 
 // Each look-up has its own, because `cancel` ends all of a resolver's queries, and a shared one may
-// cache the control domain.
+// cache the root.
 function createResolvers(servers: readonly string[] | undefined): Resolver[] {
   if (servers) return servers.map(createResolverFor);
   const system = new Resolver({ timeout: MAX_ATTEMPT_MS });

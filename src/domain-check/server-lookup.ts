@@ -1,12 +1,5 @@
 import { NODATA, NOTFOUND, type Resolver } from 'node:dns/promises';
-import {
-  CONTROL_DOMAIN,
-  decide,
-  type Answer,
-  type Answers,
-  type Query,
-  type Verdict,
-} from './verdict';
+import { decide, type Answer, type Answers, type Query, type Verdict } from './verdict';
 
 /**
  * The queries for one domain at one DNS server. Servers never share a verdict's queries, or a sound
@@ -55,8 +48,10 @@ export class ServerLookup {
         return this.resolver.resolve4(this.domain);
       case 'AAAA':
         return this.resolver.resolve6(this.domain);
-      case 'CONTROL':
-        return this.resolver.resolveNs(CONTROL_DOMAIN);
+      case 'ROOT_NS':
+        return this.resolver.resolveNs('.');
+      case 'TLD_NS':
+        return this.resolver.resolveNs(this.domain.slice(this.domain.lastIndexOf('.') + 1));
     }
   }
 }

@@ -1,7 +1,7 @@
 import { decide } from './verdict';
 
 const DENIED = { MX: 'no such name', A: 'no such name', AAAA: 'no such name' };
-const EMPTY = { MX: [], A: [], AAAA: [] };
+const EMPTY = { MX: [], A: [], AAAA: [], ROOT_NS: ['ns.root.test'] };
 
 it.each([
   [{}, ['MX']],
@@ -9,20 +9,21 @@ it.each([
   [{ MX: ['mx.acme.test'] }, 'deliverable'],
   [{ MX: [''] }, 'undeliverable'],
   [{ MX: ['', 'mx.acme.test'] }, 'deliverable'],
-  [{ MX: 'no such name' }, ['A', 'AAAA', 'CONTROL']],
-  [{ MX: [] }, ['A', 'AAAA', 'CONTROL']],
+  [{ MX: 'no such name' }, ['A', 'AAAA', 'ROOT_NS']],
+  [{ MX: [] }, ['A', 'AAAA', 'ROOT_NS', 'TLD_NS']],
   [{ ...DENIED, A: ['192.0.2.1'] }, 'deliverable'],
   [{ ...DENIED, AAAA: ['2001:db8::1'] }, 'deliverable'],
   [{ ...DENIED, A: ['192.0.2.1'], AAAA: undefined }, 'deliverable'],
-  [{ ...DENIED, A: undefined, CONTROL: ['ns.test'] }, 'no answer'],
-  [{ ...DENIED, AAAA: undefined, CONTROL: ['ns.test'] }, 'no answer'],
-  [{ ...DENIED, CONTROL: ['ns.test'] }, 'undeliverable'],
-  [{ ...DENIED, CONTROL: [] }, 'unreliable resolver'],
-  [{ ...DENIED, CONTROL: undefined }, 'no answer'],
-  [{ ...DENIED, CONTROL: 'no such name' }, 'unreliable resolver'],
-  [{ ...EMPTY, CONTROL: ['ns.test'] }, 'undeliverable'],
-  [{ ...EMPTY, CONTROL: [] }, 'unreliable resolver'],
-  [{ ...EMPTY, CONTROL: undefined }, 'no answer'],
+  [{ ...DENIED, A: undefined, ROOT_NS: ['ns.root.test'] }, 'no answer'],
+  [{ ...DENIED, AAAA: undefined, ROOT_NS: ['ns.root.test'] }, 'no answer'],
+  [{ ...DENIED, ROOT_NS: ['ns.root.test'] }, 'undeliverable'],
+  [{ ...DENIED, ROOT_NS: [] }, 'unreliable resolver'],
+  [{ ...DENIED, ROOT_NS: undefined }, 'no answer'],
+  [{ ...DENIED, ROOT_NS: 'no such name' }, 'unreliable resolver'],
+  [{ ...EMPTY, TLD_NS: ['ns.test'] }, 'undeliverable'],
+  [{ ...EMPTY, TLD_NS: 'no such name' }, 'undeliverable'],
+  [{ ...EMPTY, TLD_NS: [] }, 'unreliable resolver'],
+  [{ ...EMPTY, TLD_NS: undefined }, 'no answer'],
 ])('%p gives %p', (answers, expected) => {
   expect(decide(answers)).toEqual(expected);
 });

@@ -5,16 +5,12 @@
  */
 export type Answer = readonly string[] | 'no such name' | undefined;
 
-/** The answers so far. `CONTROL` is for the name servers of `CONTROL_DOMAIN`; the others are for the domain. */
-export type Answers = Partial<Record<Query, Answer>>;
-export type Query = 'MX' | 'A' | 'AAAA' | 'CONTROL';
-
 /**
- * A denial counts only if the server also finds this domain, which must exist. A sandbox's resolver may
- * begin to deny every name at any time. It may still know the root and the top-level domains, as may a
- * server that only gives referrals, so those would prove nothing.
+ * The answers so far. `ROOT_NS` and `TLD_NS` are for the name servers of the root and of the top-level
+ * domain; the others are for the domain.
  */
-export const CONTROL_DOMAIN = 'iana.org';
+export type Answers = Partial<Record<Query, Answer>>;
+export type Query = 'MX' | 'A' | 'AAAA' | 'ROOT_NS' | 'TLD_NS';
 
 /** Only `undeliverable` refuses a request. */
 export type Verdict = CertainVerdict | 'no answer' | 'unreliable resolver';
@@ -32,12 +28,18 @@ export function decide(answers: Answers): Verdict | Query[] {
     return answers.MX.every((host) => host === NULL_EXCHANGE) ? 'undeliverable' : 'deliverable';
   }
 
+  // A denial counts only if the server finds the root, which a sandbox's resolver may stop doing at any
+  // time. An empty answer may be a referral, and then that for the top-level domain is empty too.
+  const controls: Query[] = answers.MX === 'no such name' ? ['ROOT_NS'] : ['ROOT_NS', 'TLD_NS'];
+
   // With no MX, mail goes to the domain's own address (RFC 5321, 5.1). Ask even after "no such
   // name", which some servers say of a name that only lacks the record (RFC 4074, 4.2).
-  if (!('A' in answers)) return ['A', 'AAAA', 'CONTROL'];
+  const queries: Query[] = ['A', 'AAAA', ...controls];
+  if (!('A' in answers)) return queries;
   if (hasRecords(answers.A) || hasRecords(answers.AAAA)) return 'deliverable';
-  if (!answers.A || !answers.AAAA || !answers.CONTROL) return 'no answer';
-  return hasRecords(answers.CONTROL) ? 'undeliverable' : 'unreliable resolver';
+  if (queries.some((query) => !answers[query])) return 'no answer';
+  const onlyRefers = Array.isArray(answers.TLD_NS) && answers.TLD_NS.length === 0;
+  return hasRecords(answers.ROOT_NS) && !onlyRefers ? 'undeliverable' : 'unreliable resolver';
 }
 
 /** Whether the verdict is about the domain, and not about a fault of DNS. */

@@ -13,10 +13,7 @@ import { eventually, gate, times } from '../support/waiting';
 const REFUSED = '422 email_undeliverable';
 const GONE = 'ann@gone.test';
 const GOOD = 'ann@mx.test';
-const CONTROL = 'iana.org';
 const RECORDS = [
-  // An NS record with the value ns.test.
-  `--dns-rr=${CONTROL},2,026e73047465737400`,
   '--mx-host=mx.test,mail.mx.test,10',
   '--mx-host=xn--bcher-kva.test,mail.mx.test,10',
   '--host-record=a.test,192.0.2.1',
@@ -95,7 +92,7 @@ describe('makes no look-up', () => {
     const { token } = await host.service.request(input);
     await host.deliveryBecomes(token, 'sent');
 
-    host.dns.fault = ({ name }) => (name === CONTROL ? undefined : 'NXDOMAIN');
+    host.dns.fault = ({ name }) => (name === '.' ? undefined : 'NXDOMAIN');
     host.clock.advance(61);
     expect((await host.service.request(input)).resumed).toBe(true);
     expect(outcome(await host.resend(token))).toBe('202');
@@ -206,20 +203,13 @@ describe('with two servers', () => {
   });
 });
 
-it('refuses a mistyped top-level domain', async () => {
-  const host = await start({
-    fault: ({ name }) => (name.endsWith('con') ? 'NXDOMAIN' : undefined),
-  });
-  expect([await host.ask('ann@gmial.con'), host.warnings()]).toEqual([REFUSED, []]);
-});
-
 it('needs only two round trips for a refusal', async () => {
   const { open, opened } = gate();
   const host = await start({
     fault: ({ type }) => (type === 'MX' ? undefined : opened.then(() => undefined)),
   });
   const response = host.ask(GONE);
-  await eventually(() => expect(host.dns.names()).toContain(CONTROL));
+  await eventually(() => expect(host.dns.names()).toContain('.'));
   open();
   expect(await response).toBe(REFUSED);
 });
@@ -239,13 +229,8 @@ describe('a fault of DNS', () => {
     expect(outcome(await host.request(GONE))).toBe('202');
   });
 
-  it.each([
-    ['referral', ['.']],
-    ['referral', ['.', 'test']],
-    ['NXDOMAIN', ['.']],
-    ['NXDOMAIN', ['.', 'test']],
-  ])('that gives %s for all but %j stops nobody', async (action, known) => {
-    const host = await start({ fault: ({ name }) => (known.includes(name) ? undefined : action) });
+  it('that gives only referrals, but answers for the root, stops nobody', async () => {
+    const host = await start({ fault: ({ name }) => (name === '.' ? undefined : 'referral') });
     expect([await host.ask(GOOD), await host.ask('ann@a.test')]).toEqual(['202', '202']);
     expect(host.warnings()).toEqual([expect.stringContaining('recursive resolver')]);
   });
@@ -264,7 +249,7 @@ describe('a fault of DNS', () => {
       expect(await host.ask(GONE)).toBe(REFUSED);
       host.dns.fault = () => denial;
       expect(await host.ask(GOOD)).toBe('202');
-      expect(host.warnings()).toEqual([expect.stringContaining(`even ${CONTROL}`)]);
+      expect(host.warnings()).toEqual([expect.stringContaining('even the root')]);
     },
   );
 });
@@ -340,7 +325,7 @@ it('adds no search domain, and leaves no handle open after app.close() while DNS
   const options = { database: await scratchDatabase(), checkDomain };
   const host = await startProcess({ smtp: await startSmtp(), options, env });
   expect(outcome(await host.request(GONE))).toBe(REFUSED);
-  expect(dns.names()).toEqual(new Set(['gone.test', CONTROL]));
+  expect(dns.names()).toEqual(new Set(['gone.test', '.']));
 
   const cutOff = host.request('ann@slow.test').catch(() => undefined);
   await eventually(() => expect(dns.names()).toContain('slow.test'));
