@@ -4,6 +4,9 @@ const swc = require('./test/support/swc');
 const TRANSFORMED =
   '@nestjs|@fastify/middie|@fastify/static|mercurius|quick-lru|path-to-regexp|content-disposition';
 
+// MongoDB's driver 7 calls import() here, which Jest refuses, and then it cannot connect.
+const WITH_IMPORT_CALL = 'mongodb/lib/runtime_adapters';
+
 const specsIn = (...folders) => folders.map((folder) => `${folder}/**/*.spec.ts`);
 
 const project = (displayName, patterns, database = 'sqlite') => ({
@@ -11,7 +14,7 @@ const project = (displayName, patterns, database = 'sqlite') => ({
   testMatch: patterns.map((pattern) => `<rootDir>/${pattern}`),
   globals: { TEST_DATABASE: database },
   transform: { '\\.[jt]s$': ['@swc/jest', swc] },
-  transformIgnorePatterns: [`/node_modules/(?!(${TRANSFORMED})/)`],
+  transformIgnorePatterns: [`/node_modules/(?!(${TRANSFORMED})/|(.*/)?${WITH_IMPORT_CALL})`],
   modulePathIgnorePatterns: ['<rootDir>/bench/', '<rootDir>/browser/dist/'],
   moduleNameMapper: { '^nestjs-email-verification(/\\w+)?$': '<rootDir>/src$1' },
   resolver: '<rootDir>/test/accounts/resolver.js',
@@ -25,6 +28,18 @@ const onServer = (name, ...patterns) =>
       ...patterns,
       'test/database-server/{locks,shared-rows}.spec.ts',
       'test/processes/{races,upgrade}.spec.ts',
+    ],
+    name,
+  );
+const withoutSql = (name, ...patterns) =>
+  project(
+    name,
+    [
+      ...patterns,
+      'test/behaviour-without-sql.ts',
+      'test/database-server/{shared-rows,takeover}.spec.ts',
+      'test/processes/{close,expiry,hook,notifications,races}.spec.ts',
+      ...specsIn(`test/${name}`),
     ],
     name,
   );
@@ -49,16 +64,8 @@ module.exports = {
     onServer('mariadb', ...IN_FULL, 'test/processes/{close,expiry,notifications}.spec.ts'),
     onServer('pgbouncer', 'test/behaviour-core.ts'),
     onServer('mysql', 'test/behaviour-core.ts'),
-    project(
-      'redis',
-      [
-        'test/behaviour-redis.ts',
-        'test/database-server/{shared-rows,takeover}.spec.ts',
-        'test/processes/{close,expiry,hook,notifications,races,upgrade}.spec.ts',
-        ...specsIn('test/redis'),
-      ],
-      'redis',
-    ),
+    withoutSql('redis', 'test/processes/upgrade.spec.ts'),
+    withoutSql('mongodb'),
     project('services', specsIn('test/services'), 'postgres'),
     // The example serves what is built, so here the package's name means dist/.
     { ...project('browser', specsIn('test/browser')), moduleNameMapper: {} },

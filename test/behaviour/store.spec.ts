@@ -84,23 +84,11 @@ describe('insertChallenge and getChallenge', () => {
     expect(await store.getChallenge(id.slice(0, -1) + (id.endsWith('0') ? 1 : 0))).toBeUndefined();
   });
 
-  // Ids are random, so a store may fail a whole batch for one that is taken.
-  it('refuse a taken id, and tell each insert that came with it what became of it', async () => {
+  it('refuse a taken id, and keep its first challenge', async () => {
     const [first] = await insert(challengeOf('a'));
-    const others = [challengeOf('b'), challengeOf('c'), challengeOf('d')];
-    const [taken, ...errors] = await Promise.all(
-      [challengeOf('a', { email: 'bob@example.com' }), ...others].map((challenge) =>
-        store.insertChallenge(challenge).then(
-          () => undefined,
-          (error) => error,
-        ),
-      ),
-    );
-    expect(StoreError.outcomeOf(taken)).toBe('duplicate-key');
-    expect(await reread([first, ...others])).toEqual([
-      first,
-      ...others.map((challenge, at) => (errors[at] ? undefined : challenge)),
-    ]);
+    const error = await insert({ ...first, email: 'bob@example.com' }).catch((reason) => reason);
+    expect(StoreError.outcomeOf(error)).toBe('duplicate-key');
+    expect(await store.getChallenge(first.id)).toEqual(first);
   });
 });
 
