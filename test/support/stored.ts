@@ -77,14 +77,12 @@ export async function copyChallenge(host, count, changesOf) {
   const [original] = await storedChallenges(host);
   const sent = { delivery: 'sent', deliveryDueAt: null };
   await times(count, (index) =>
-    host.app
-      .get(Store)
-      .insertChallenge({
-        ...original,
-        ...sent,
-        id: challengeIdOf(`${index}`),
-        ...changesOf(index),
-      }),
+    host.app.get(Store).insertChallenge({
+      ...original,
+      ...sent,
+      id: challengeIdOf(`${index}`),
+      ...changesOf(index),
+    }),
   );
 }
 

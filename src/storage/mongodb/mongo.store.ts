@@ -1,4 +1,4 @@
-import type { ClientSession, UpdateFilter } from 'mongodb';
+import type { ClientSession, Filter, UpdateFilter } from 'mongodb';
 import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { requireJoinable, type AppTransaction } from '../app-transaction';
@@ -25,6 +25,7 @@ import {
 } from './documents';
 
 const NEXT_VERSION = { $inc: { version: 1 } };
+const UNSENT: Filter<ChallengeDocument> = { delivery: 'pending', status: { $ne: 'verified' } };
 
 /** The store on MongoDB. Each write changes whole documents one by one, so it needs no transaction. */
 export class MongoStore implements Store {
@@ -97,10 +98,7 @@ export class MongoStore implements Store {
     let deleted = 0;
     for (const chunk of inChunks(ids)) {
       const filter = { _id: { $in: chunk }, ...(version !== undefined && { version }) };
-      const result = await this.mongo.write(({ challenges }) =>
-        challenges.deleteMany(filter, TIME_LIMITS),
-      );
-      deleted += result.deletedCount;
+      deleted += await this.deleteChallengesWhere(filter);
     }
     return deleted;
   }
@@ -158,16 +156,16 @@ export class MongoStore implements Store {
       );
       deleted += result.deletedCount;
     }
-    // Challenges go last, so that no later failure loses the count of unsent emails.
-    if (oldChallenges.length > 0) {
-      const filter = { _id: { $in: oldChallenges.map(({ _id }) => _id) }, ...expired };
-      const result = await this.mongo.write(({ challenges }) =>
-        challenges.deleteMany(filter, TIME_LIMITS),
-      );
-      deleted += result.deletedCount;
+    const filter = { _id: { $in: oldChallenges.map(({ _id }) => _id) }, ...expired };
+    const foundUnsent = countUnsent(oldChallenges);
+    if (foundUnsent < oldChallenges.length) {
+      deleted += await this.deleteChallengesWhere({ ...filter, $nor: [UNSENT] });
     }
+    // Unsent emails are deleted apart, so that racing purges count each once, and last, so that no
+    // later failure loses the count.
+    const unsent = foundUnsent > 0 ? await this.deleteChallengesWhere({ ...filter, ...UNSENT }) : 0;
     const more = oldMailboxes.length === limit || oldChallenges.length === limit;
-    return { deleted, unsent: countUnsent(oldChallenges), more };
+    return { deleted: deleted + unsent, unsent, more };
   }
 
   check(): Promise<string | undefined> {
@@ -194,6 +192,13 @@ export class MongoStore implements Store {
       session,
     );
     return documents.map(toChallenge);
+  }
+
+  private async deleteChallengesWhere(filter: Filter<ChallengeDocument>): Promise<number> {
+    const result = await this.mongo.write(({ challenges }) =>
+      challenges.deleteMany(filter, TIME_LIMITS),
+    );
+    return result.deletedCount;
   }
 
   private async updateLeased(
