@@ -6,7 +6,7 @@ import type { Settings } from '../options/settings';
 import { readContext, readUserId } from '../rules/app-values';
 import { normalizeEmail } from '../rules/email-address';
 import type { NewNotification, Notification } from '../rules/notification';
-import { invalidField, optionalText, requireText } from '../rules/text-field';
+import { invalidField, MAX_FIELD_LENGTH, optionalText, requireText } from '../rules/text-field';
 import type { NotifyInput } from './flow.types';
 import { readEmail } from './inputs';
 
@@ -19,7 +19,7 @@ export function readNotifyInput(
   { mail }: Settings,
 ): NewNotification {
   const { languages, renderNotification } = mail;
-  const locale = optionalText('locale', input?.locale);
+  const locale = readLocale(input?.locale);
   return {
     // A challenge's id is its token's digest. This one is random, so no token leads to it.
     id: randomBytes(ID_BYTES).toString('hex'),
@@ -50,6 +50,13 @@ function readNotification(input: NotifyInput | undefined): Notification {
     default:
       throw invalidField('type', "must be 'password-changed', 'email-changed' or 'invitation'");
   }
+}
+
+// Cut and not refused, or a thief could stop a security notice with a very long `Accept-Language`.
+function readLocale(given: unknown): string | undefined {
+  return typeof given === 'string'
+    ? given.slice(0, MAX_FIELD_LENGTH)
+    : optionalText('locale', given);
 }
 
 function readHelpLink(link: unknown): { link?: string } {

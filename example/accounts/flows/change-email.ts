@@ -71,7 +71,7 @@ export class ChangeEmailController {
     @VerifiedEmail() { email, context }: VerifiedAddress,
     @Body(ValidationPipe) { password }: PasswordDto,
     @Ip() ip: string,
-    @Headers('accept-language') languages?: string,
+    @Headers('accept-language') locale?: string,
   ): Promise<void> {
     const { id, securityStamp, verified } = user;
     if (context?.securityStamp !== securityStamp) throw new ConflictException(ACCOUNT_CHANGED);
@@ -91,8 +91,6 @@ export class ChangeEmailController {
     // An address that this account never proved may be a stranger's, so it gets no email and keeps
     // its challenges. The email goes first, so that no later failure keeps the change secret.
     if (verified) {
-      // `notify` refuses a very long header, with which a thief could keep the change secret.
-      const locale = languages?.slice(0, 100);
       await this.verification
         .notify({ type: 'email-changed', email: user.email, newEmail: email, userId: id, locale })
         // The address has changed already, so the request must not fail.

@@ -63,20 +63,18 @@ export class ResetPasswordController {
     @VerifiedEmail() { email }: VerifiedAddress,
     @Body(ValidationPipe) { password }: NewPasswordDto,
     @Ip() ip: string,
-    @Headers('accept-language') languages?: string,
+    @Headers('accept-language') locale?: string,
   ): Promise<void> {
     const passwordHash = await hashPassword(password);
     const user = await this.users.claim({ email }, passwordHash, (owner) =>
-      this.tell(owner, languages),
+      this.tell(owner, locale),
     );
     if (!user) throw new NotFoundException('No account has this address any more.');
     await this.passwordAttempts.rememberNetwork(user, ip);
   }
 
   /** The reset has just proved the address, so the email cannot go to a stranger. */
-  private async tell({ id, email }: User, languages?: string): Promise<void> {
-    // `notify` refuses a very long header, with which a thief could keep the change secret.
-    const locale = languages?.slice(0, 100);
+  private async tell({ id, email }: User, locale?: string): Promise<void> {
     await this.verification
       .notify({ type: 'password-changed', email, userId: id, locale })
       // The password has changed already, so the request must not fail.
