@@ -11,7 +11,7 @@ import { Config } from '../../example/accounts/config';
 import * as requestLimits from '../../example/accounts/request-limits';
 import { globalGuard } from '../../example/accounts/variants/global-guard';
 import { ANN, BOB, EVE, JWT_SECRET, startAccounts, succeeded } from '../accounts/support';
-import { outcome, TOKEN } from '../support/api';
+import { from, outcome, TOKEN } from '../support/api';
 import { newPage, screenshot } from '../support/browser';
 import { testClock } from '../support/clock';
 import { ROOT } from '../support/commands';
@@ -40,6 +40,7 @@ const OTHER = { amount: '900', iban: 'GB82WEST12345698765432' };
 const SENT = `Sent 25.50 EUR to ${PAYOUT.iban}.`;
 const ENDED = 'That code can no longer be used.';
 const UNKNOWN = 'the payout may have been sent';
+const NOT_SENT = 'this page sent nothing';
 
 const { Bank, Payout, PayoutController } = runSample(SERVER, {
   modules: { '../auth/guards.js': guards, '../request-limits.js': requestLimits },
@@ -128,6 +129,17 @@ describe('the routes', () => {
     expect(outcome(await api.ask(PAYOUT, null))).toBe('401');
     expect(outcome(await api.request('payout', EVE, api.session))).toBe('400 purpose_unknown');
     expect(api.approvals()).toEqual([]);
+  });
+
+  it('make the next code wait only after an unused one', async () => {
+    const api = await startApp();
+    const ask = () => api.call('POST /payouts/code', PAYOUT, api.session, from(999));
+    const { token } = succeeded(await ask());
+    succeeded(await api.verify({ token, otp: (await api.nextApproval()).otp }));
+    succeeded(await ask());
+    expect(outcome(await ask())).toBe('429 cooldown');
+    api.clock.advance(60);
+    succeeded(await ask());
   });
 
   it("refuse a code that went to the account's former address", async () => {
@@ -331,6 +343,82 @@ describe('the page', () => {
     bank.open();
     await isAtForm(UNKNOWN);
     expect(api.paid()).toEqual([PAYOUT]);
+  });
+
+  describe('after a code that got no answer', () => {
+    const unreachable = (route) => route.abort();
+    const lost = (route) => route.fetch().then(() => route.abort());
+
+    /** The element has given up, and the server can be reached again. */
+    async function startUnanswered(fail) {
+      const person = await startAtCode();
+      const { page, otp, type } = person;
+      await page.route('**/verify', fail);
+      await type('code', otp);
+      await eventually(async () => {
+        await page.clock.fastForward(1000);
+        expect(await page.locator(ERROR).allTextContents()).toContainEqual(
+          expect.stringMatching(/\w/),
+        );
+      });
+      await page.unroute('**/verify');
+      return person;
+    }
+
+    it.each([
+      ['never arrived', unreachable],
+      ['lost its response', lost],
+    ])('pays nothing at the next visit, if it %s', async (_, fail) => {
+      const { api, page, isAtForm } = await startUnanswered(fail);
+      await page.reload();
+      await isAtForm(NOT_SENT);
+      expect(api.paid()).toEqual([]);
+    });
+
+    it('pays when the person presses the button again', async () => {
+      const { api, press, isAtForm } = await startUnanswered(unreachable);
+      await press('Send the payout');
+      await isAtForm(SENT);
+      expect(api.paid()).toEqual([PAYOUT]);
+    });
+
+    it.each([
+      [
+        'the page has come back from the back-forward cache',
+        // Playwright turns that cache off, so the test fires its events.
+        ({ page }) =>
+          page.evaluate(`for (const type of ['pagehide', 'pageshow'])
+            dispatchEvent(new PageTransitionEvent(type, { persisted: true }))`),
+      ],
+      ['the device has slept', ({ wait }) => wait(120)],
+    ])('pays nothing on a retry once %s', async (_, interrupt) => {
+      const person = await startAtCode();
+      const { api, page, otp, type, isAtForm } = person;
+      const network = gate();
+      await page.route('**/verify', (route) => network.opened.then(() => route.continue()));
+      const sent = page.waitForRequest('**/verify');
+      await type('code', otp);
+      await sent;
+      await interrupt(person);
+      network.open();
+      await isAtForm(NOT_SENT);
+      expect(api.paid()).toEqual([]);
+    });
+  });
+
+  it('warns of an unconfirmed payout only the account that made it', async () => {
+    const { api, page, otp, type, isAtForm } = await startAtCode();
+    await page.route('**/payouts', (route) => route.abort());
+    await type('code', otp);
+    await isAtForm(UNKNOWN);
+    async function openAs(session) {
+      await page.evaluate((token) => localStorage.setItem('accessToken', token), session);
+      await page.reload({ waitUntil: 'networkidle' });
+    }
+    await openAs(await api.registerVerified(BOB));
+    expect(await page.locator('output').textContent()).toBe('');
+    await openAs(api.session);
+    await isAtForm(UNKNOWN);
   });
 
   it("shows the bank's refusal", async () => {

@@ -222,6 +222,7 @@ describe('prove', () => {
 
 describe('the sample of "Testing your app"', () => {
   runSample(codeUnder('docs/recipes.md', 'Testing your app'), {
+    env: process.env,
     modules: { './app.module': require('../support/recipes/app.module') },
   });
 });

@@ -29,9 +29,10 @@ const RECIPES = {
 };
 
 describe.each(Object.keys(RECIPES))('%s', (name) => {
-  const start = (mail) =>
+  const start = (mail, options) =>
     startHost({
       purposes: ['sign-up', 'reset-password'],
+      ...options,
       mail: { ...RECIPES[name]().options.mail, ...mail },
     });
 
@@ -49,6 +50,18 @@ describe.each(Object.keys(RECIPES))('%s', (name) => {
     const builtIn = await smtp.nextMail(BOB);
     expect(builtIn.subject + builtIn.html).not.toContain('Welcome');
     expect(await service.verify({ ...reset, otp: builtIn.otp })).toMatchObject({ email: BOB });
+  });
+
+  it.each([
+    [86_400, '24 hours'],
+    [5400, '90 minutes'],
+    [60, '60 seconds'],
+  ])('words a lifetime of %i seconds as %s', async (otpTtlSeconds, words) => {
+    const perPurpose = { 'sign-up': { otpTtlSeconds } };
+    const { service, smtp } = await start({}, { perPurpose });
+    await service.request({ email: ANN, purpose: 'sign-up' });
+    const { text, html } = await smtp.nextMail(ANN);
+    for (const part of [text, html]) expect(part).toContain(`It works for ${words}.`);
   });
 
   it("keeps a user's text as text, and has the link in both parts", async () => {

@@ -1,4 +1,5 @@
 import { Controller, Module, Post } from '@nestjs/common';
+import { ConfigModule, ConfigService } from '@nestjs/config';
 import {
   EmailVerificationModule,
   RequireVerifiedEmail,
@@ -15,15 +16,17 @@ class SignUpController {
   }
 }
 
-/** The app that the sample of "Testing your app" tests. None of its variables is set there. */
+/** The app that the sample of "Testing your app" tests. The sample sets only `SMTP_URL`. */
 @Module({
   imports: [
     EmailVerificationModule.forRootAsync({
-      useFactory: () => ({
+      imports: [ConfigModule],
+      inject: [ConfigService],
+      useFactory: (config: ConfigService) => ({
         pepper: process.env.SAMPLE_PEPPER ?? '',
         database: process.env.SAMPLE_DATABASE_URL,
         purposes: ['sign-up'],
-        mail: { from: process.env.SAMPLE_MAIL_FROM, transport: process.env.SAMPLE_SMTP_URL },
+        mail: { from: process.env.SAMPLE_MAIL_FROM, transport: config.getOrThrow('SMTP_URL') },
       }),
     }),
   ],
