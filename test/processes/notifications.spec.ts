@@ -40,24 +40,27 @@ it('sends the notifications of a killed process, each once, though two processes
   expect(smtp.mails.flatMap(({ recipients }) => recipients).sort()).toEqual(addresses.sort());
 });
 
-it('is never sent as a code by version 0.4', async () => {
-  const shared = await share();
-  const first = await startHost({}, shared);
-  const accept = refuseRecipients(shared.smtp, 451);
-  await first.service.notify(CHANGED);
-  await eventually(() => expect(first.logged('warn', /will be repeated/)).toHaveLength(1));
-  // Due after the notification, so its arrival shows that the old process has seen both.
-  first.clock.advance(4);
-  await first.token('later@example.com');
-  await eventually(() => expect(first.logged('warn', /will be repeated/)).toHaveLength(2));
-  await first.close();
-  accept();
+// Version 0.4 did not run on MongoDB.
+if (databaseKind !== 'mongodb') {
+  it('is never sent as a code by version 0.4', async () => {
+    const shared = await share();
+    const first = await startHost({}, shared);
+    const accept = refuseRecipients(shared.smtp, 451);
+    await first.service.notify(CHANGED);
+    await eventually(() => expect(first.logged('warn', /will be repeated/)).toHaveLength(1));
+    // Due after the notification, so its arrival shows that the old process has seen both.
+    first.clock.advance(4);
+    await first.token('later@example.com');
+    await eventually(() => expect(first.logged('warn', /will be repeated/)).toHaveLength(2));
+    await first.close();
+    accept();
 
-  const old = await startRelease(4, shared);
-  await old.advance(30);
-  await shared.smtp.nextCode('later@example.com');
-  expect(await old.close()).toBe(0);
-  expect(shared.smtp.offered).toHaveLength(1);
-  const [notification] = await storedChallenges(await startHost({}, shared));
-  expect(notification).toMatchObject({ email: ANN, delivery: 'failed' });
-});
+    const old = await startRelease(4, shared);
+    await old.advance(30);
+    await shared.smtp.nextCode('later@example.com');
+    expect(await old.close()).toBe(0);
+    expect(shared.smtp.offered).toHaveLength(1);
+    const [notification] = await storedChallenges(await startHost({}, shared));
+    expect(notification).toMatchObject({ email: ANN, delivery: 'failed' });
+  });
+}
