@@ -165,8 +165,10 @@ describe('decoys', () => {
     async (decision) => {
       const failingOn =
         (language) =>
-        ({ locale }) =>
-          locale === language ? undefined : { subject: '', text: '' };
+        ({ locale }) => {
+          if (locale === language) throw new Error('There is no such template.');
+          return { subject: '', text: '' };
+        };
       const host = await startHost({
         beforeRequest: ({ email }) => (email === BOB ? decision : undefined),
         delivery: { mode: 'inline' },
