@@ -37,7 +37,8 @@ it('sends the notifications of a killed process, each once, though two processes
       Array(20).fill('sent'),
     ),
   );
-  expect(smtp.mails.flatMap(({ recipients }) => recipients).sort()).toEqual(addresses.sort());
+  const delivered = smtp.mails.flatMap(({ recipients }) => recipients) as string[];
+  expect(delivered.sort()).toEqual(addresses.sort());
 });
 
 // Version 0.4 did not run on MongoDB.
