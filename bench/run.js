@@ -7,8 +7,8 @@ import { boot, idle } from './scenarios/footprint.js';
 import { installSize } from './scenarios/install.js';
 import { plans } from './scenarios/plans.js';
 import { cpuProfile } from './scenarios/profile.js';
-import { redis } from './scenarios/redis.js';
 import { fullTables, purgeUnderLoad, refusedByGuard, rowSize, soak } from './scenarios/scale.js';
+import { mongodb, redis } from './scenarios/stores.js';
 
 // These give the figures of docs/performance.md, in its order.
 const BY_DEFAULT = {
@@ -19,6 +19,7 @@ const BY_DEFAULT = {
   smtp: throughSmtp,
   commit: besideACommit,
   redis,
+  mongodb,
   flood: behindAFlood,
   size: rowSize,
 };

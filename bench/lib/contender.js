@@ -32,7 +32,7 @@ function clientOf(number) {
     : `3fff:${high}:${low.toString(16)}::1`;
 }
 
-/** One server in its own process, with its own SQL database unless it is given a `url` or a `redisUrl`. */
+/** One server in its own process, with its own SQL database unless it is given a `url` or a `storeUrl`. */
 export class Contender {
   #agent = new Agent({ keepAlive: true });
   #inbox = new Inbox();
@@ -53,10 +53,10 @@ export class Contender {
 
   async #start(
     name,
-    { type = 'postgres', build = WORKING_TREE, url, redisUrl, smtp, stored = 0, ...config } = {},
+    { type = 'postgres', build = WORKING_TREE, url, storeUrl, smtp, stored = 0, ...config } = {},
   ) {
     this.routes = name === 'peer' ? PEER_ROUTES : OUR_ROUTES;
-    if (!url && !redisUrl) this.database = await scratchDatabase(type, build);
+    if (!url && !storeUrl) this.database = await scratchDatabase(type, build);
     if (stored > 0) await fill(this.database, stored, Date.now() + DAY_MS);
     this.smtp = smtp && (await this.#inbox.listen());
     const argument = JSON.stringify({
@@ -64,7 +64,7 @@ export class Contender {
       type,
       build,
       url: url ?? this.database?.url,
-      redisUrl,
+      storeUrl,
       smtpPort: this.smtp?.port,
     });
     this.child = fork(new URL(`../servers/${name}.js`, import.meta.url), [argument], {

@@ -1,15 +1,11 @@
 import { spawn } from 'node:child_process';
-import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
-import { Keyring } from '../../dist/rules/keyring.js';
 import { openRedisStore } from '../../dist/storage/redis/open-redis-store.js';
 import { KEY } from '../../dist/storage/redis/records.js';
-import { DAY_MS } from './databases.js';
-
-const FILL_AT_ONCE = 1000;
+import { copyStored } from './copies.js';
 
 /** Runs `use` with a redis-server of its own, on loopback and without persistence, and then stops it. */
 export async function usingRedis(use) {
@@ -32,33 +28,14 @@ export async function usingRedis(use) {
 }
 
 /**
- * Makes `count` copies of the stored challenge and mailbox of `email`, through the module's
- * own store. Resolves with the bytes that a challenge takes, with its mailbox and its index entries.
+ * Stores `count` copies of the challenge and the mailbox of `original`. Resolves with the bytes that
+ * a challenge takes, with its mailbox and its index entries.
  */
-export async function copyStored({ url, client }, { email, pepper }, count) {
+export async function fillRedis({ url, client }, original, count) {
   const store = await openRedisStore(url, Date.now);
   try {
-    const [challenge] = await store.findChallenges({ email });
-    const [mailbox] = await store.getMailboxes(new Keyring([pepper]).digests(['mailbox', email]));
-    const tomorrow = Date.now() + DAY_MS;
-    const copy = (number) => {
-      const [id, purgeAt] = [hash('sha256', String(number)), tomorrow + number];
-      return [
-        store.insertChallenge({
-          ...challenge,
-          id,
-          purgeAt,
-          email: `stored${number}@bench.example`,
-        }),
-        store.insertMailbox({ ...mailbox, id, purgeAt }),
-      ];
-    };
-
     const before = await usedMemory(client);
-    for (let done = 0; done < count; done += FILL_AT_ONCE) {
-      const length = Math.min(FILL_AT_ONCE, count - done);
-      await Promise.all(Array.from({ length }, (_, index) => copy(done + index)).flat());
-    }
+    await copyStored(store, original, count);
     for (const index of [KEY.expiry, KEY.mailboxExpiry]) {
       if ((await client.zcard(index)) !== count + 1) throw new Error(`${index} lacks some copies.`);
     }

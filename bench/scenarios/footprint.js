@@ -16,7 +16,7 @@ async function usingApps(use) {
   const { url, ...database } = await scratchDatabase('postgres');
   const app = (config) => ['footprint', { url, smtp: true, ...config }];
   try {
-    return await usingRedis(({ url: redisUrl }) =>
+    return await usingRedis(({ url: storeUrl }) =>
       use({
         Nest: { server: app() },
         'Nest and TypeORM': { server: app({ typeorm: true }) },
@@ -25,7 +25,7 @@ async function usingApps(use) {
           without: 'Nest and TypeORM',
         },
         'A PostgreSQL URL': { server: app({ withModule: true }), without: 'Nest' },
-        'A Redis URL': { server: app({ withModule: true, redisUrl }), without: 'Nest' },
+        'A Redis URL': { server: app({ withModule: true, storeUrl }), without: 'Nest' },
       }),
     );
   } finally {

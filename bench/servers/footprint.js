@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { listen } from './nest-app.js';
 
-const { typeorm, withModule, build, url, redisUrl, smtpPort } = JSON.parse(process.argv[2]);
+const { typeorm, withModule, build, url, storeUrl, smtpPort } = JSON.parse(process.argv[2]);
 
 const imports = [];
 if (typeorm) {
@@ -14,7 +14,7 @@ if (withModule) {
   imports.push(
     EmailVerificationModule.forRoot({
       pepper: randomBytes(32).toString('base64'),
-      database: typeorm ? undefined : (redisUrl ?? url),
+      database: typeorm ? undefined : (storeUrl ?? url),
       mail: { from: 'Bench <no-reply@bench.example>', transport: `smtp://127.0.0.1:${smtpPort}` },
     }),
   );

@@ -21,7 +21,7 @@ function countCalls(prototype, name) {
     return method.apply(this, args);
   };
 }
-if (config.redisUrl) countCalls((await import('ioredis')).Redis.prototype, 'sendCommand');
+if (config.storeUrl?.startsWith('redis')) countCalls((await import('ioredis')).Redis.prototype, 'sendCommand');
 else countCalls(pg.Client.prototype, 'query');
 
 const smtp = smtpOptions && createTransport(smtpOptions);

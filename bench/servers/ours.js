@@ -26,7 +26,7 @@ async function send({ to, otp }) {
 
 const app = await listen({
   imports: [
-    !config.redisUrl &&
+    !config.storeUrl &&
       TypeOrmModule.forRoot({
         type: config.type,
         url: config.url,
@@ -36,7 +36,7 @@ const app = await listen({
       }),
     EmailVerificationModule.forRoot({
       pepper: randomBytes(32).toString('base64'),
-      database: config.redisUrl,
+      database: config.storeUrl,
       mail: smtpOptions ? { from: FROM, transport: smtpOptions } : { from: FROM, send },
       ...config.options,
     }),
