@@ -21,7 +21,8 @@ function countCalls(prototype, name) {
     return method.apply(this, args);
   };
 }
-if (config.storeUrl?.startsWith('redis')) countCalls((await import('ioredis')).Redis.prototype, 'sendCommand');
+const isRedis = config.storeUrl?.startsWith('redis');
+if (isRedis) countCalls((await import('ioredis')).Redis.prototype, 'sendCommand');
 else countCalls(pg.Client.prototype, 'query');
 
 const smtp = smtpOptions && createTransport(smtpOptions);

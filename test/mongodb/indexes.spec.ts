@@ -27,6 +27,7 @@ async function seed(db) {
       emailDigest: text('email'),
       userDigest: text('user'),
       status: 'pending',
+      delivery: { $cond: [{ $mod: ['$n', 2] }, 'pending', 'sent'] },
       purpose: 'verify-email',
       deliveryDueAt: dueOr(null),
       purgeAt,
@@ -116,7 +117,10 @@ it('uses an index for every query, at 200,000 challenges and as many mailboxes',
           { ignoreUndefined: true },
         );
         const plan = JSON.stringify(queryPlanner.winningPlan);
-        const examined = Math.max(executionStats.totalKeysExamined, executionStats.totalDocsExamined);
+        const examined = Math.max(
+          executionStats.totalKeysExamined,
+          executionStats.totalDocsExamined,
+        );
         expect({
           method,
           usesIndex: /IXSCAN|IDHACK|EXPRESS/.test(plan) && !/COLLSCAN|"SORT"/.test(plan),

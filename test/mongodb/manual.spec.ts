@@ -1,6 +1,6 @@
 import { getConnectionToken } from '@nestjs/mongoose';
 import { EmailVerificationService } from '../../src';
-import { ANN, apiOf, outcome } from '../support/api';
+import { ANN, apiOf } from '../support/api';
 import { buildApp, PEPPER } from '../support/app';
 import { afterTest } from '../support/disposal';
 import { codeBlocks, readPage } from '../support/markdown';
@@ -30,14 +30,7 @@ async function startSamples() {
   };
 }
 
-it('signs up with the set-up for @nestjs/mongoose', async () => {
-  const host = await startSamples();
-  const proof = await host.proof();
-  expect(outcome(await host.signUp(proof))).toBe('201');
-  expect(outcome(await host.signUp(proof))).toBe('400 proof_invalid');
-});
-
-it('spends the proof in the transaction, and gets it back from a rollback', async () => {
+it('runs on the connection of @nestjs/mongoose, where a rollback gives the proof back', async () => {
   const { db, members, ...host } = await startSamples();
   const collection = db.collection('members');
   await collection.createIndex({ nickname: 1 }, { unique: true });
