@@ -1,8 +1,10 @@
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, run } from '../support/commands';
 import { scratchFolder } from '../support/databases';
+import { scratchMongoDb } from '../support/mongodb';
 import {
+  bin,
   compileHost,
   expectSignUp,
   install,
@@ -41,6 +43,28 @@ it('adds at most 7 packages to a bare ESM app on the oldest Nest 12 and TypeORM 
   expect(readFileSync(join(cwd, 'codes.sqlite'), 'latin1')).toContain('email_verification_mailbox');
 });
 
+it('runs on a MongoDB URL under pnpm, with only the driver that Mongoose brings', async () => {
+  const cwd = await newProject(
+    {
+      ...nest('11'),
+      'reflect-metadata': '0.2',
+      rxjs: '7',
+      mongoose: '8',
+      typescript: TOOLS.typescript,
+      '@types/node': TOOLS['@types/node'],
+      'nestjs-email-verification': SERVER_TARBALL,
+    },
+    // Hoisting would let the module reach Mongoose's driver by its name.
+    { manager: 'pnpm', npmrc: 'hoist=false' },
+  );
+  const ours = `require('module').createRequire(require.resolve('nestjs-email-verification'))`;
+  await expect(run(process.execPath, ['-e', `${ours}('mongodb')`], { cwd })).rejects.toThrow(
+    "Cannot find module 'mongodb'",
+  );
+  await compileHost(cwd, 'own-database', 'nodenext');
+  await expectSignUp(cwd, scratchMongoDb());
+});
+
 it('runs from a git URL', async () => {
   // A repository of the working tree, so that uncommitted work is tested too.
   const repository = scratchFolder();
@@ -71,7 +95,9 @@ it('runs with no optional peer: as it is, as an esbuild bundle, and with GraphQL
     'nestjs-email-verification': SERVER_TARBALL,
   });
   expect(
-    Object.keys(versionsIn(cwd)).filter((name) => /nestjs\/(typeorm|swagger)|mailer$/.test(name)),
+    Object.keys(versionsIn(cwd)).filter((name) =>
+      /nestjs\/(typeorm|swagger)|mailer$|mongo/.test(name),
+    ),
   ).toEqual(['nodemailer']);
   expect(versionsIn(cwd)).not.toHaveProperty(['@nestjs/testing']);
   write(
@@ -84,7 +110,21 @@ it('runs with no optional peer: as it is, as an esbuild bundle, and with GraphQL
   );
   await compileHost(cwd, 'own-database', 'nodenext');
   await run(process.execPath, ['dist/testing.js'], { cwd });
+
+  // `skipLibCheck` would hide an import of types that are not installed.
+  const ourTypes = (await bin(cwd, 'tsc', ['--listFilesOnly'])).match(
+    /.*node_modules\/nestjs-email-verification\/.*/g,
+  );
+  expect(ourTypes.length).toBeGreaterThan(10);
+  expect(
+    ourTypes.filter((file) => /['"]mongo(db|ose)['"]/.test(readFileSync(file, 'utf8'))),
+  ).toEqual([]);
+  // An app on another database ends at once if it loads one of these.
+  const traps = ['node_modules/mongodb.js', 'node_modules/mongoose.js'];
+  for (const file of traps) write(cwd, file, 'process.exit(1);');
   await expectSignUp(cwd);
+  for (const file of traps) rmSync(join(cwd, file));
+
   const env = { DATABASE_URL: 'redis://127.0.0.1', SMTP_URL: 'smtp://127.0.0.1' };
   await expect(run(process.execPath, ['dist/main.js'], { cwd, env })).rejects.toThrow(
     'npm install ioredis',
