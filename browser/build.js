@@ -4,7 +4,6 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { minify } from '@swc/core';
 import { build, transform } from 'esbuild';
 
 const here = import.meta.dirname;
@@ -88,10 +87,6 @@ async function buildElement(name, { isServed }) {
     // Its only chunks are the languages. The script names them all, and one hash compresses better than 29.
     chunkNames: `${CHUNK_PREFIX}${hashOfLanguages()}-[name]`,
   });
-  // A second minifier saves another 2% after gzip.
-  const file = join(here, `dist/${name}.js`);
-  const { code } = await minify(readFileSync(file, 'utf8'), { module: true, ecma: 2022 });
-  writeFileSync(file, code);
 }
 
 function hashOfLanguages() {

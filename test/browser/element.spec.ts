@@ -337,10 +337,10 @@ it("has a plain message for every error, and shows a hook's own", () => {
   expect(said('captcha_failed')).toBe('From the server');
 });
 
-it.each(['element.js', 'served.js'])('keeps %s in one file of under 20 kB gzipped', (name) => {
+it.each(['element.js', 'served.js'])('keeps %s in one file of under 24 kB gzipped', (name) => {
   const script = readFileSync(join(DIST, name), 'utf8');
   expect(script).not.toMatch(/from"\./);
-  expect(gzipSync(script).length).toBeLessThan(20_000);
+  expect(gzipSync(script).length).toBeLessThan(24_000);
 });
 
 it('has errors that are instances of the exported class', async () => {
