@@ -3,7 +3,7 @@ import { buildElementAt } from '../support/release-element';
 import { openForm } from '../support/sign-up-page';
 import { eventually } from '../support/waiting';
 
-const COMMITS = { 0.2: '61f6283', 0.3: '3fd0eaf' };
+const COMMITS = { 0.2: '61f6283', 0.3: '3fd0eaf', 0.4: 'b157f48' };
 const OLD = '/old-element.js';
 const TODAY = '/email-verification/element.js';
 
@@ -79,11 +79,11 @@ describe.each(Object.keys(COMMITS))('what the element of %s stored', (release) =
   });
 });
 
-describe('a tab that still runs 0.3', () => {
+describe.each(['0.3', '0.4'])('a tab that still runs %s', (release) => {
   const linkOf = ({ host }) => /http\S+/.exec(host.smtp.mails[0].text)[0];
 
   it("shares its challenge with today's tab, and takes its proof and its clear()", async () => {
-    const old = await atCodeIn('0.3');
+    const old = await atCodeIn(release);
     old.site.script = TODAY;
     const opened = await old.newTab(linkOf(old));
     await expectState(opened, { step: 'done' });
@@ -93,7 +93,7 @@ describe('a tab that still runs 0.3', () => {
   });
 
   it("gives its proof and its clear() to today's tab", async () => {
-    const old = await atCodeIn('0.3');
+    const old = await atCodeIn(release);
     await enterCode(old, old.otp);
     await expectState(old, { step: 'done' });
     old.site.script = TODAY;

@@ -16,6 +16,8 @@ export async function buildElementAt(commit) {
       bundle: true,
       format: 'esm',
       target: 'es2022',
+      loader: { '.css': 'text' },
+      define: { IS_SERVED: 'false' },
       write: false,
     });
     return outputFiles[0].text;
