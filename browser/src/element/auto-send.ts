@@ -2,29 +2,32 @@ import type { VerificationFlowState } from '../../../src/client/internal';
 
 export interface AutoSendPage {
   autoSend: boolean;
+  purpose: string;
   email: string;
-  /** The page was opened from an emailed link. */
-  isFromLink: boolean;
   /** The page has set `token`, so its own route has sent the email. */
-  hasToken: boolean;
-  /** `auto-send` has already sent or skipped for this purpose and address. */
-  hadTurn: boolean;
+  token: string;
 }
 
-/**
- * What `auto-send` does once the flow has restored its state. Each purpose and address gets one turn:
- * `send` and `skip` use it, and `wait` keeps it.
- */
-export function decideAutoSend(
-  page: AutoSendPage,
-  { step, busy, verifiedElsewhere, expiresAt = 0 }: VerificationFlowState,
-  now: number,
-): 'send' | 'skip' | 'wait' {
-  if (!page.autoSend || !page.email) return 'wait';
-  // The person has acted, or a newer restore is under way.
-  if (busy) return 'wait';
-  // Mail scanners open links too, so a link must never send an email.
-  if (page.hadTurn || page.isFromLink || page.hasToken) return 'skip';
-  const hasLiveCode = now < expiresAt;
-  return step === 'done' || verifiedElsewhere || hasLiveCode ? 'skip' : 'send';
+/** Decides when `auto-send` requests a code. Each purpose and address gets one turn. */
+export class AutoSend {
+  #isFromLink = false;
+  /** The purpose and address that have had their turn. */
+  #lastTurn: string | undefined;
+
+  /** The page was opened from an emailed link. Mail scanners open links too, so it must never send. */
+  noteLink(): void {
+    this.#isFromLink = true;
+  }
+
+  /** Says whether to send, once the flow has restored its state. */
+  takeTurn(page: AutoSendPage, state: VerificationFlowState, now: number): boolean {
+    // A busy flow means that the person has acted, or that a newer restore is under way.
+    if (!page.autoSend || !page.email || state.busy) return false;
+    const turn = `${page.purpose} ${page.email}`;
+    if (turn === this.#lastTurn) return false;
+    this.#lastTurn = turn;
+    const hasLiveCode = now < (state.expiresAt ?? 0);
+    const isVerified = state.step === 'done' || state.verifiedElsewhere;
+    return !this.#isFromLink && !page.token && !isVerified && !hasLiveCode;
+  }
 }

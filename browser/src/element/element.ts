@@ -5,26 +5,30 @@ import {
   supply,
   VerificationFlow,
   type ElementFlowOptions,
-  type ProofSource,
   type Supplied,
   type VerificationFlowOptions,
   type VerificationFlowState,
 } from '../../../src/client/internal';
 import { PROOF_FIELD } from '../../../src/protocol/wire-names';
-import { decideAutoSend } from './auto-send';
+import { AutoSend } from './auto-send';
 import { DEFAULT_BASE_URL } from './base-url';
-import { create, languageAt } from './dom';
+import { languageAt } from './dom';
+import { FlowEvents } from './flow-events';
 import { FormListeners } from './form-listeners';
-import { ENGLISH, loadLanguage, withOverrides, type Language, type Overrides } from './messages';
+import { HandedOverToken } from './handed-over-token';
+import type { Overrides } from './messages';
 import { pageScriptsHaveRun } from './page-scripts';
-import { present } from './presenter';
-import type { Action, Interaction, Presentation } from './presenter.types';
-import { reactTo } from './reaction';
+import type { Action } from './presenter.types';
 import { ReflectingElement } from './reflecting-element';
-import { Timing } from './timing';
-import { View } from './view';
+import { ViewController } from './view-controller';
 
-const BUBBLING = { bubbles: true, composed: true };
+/** What lasts from when the element is added to a page until it is removed, or needs a new flow. */
+interface Connection {
+  readonly lifetime: AbortController;
+  readonly formListeners: FormListeners;
+  /** It is made a microtask later. */
+  flow?: VerificationFlow;
+}
 
 /**
  * `<email-verification>` runs the whole flow, and is a form control whose value is the proof. It emits
@@ -35,51 +39,29 @@ export class EmailVerificationElement extends ReflectingElement {
   static readonly formAssociated = true;
 
   readonly #internals = this.attachInternals();
-  readonly #view = new View(this.attachShadow({ mode: 'open' }));
-  readonly #timing = new Timing();
-  // Password managers look for the username in the form's light DOM. With no name, it is not posted.
-  readonly #username = create('input', { autocomplete: 'username', hidden: '' });
+  readonly #controller = new ViewController(this, {
+    onAction: (action, text) => this.#act(action, text),
+    onDrawn: (message, anchor) => this.#updateForm(message, anchor),
+  });
+  readonly #events = new FlowEvents(this);
+  readonly #token = new HandedOverToken();
+  readonly #autoSend = new AutoSend();
   readonly #lookUpRetry = new LookUpRetry(() => this.headers);
-  #token = '';
-  /** The token that the current flow has been given. */
-  #adoptedToken = '';
   #headers: Supplied<Record<string, string>> | undefined;
   #fields: Supplied<Record<string, unknown>> | undefined;
   #messages: Overrides | undefined;
   #options: Partial<VerificationFlowOptions> | undefined;
-  #flow: VerificationFlow | undefined;
-  #state: VerificationFlowState = { step: 'address', busy: false, email: '' };
-  #language: Language = ENGLISH;
-  #interaction: Interaction = {};
-  /** The person has used the element, so it may move the focus. */
-  #isInUse = false;
-  #isFromLink = false;
-  /** The purpose and address for which `auto-send` has had its turn. */
-  #autoSent: string | undefined;
+  #connection: Connection | undefined;
   #hasAutofocused = false;
-  #proofSource: ProofSource = 'storage';
-  #announcedProof: string | undefined;
-  #redraw: number | undefined;
-  #connection: AbortController | undefined;
-  #formListeners: FormListeners | undefined;
-
-  constructor() {
-    super();
-    this.#listen();
-  }
 
   /** The token that your own route has returned, to continue its challenge. Setting it writes no attribute. */
   get token(): string {
-    return this.#token;
+    return this.#token.value;
   }
   set token(token: string | null | undefined) {
-    this.#token = token ?? '';
+    this.#token.value = token ?? '';
     // After the script has set its other properties, since a restore for `email` would remove a bad token's error.
-    queueMicrotask(() => this.#hasNewToken && void this.#restore());
-  }
-
-  get #hasNewToken(): boolean {
-    return !!this.#token && this.#token !== this.#adoptedToken;
+    queueMicrotask(() => this.#token.isNewTo(this.#flow) && void this.#restore());
   }
 
   /** Headers for every call. */
@@ -105,7 +87,7 @@ export class EmailVerificationElement extends ReflectingElement {
   }
   set messages(messages) {
     this.#messages = messages;
-    this.#draw();
+    this.#controller.draw();
   }
 
   /** Further options of the flow, such as `unwrap` or `storage`. Changes after the first are read when the element is next added to a page. */
@@ -120,12 +102,12 @@ export class EmailVerificationElement extends ReflectingElement {
 
   /** The flow's state. */
   get state(): VerificationFlowState {
-    return this.#state;
+    return this.#controller.state;
   }
 
   /** The proof, or an empty string. Setting an empty string forgets the proof; any other value is ignored. */
   get value(): string {
-    return this.#state.proof ?? '';
+    return this.state.proof ?? '';
   }
   set value(value) {
     if ((value === '' || value === null) && this.value) void this.#flow?.back();
@@ -158,14 +140,14 @@ export class EmailVerificationElement extends ReflectingElement {
   /** As `checkValidity`, and tells the person what is missing. */
   reportValidity(): boolean {
     const isValid = this.checkValidity();
-    if (!isValid) this.#showRequired();
+    if (!isValid) this.#controller.showRequired();
     return isValid;
   }
 
   /** Forgets the challenge and the proof of this `purpose`, in every tab. For sign-out. */
   clear(): Promise<void> {
-    this.#token = this.#adoptedToken = '';
-    this.#resetInputs();
+    this.#token.forget();
+    this.#controller.reset();
     if (this.#flow) return this.#flow.clear();
     const flow = this.#newFlow();
     return flow.clear().then(flow.destroy);
@@ -173,7 +155,7 @@ export class EmailVerificationElement extends ReflectingElement {
 
   /** Moves the focus to the field of the current step. */
   override focus(options?: FocusOptions): void {
-    this.#view.focusTarget(this.#present().focus).focus(options);
+    this.#controller.focus(options);
   }
 
   override connectedCallback(): void {
@@ -182,71 +164,67 @@ export class EmailVerificationElement extends ReflectingElement {
   }
 
   disconnectedCallback(): void {
-    this.#connection?.abort();
-    this.#connection = undefined;
+    this.#disconnect();
   }
 
   attributeChangedCallback(name: string, before: string | null, value: string | null): void {
     if (before === value) return;
-    if (name === 'email') this.#view.email.value = this.email;
+    if (name === 'email') this.#controller.showPageEmail();
     if (name === 'token') this.token = value;
     if (!this.#connection) return;
     if (/^(base-url|purpose|credentials)$/.test(name)) return this.#connect();
     // A new token has a restore on its way.
-    if ((name === 'email' || name === 'auto-send') && !this.#hasNewToken) void this.#restore();
+    if (/^(email|auto-send)$/.test(name) && !this.#token.isNewTo(this.#flow)) void this.#restore();
     if (name === 'autofocus') this.#autofocus();
-    void this.#followLanguage();
-    this.#draw();
+    this.#controller.followAttributes();
   }
 
   formResetCallback(): void {
     // React resets a form after its action, even a refused one. So the server says whether the proof is spent.
-    const wasSubmitted = this.#formListeners?.takeSubmit();
-    this.#resetInputs();
-    void (wasSubmitted ? this.#flow?.restore() : this.#flow?.back())?.then(
-      () => (this.#view.email.value = this.email),
-    );
+    const wasSubmitted = this.#connection?.formListeners.takeSubmit();
+    this.#controller.reset();
+    const finished = wasSubmitted ? this.#flow?.restore() : this.#flow?.back();
+    void finished?.then(() => this.#controller.showPageEmail());
   }
 
   formAssociatedCallback(): void {
-    this.#draw();
+    this.#controller.draw();
   }
 
   formDisabledCallback(disabled: boolean): void {
-    this.#view.root.disabled = disabled;
+    this.#controller.setDisabled(disabled);
   }
 
-  #resetInputs(): void {
-    this.#isInUse = false;
-    this.#interaction = {};
-    this.#view.email.value = this.email;
+  get #flow(): VerificationFlow | undefined {
+    return this.#connection?.flow;
   }
 
   #connect(): void {
-    this.#connection?.abort();
-    const { signal } = (this.#connection = new AbortController());
-    const observer = new MutationObserver(() => void this.#followLanguage());
-    observer.observe(document.documentElement, { attributeFilter: ['lang'], subtree: true });
-    signal.addEventListener('abort', () => {
-      clearTimeout(this.#redraw);
-      observer.disconnect();
-      this.#flow?.destroy();
-      this.#flow = undefined;
-      this.#adoptedToken = '';
-    });
-    this.#formListeners = new FormListeners(this, signal, () => this.#advance());
+    this.#disconnect();
+    const lifetime = new AbortController();
+    const { signal } = lifetime;
+    const formListeners = new FormListeners(this, signal, () => this.#controller.advance());
+    const connection: Connection = (this.#connection = { lifetime, formListeners });
     // Back from the page that the form led to. A new flow shows the proof only if it is unspent.
     addEventListener('pageshow', ({ persisted }) => persisted && this.#connect(), { signal });
-    void this.#followLanguage();
-    this.#draw();
+    this.#controller.connect(signal);
     // After the script that has added the element has also set its properties.
     queueMicrotask(() => {
       if (signal.aborted) return;
-      this.#flow = this.#newFlow();
-      this.#flow.subscribe((state) => this.#show(state));
+      connection.flow = this.#newFlow();
+      connection.flow.subscribe((state) => {
+        this.#controller.show(state);
+        this.#events.announce();
+      });
       void this.#restore();
       this.#autofocus();
     });
+  }
+
+  #disconnect(): void {
+    this.#connection?.lifetime.abort();
+    this.#flow?.destroy();
+    this.#connection = undefined;
   }
 
   #autofocus(): void {
@@ -272,7 +250,7 @@ export class EmailVerificationElement extends ReflectingElement {
       }),
       pageEmail: () => this.email,
       isEmailFixed: () => this.readOnly,
-      onProof: (source) => (this.#proofSource = source),
+      onProof: (source) => (this.#events.proofSource = source),
       ...this.options,
     };
     return new VerificationFlow(options);
@@ -281,189 +259,28 @@ export class EmailVerificationElement extends ReflectingElement {
   async #restore(): Promise<void> {
     const flow = this.#flow;
     if (!flow) return;
-    this.#isFromLink ||= !!readLink();
-    // In place of a restore, which would first show what storage holds, perhaps of another account.
-    const isAdopting = this.#hasNewToken;
-    this.#adoptedToken = this.#token;
-    await (isAdopting ? flow.adopt(this.#token) : flow.restore());
+    if (readLink()) this.#autoSend.noteLink();
+    await this.#token.adoptOrRestore(flow);
     await pageScriptsHaveRun();
-    if (flow !== this.#flow) return;
-    const { autoSend, email } = this;
-    const turn = `${this.purpose} ${email}`;
-    const page = {
-      autoSend,
-      email,
-      isFromLink: this.#isFromLink,
-      hasToken: !!this.#token,
-      hadTurn: turn === this.#autoSent,
-    };
-    const decision = decideAutoSend(page, flow.state, Date.now());
-    if (decision !== 'wait') this.#autoSent = turn;
-    if (decision !== 'send') return;
-    this.#interaction = { action: 'start' };
-    await flow.start(email);
-  }
-
-  #listen(): void {
-    const { root, steps, email, slots, resend, backs, startHere, suggestions } = this.#view;
-    const on = (target: Element, type: string, handle: () => void): void =>
-      target.addEventListener(type, (event) => {
-        event.preventDefault();
-        if (target.ariaDisabled !== 'true') handle();
-      });
-    on(steps.address, 'submit', () => this.#act('start'));
-    on(steps.code, 'submit', () => {
-      const { action, isDisabled } = this.#present().code.main;
-      // A code waits its turn behind a call that is under way. A second email must not.
-      if (action === 'submit' || !isDisabled) this.#act(action);
-    });
-    on(resend, 'click', () => this.#act('resend'));
-    for (const button of [...backs, startHere]) on(button, 'click', () => this.#act('back'));
-    for (const button of suggestions) {
-      on(button, 'click', () => {
-        email.value = button.value;
-        this.#act('start');
-      });
-    }
-    email.addEventListener('input', () => {
-      this.#timing.noteTyping();
-      this.#noteEdit();
-    });
-    slots.onEdit = (isComplete) => {
-      this.#noteEdit();
-      if (isComplete) this.#act('submit');
-    };
-    // To the page, `input` means that the proof has changed.
-    root.addEventListener('input', (event) => event.stopPropagation());
-  }
-
-  #noteEdit(): void {
-    this.#interaction = {
-      ...this.#interaction,
-      required: false,
-      isEdited: true,
-      corrected: this.#state.error,
-    };
-    this.#draw();
+    if (flow !== this.#flow || !this.#autoSend.takeTurn(this, flow.state, Date.now())) return;
+    this.#controller.noteAutoSend();
+    await flow.start(this.email);
   }
 
   /** Does what the person has asked for. */
-  #act(action: Action): void {
+  #act(action: Action, text: string): void {
     const flow = this.#flow;
     if (!flow) return;
-    this.#isInUse = true;
-    this.#interaction = { action };
-    // The page may give the same token again, as after a second login.
-    if (action === 'back') this.#token = this.#adoptedToken = '';
-    if (action === 'start') void flow.start(this.#view.email.value);
-    else if (action === 'submit') void flow.submit(this.#view.code.value);
-    else if (action === 'back') void flow.back();
-    else void sendNewCode(flow);
+    if (action === 'back') this.#token.forget();
+    void (action === 'resend' ? sendNewCode(flow) : flow[action](text));
   }
 
-  /** The form's own button does what ours would, if the person has typed anything. */
-  #advance(): void {
-    const { step, linkCode } = this.#state;
-    const { email, code } = this.#view;
-    const input = step === 'code' ? code : email;
-    const showsLinkCode = step === 'address' && linkCode;
-    if (input.value.trim() && !showsLinkCode) input.form?.requestSubmit();
-    else this.#showRequired();
-  }
-
-  #showRequired(): void {
-    this.#interaction.required = true;
-    this.#draw();
-    this.focus();
-  }
-
-  async #followLanguage(): Promise<void> {
-    const wanted = languageAt(this);
-    const language = await loadLanguage(wanted);
-    if (wanted !== languageAt(this)) return;
-    this.#language = language;
-    this.#draw();
-  }
-
-  #show(state: VerificationFlowState): void {
-    const before = this.#state;
-    const reaction = reactTo(before, state, {
-      action: this.#interaction.action,
-      isInUse: this.#isInUse,
-      autofocus: this.autofocus,
-      hasFocus: !!this.shadowRoot?.activeElement,
-      typedEmail: this.#view.email.value,
-      pageEmail: this.email,
-    });
-    this.#state = state;
-    // The person has changed the code while it was being checked.
-    if (this.#interaction.isEdited && hasCode(state.error, 'otp_incorrect')) {
-      this.#interaction.corrected = state.error;
-    }
-    this.#timing.readClock();
-    if (reaction.startsAfresh) {
-      this.#interaction.required = false;
-      this.#view.slots.clear();
-      this.#timing.startWaiting();
-    }
-    if (reaction.email !== undefined) this.#view.email.value = reaction.email;
-    this.#draw();
-    if (reaction.logsError) console.error(state.error);
-    if (reaction.movesFocus) this.focus();
-    if (reaction.pointsAt) this.#view.pointAtError(reaction.pointsAt);
-    // Before `verified`, on which a page may remove the element.
-    this.dispatchEvent(new CustomEvent('statechange', { ...BUBBLING, detail: state }));
-    this.#announceProof();
-  }
-
-  #announceProof(): void {
-    const { email, proof } = this.#state;
-    if (proof === this.#announcedProof) return;
-    this.#announcedProof = proof;
-    this.#username.remove();
-    if (proof) {
-      this.#isInUse = false;
-      this.#username.defaultValue = email;
-      if (!this.form?.querySelector('[autocomplete~=username]')) this.append(this.#username);
-    }
-    for (const type of ['input', 'change']) this.dispatchEvent(new Event(type, BUBBLING));
-    if (proof) {
-      const detail = { email, proof, source: this.#proofSource };
-      this.dispatchEvent(new CustomEvent('verified', { ...BUBBLING, detail }));
-    }
-  }
-
-  #present(): Presentation {
-    return present({
-      state: this.#state,
-      interaction: this.#interaction,
-      typedEmail: this.#view.email.value,
-      hasPageEmail: !!this.email,
-      isReadOnly: this.readOnly && !!this.email,
-      isInForm: !!this.form,
-      language: withOverrides(this.#language, this.messages),
-      time: this.#timing.read(),
-    });
-  }
-
-  #draw(): void {
-    const shown = this.#present();
-    this.#view.draw(shown);
-    clearTimeout(this.#redraw);
-    if (this.#connection && shown.changesInMs !== undefined) {
-      this.#redraw = setTimeout(() => this.#draw(), shown.changesInMs);
-    }
-
+  #updateForm(validationMessage: string, anchor: HTMLElement): void {
     // As form data, which needs no `name` attribute.
-    const { proof } = this.#state;
     const data = new FormData();
-    if (proof) data.set(this.name || PROOF_FIELD, proof);
+    if (this.value) data.set(this.name || PROOF_FIELD, this.value);
     this.#internals.setFormValue(data);
-    this.#internals.setValidity(
-      { valueMissing: !proof },
-      shown.validationMessage,
-      this.#view.focusTarget(shown.focus),
-    );
+    this.#internals.setValidity({ valueMissing: !this.value }, validationMessage, anchor);
   }
 }
 
