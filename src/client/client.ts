@@ -1,13 +1,14 @@
 import type { Challenge } from '../protocol/challenge.types';
-import { ADOPT_FIELD, camelCase, IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
+import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
+import { Api, withoutEndSlash, type Token } from './api';
 import type {
   CallOptions,
   ClientVerification,
   EmailVerificationClientOptions,
 } from './client.types';
-import { post } from './post';
-import { SafeStorage } from './safe-storage';
 import { InFlightCalls } from './in-flight-calls';
+import { randomKey } from './random-key';
+import { SafeStorage } from './safe-storage';
 
 /**
  * Calls the routes from a browser or Node. It keeps the token of one challenge at a time. A call made
@@ -15,13 +16,15 @@ import { InFlightCalls } from './in-flight-calls';
  */
 export class EmailVerificationClient {
   readonly #options: EmailVerificationClientOptions;
+  readonly #api: Api;
   readonly #storage: SafeStorage;
   readonly #calls = new InFlightCalls();
   #key: Promise<string | undefined> | undefined;
 
   constructor(options: EmailVerificationClientOptions) {
-    this.#options = { ...options, baseUrl: options.baseUrl.replace(/\/$/, '') };
-    this.#storage = new SafeStorage(() => options.storage, ` ${this.#options.baseUrl}`);
+    this.#options = { ...options };
+    this.#api = new Api(options);
+    this.#storage = new SafeStorage(() => options.storage, ` ${withoutEndSlash(options.baseUrl)}`);
   }
 
   /**
@@ -33,58 +36,48 @@ export class EmailVerificationClient {
     options?: CallOptions,
   ): Promise<Challenge & { resumed?: boolean }> {
     return this.#deduplicate(`request ${JSON.stringify(input)}`, options, async (signal) => {
-      const { [camelCase(TOKEN_FIELD)]: token, ...challenge } = await post(
-        this.#options,
-        'request',
-        input,
-        signal,
-      );
-      await this.#storeToken(typeof token === 'string' ? token : undefined);
-      return challenge as unknown as Challenge;
+      const { challenge, token } = await this.#api.request(input, signal);
+      await this.#storeToken(token);
+      return challenge;
     });
   }
 
   /** Continues the challenge whose token your own route has returned. A token that is refused is not kept. */
   adopt(token: string, options?: CallOptions): Promise<Challenge> {
     return this.#deduplicate(`adopt ${token}`, options, async (signal) => {
-      const fields = { [TOKEN_FIELD]: token, [ADOPT_FIELD]: true };
-      const challenge = await post(this.#options, 'status', fields, signal);
+      const challenge = await this.#api.adopt(token, signal);
       // The same token keeps its idempotency key, which may yet be needed to repeat the proof.
-      if (token !== (await this.#storage.getItem(TOKEN_FIELD))) await this.#storeToken(token);
-      return challenge as unknown as Challenge;
+      if (token !== (await this.#token())) await this.#storeToken(token);
+      return challenge;
     });
   }
 
   /** Requests a new code. */
   resend(options?: CallOptions): Promise<Challenge> {
-    return this.#deduplicate('resend', options, (signal) => this.#postWithToken('resend', signal));
+    return this.#deduplicate('resend', options, async (signal) =>
+      this.#api.resend(await this.#token(), signal),
+    );
   }
 
   /** Trades the code, as it was typed, for a proof. If the response is lost, call it again: the proof comes again. */
   verify(otp: string, options?: CallOptions): Promise<ClientVerification> {
     return this.#deduplicate(`verify ${otp}`, options, async (signal) => {
-      const fields = { otp, [IDEMPOTENCY_FIELD]: await this.#idempotencyKey() };
-      const {
-        email,
-        purpose,
-        emailVerificationProof: proof,
-        proofExpiresIn,
-      } = await this.#postWithToken<
-        Omit<ClientVerification, 'proof'> & { emailVerificationProof: string }
-      >('verify', signal, fields);
-      return { email, purpose, proof, proofExpiresIn };
+      const idempotencyKey = await this.#idempotencyKey();
+      return this.#api.verify({ token: await this.#token(), idempotencyKey }, otp, signal);
     });
   }
 
   /** Reads the challenge. With none under way, it rejects with `token_invalid`. */
   status(options?: CallOptions): Promise<Challenge> {
-    return this.#deduplicate('status', options, (signal) => this.#postWithToken('status', signal));
+    return this.#deduplicate('status', options, async (signal) =>
+      this.#api.status(await this.#token(), signal),
+    );
   }
 
   /** Ends the challenge and forgets its token. */
   cancel(options?: CallOptions): Promise<void> {
     return this.#deduplicate('cancel', options, async (signal) => {
-      await this.#postWithToken('cancel', signal);
+      await this.#api.cancel(await this.#token(), signal);
       await this.#storeToken(undefined);
     });
   }
@@ -98,7 +91,11 @@ export class EmailVerificationClient {
     return this.#calls.run(key, { signal, timeoutMs }, work);
   }
 
-  async #storeToken(token: string | undefined): Promise<void> {
+  #token(): Promise<Token> {
+    return this.#storage.getItem(TOKEN_FIELD);
+  }
+
+  async #storeToken(token: Token): Promise<void> {
     await Promise.all([
       this.#storage.setItem(TOKEN_FIELD, token),
       this.#storage.removeItem(IDEMPOTENCY_FIELD),
@@ -116,19 +113,4 @@ export class EmailVerificationClient {
       })
       .finally(() => (this.#key = undefined)));
   }
-
-  // Without a token the call is still made, since a cookie that we cannot see may hold it. The empty
-  // string is then ignored; with no cookie either, the server answers `token_invalid`.
-  async #postWithToken<T>(route: string, signal: AbortSignal, fields: object = {}): Promise<T> {
-    const token = (await this.#storage.getItem(TOKEN_FIELD)) ?? '';
-    return (await post(this.#options, route, { ...fields, [TOKEN_FIELD]: token }, signal)) as T;
-  }
-}
-
-// Not `randomUUID`, which pages on plain HTTP lack. With no source of randomness, no key is safer than a weak one.
-export function randomKey(): string | undefined {
-  if (typeof crypto === 'undefined') return undefined;
-  return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) =>
-    byte.toString(16).padStart(2, '0'),
-  ).join('');
 }

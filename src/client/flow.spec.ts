@@ -71,6 +71,13 @@ describe('storage', () => {
     expect(browser.messages).toEqual([{ verified: { progress: verified, ...secrets } }]);
   });
 
+  it('gets an idempotency key if release 0.2 has left it none', async () => {
+    const { baseUrl, tab, otp } = await atCode();
+    tab.sessionStorage.removeItem(`idempotency_key ${baseUrl} `);
+    await submitUnanswered(tab, otp);
+    expect((await tab.load()).state.step).toBe('done');
+  });
+
   it('never gives localStorage a code that may be right, or the proof', async () => {
     const { browser, tab, otp } = await atCode();
     await tab.flow.submit(otp);
@@ -116,7 +123,7 @@ describe('a page load', () => {
   it('hides progress until the page sets its email, and deletes that of another person', async () => {
     const { host, browser, tab } = await openTab();
     let email = ANN;
-    await tab.load({ pageEmail: () => email });
+    await tab.load({ page: () => ({ email }) });
     await tab.flow.start(ANN);
     await tab.flow.submit(await host.smtp.nextCode(ANN));
     const steps = [];

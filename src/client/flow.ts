@@ -1,19 +1,16 @@
 import { ActionQueue, type Action } from './action-queue';
-import { ChallengeSession } from './challenge-session';
-import { hasCode } from './client.error';
+import { createParts, type FlowParts } from './flow-parts';
 import { failureOf, stateOf, type Failure } from './flow-state';
-import type {
-  ElementFlowOptions,
-  VerificationFlowOptions,
-  VerificationFlowState,
-} from './flow.types';
-import { forgetLink, hideLink, onLinkOpened, readLink, type Link } from './link';
-import type { UnusedLink } from './link-verdict';
-import type { PageLoadPlan } from './page-load';
+import type { VerificationFlowOptions, VerificationFlowState } from './flow.types';
+import { onLinkOpened, readLink } from './link';
+import { PageLoader } from './page-loader';
 import { Poller } from './poller';
 import type { Snapshot } from './progress-store';
 import { Publisher } from './publisher';
-import { Tabs } from './tabs';
+import { poll } from './refresh';
+import { adopt, resend, start } from './request-code';
+import { submitCode } from './submit-code';
+import { TabSync } from './tab-sync';
 import { findCode, withoutSeparators } from './typed-code';
 
 type Listener = (state: VerificationFlowState) => void;
@@ -24,9 +21,9 @@ type Work = Action['run'];
  * `state.error`. Making one has no side effect, so it is safe in server rendering.
  */
 export class VerificationFlow {
-  readonly #options: ElementFlowOptions;
-  readonly #session: ChallengeSession;
-  readonly #tabs: Tabs;
+  readonly #parts: FlowParts;
+  readonly #loader: PageLoader;
+  readonly #tabs: TabSync;
   readonly #state = new Publisher<VerificationFlowState>({
     step: 'address',
     busy: false,
@@ -37,21 +34,23 @@ export class VerificationFlow {
     onFinished: () => this.#poller.start(),
   });
   readonly #poller = new Poller({
-    poll: (signal) => this.#attempt(signal, () => this.#session.poll(signal)),
+    poll: (signal) => this.#attempt(signal, () => poll(this.#parts, signal)),
     publish: () => this.#publish(),
   });
   #failure: Failure | undefined;
-  #unusedLink: UnusedLink | undefined;
   /** Set from the first action until `destroy`. */
   #stopListening: (() => void) | undefined;
 
   constructor(options: VerificationFlowOptions) {
-    this.#options = options;
-    this.#session = new ChallengeSession(options);
-    this.#tabs = new Tabs(this.#session.name, ({ cleared, wanted, verified }) => {
-      if (cleared) this.#onClearedInOtherTab();
-      else if (verified) this.#onVerifiedInOtherTab(verified);
-      else if (wanted === this.#session.progress?.reference) void this.#shareProof();
+    this.#parts = createParts(options);
+    this.#loader = new PageLoader(this.#parts, {
+      onReadyToShow: () => this.#publish(),
+      onChallengeMissing: (reference) => this.#tabs.askForProof(reference),
+    });
+    this.#tabs = new TabSync(this.#parts, {
+      linkReference: () => this.#loader.unusedLink?.reference,
+      onProof: (snapshot) => void this.#acceptProof(snapshot),
+      onCleared: () => void this.#clearThisTab(),
     });
   }
 
@@ -65,9 +64,9 @@ export class VerificationFlow {
 
   /** Picks up what storage holds, as after a reload, and the code of an emailed link. */
   readonly restore = (): Promise<void> => {
-    const link = readLink() ?? this.#unusedLink;
-    const name = `restore ${link?.reference} ${link?.code} ${this.#options.pageEmail?.()}`;
-    return this.#enqueue({ name, run: (signal) => this.#loadPage(link, signal) });
+    const link = readLink() ?? this.#loader.unusedLink;
+    const name = `restore ${link?.reference} ${link?.code} ${this.#parts.options.page?.().email}`;
+    return this.#enqueue({ name, run: (signal) => this.#loader.load(link, signal) });
   };
 
   /**
@@ -81,8 +80,8 @@ export class VerificationFlow {
       // An address that has been replaced already gets no email.
       group: 'start',
       run: (signal) => {
-        this.#dismissLink();
-        return this.#session.start(email, signal, isAtCode);
+        this.#loader.dismissLink();
+        return start(this.#parts, email, signal, isAtCode);
       },
     });
   };
@@ -92,10 +91,10 @@ export class VerificationFlow {
     this.#enqueue({
       name: `adopt ${token}`,
       run: async (signal) => {
-        await this.#session.adopt(token, signal);
+        await adopt(this.#parts, token, signal);
         // The person may have opened the link first, and then signed in to get this token.
         const link = readLink();
-        if (link) await this.#loadPage(link, signal);
+        if (link) await this.#loader.load(link, signal);
       },
     });
 
@@ -105,9 +104,9 @@ export class VerificationFlow {
     return this.#enqueue({
       name: `submit ${cleaned}`,
       run: async (signal) => {
-        if (!this.#session.awaitsCode) return;
-        this.#dismissLink();
-        await this.#session.submit(cleaned, signal);
+        if (!this.#parts.challenge.awaitsCode) return;
+        this.#loader.dismissLink();
+        await submitCode(this.#parts, cleaned, signal);
       },
     });
   };
@@ -117,22 +116,22 @@ export class VerificationFlow {
     this.#enqueue({
       name: 'resend',
       run: async (signal) => {
-        if (!this.#session.awaitsCode) return;
-        this.#dismissLink();
-        await this.#session.resend(signal);
+        if (!this.#parts.challenge.awaitsCode) return;
+        this.#loader.dismissLink();
+        await resend(this.#parts, signal);
       },
     });
 
-  /** Returns to the address at once. A challenge is kept for `start` to resume; a proof is forgotten. */
+  /** Returns to the address at once. A challenge is kept for `start` to return to; a proof is forgotten. */
   readonly back = (): Promise<void> =>
-    this.#returnToAddress({ name: 'back', run: () => this.#session.setAside() });
+    this.#returnToAddress({ name: 'back', run: () => this.#parts.challenge.setAside() });
 
   /** Forgets the challenge and the proof, in every tab. For sign-out. */
   readonly clear = (): Promise<void> => {
     // All of this begins at once, since a page that signs out may be about to unload.
-    this.#session.clearShared();
+    this.#parts.store.clearShared();
     const cleared = this.#clearThisTab();
-    this.#tabs.send({ cleared: true });
+    this.#tabs.announceClear();
     return cleared;
   };
 
@@ -147,111 +146,39 @@ export class VerificationFlow {
 
   // The steps of the actions
 
-  async #loadPage(link: Link | undefined, signal: AbortSignal): Promise<void> {
-    const { action, showAtOnce } = await this.#plan(link, signal);
-    if (showAtOnce) this.#publish();
-    switch (action.type) {
-      case 'wait':
-        return;
-      case 'hide':
-        return this.#session.hide();
-      case 'resume':
-        return this.#session.resume(signal);
-      case 'resume or forget':
-        return this.#session.resumeOrForget(signal);
-      case 'follow link':
-        return this.#followLink(action.link, signal);
-    }
-  }
-
-  /** Plans a page load, after looking for the link's challenge if this tab lacks it. */
-  async #plan(link: Link | undefined, signal: AbortSignal): Promise<PageLoadPlan> {
-    let plan = await this.#session.load(link);
-    this.#unusedLink = link && { reference: link.reference, code: link.code };
-    if (plan.lookUp) {
-      this.#tabs.send({ wanted: plan.lookUp });
-      const result = await this.#session.lookUp(plan.lookUp, signal);
-      if (result === 'continued') plan = await this.#session.load(link);
-      else this.#unusedLink = { ...this.#unusedLink, ...result };
-    }
-    const isFollowed = plan.action.type === 'follow link';
-    if (isFollowed && link?.code) this.#unusedLink = undefined;
-    // Any other link stays in the address bar, for a mail app's "open in browser".
-    if (link && (isFollowed || !link.code)) hideLink();
-    return plan;
-  }
-
-  async #followLink(link: Link, signal: AbortSignal): Promise<void> {
-    try {
-      await this.#session.followLink(link, signal);
-    } catch (error) {
-      // A long code that was cut short looks whole.
-      if (hasCode(error, 'otp_malformed')) {
-        this.#unusedLink = { reference: link.reference };
-        return;
-      }
-      // Another tab may have been quicker, and its proof be on the way.
-      if (hasCode(error, 'already_verified')) this.#unusedLink = { ...link, problem: 'used' };
-      throw error;
-    } finally {
-      // An interrupted flow leaves the link for the next one.
-      if (!signal.aborted) forgetLink();
-    }
-  }
-
-  #clearThisTab(): Promise<void> {
-    void this.#session.clear();
-    // Again, after any save that the interrupted action had begun.
-    return this.#returnToAddress({ name: 'clear', run: () => this.#session.clear() });
-  }
-
-  #returnToAddress(action: Action): Promise<void> {
-    this.#interrupt();
-    this.#dismissLink();
-    this.#state.replace({ step: 'address', busy: false, email: this.#session.email });
-    return this.#enqueue(action);
-  }
-
-  #dismissLink(): void {
-    this.#unusedLink = undefined;
-    forgetLink();
-  }
-
-  // Other tabs
-
-  #onVerifiedInOtherTab(snapshot: Snapshot): void {
-    if (!this.#session.wantsProofOf(snapshot.progress, this.#unusedLink)) return;
-    // At once, because a call of this tab that is under way may return the same proof.
-    this.#session.noteProof(snapshot.progress.proof, 'tab');
-    void this.#enqueue({
+  #acceptProof(snapshot: Snapshot): Promise<void> {
+    return this.#enqueue({
       name: 'accept proof',
       run: () => {
-        this.#dismissLink();
-        return this.#session.acceptProof(snapshot);
+        this.#loader.dismissLink();
+        return this.#parts.challenge.accept(snapshot);
       },
     });
   }
 
-  #onClearedInOtherTab(): void {
-    this.#session.catchUpWithClear();
-    void this.#clearThisTab();
+  #clearThisTab(): Promise<void> {
+    void this.#parts.challenge.clear();
+    // Again, after any save that the interrupted action had begun.
+    return this.#returnToAddress({ name: 'clear', run: () => this.#parts.challenge.clear() });
   }
 
-  async #shareProof(): Promise<void> {
-    const snapshot = await this.#session.snapshot();
-    if (snapshot?.progress.proof) this.#tabs.send({ verified: snapshot });
+  #returnToAddress(action: Action): Promise<void> {
+    this.#interrupt();
+    this.#loader.dismissLink();
+    this.#state.replace({ step: 'address', busy: false, email: this.#parts.challenge.email });
+    return this.#enqueue(action);
   }
 
   // Running an action
 
   #enqueue(action: Action): Promise<void> {
-    if (this.#options.signal?.aborted) return Promise.resolve();
+    if (this.#parts.options.signal?.aborted) return Promise.resolve();
     this.#stopListening ??= this.#listen();
     return this.#actions.add({ ...action, run: (signal) => this.#run(action.run, signal) });
   }
 
   #listen(): () => void {
-    const { signal } = this.#options;
+    const { signal } = this.#parts.options;
     signal?.addEventListener('abort', this.destroy);
     const stopWatchingLinks = onLinkOpened(() => void this.restore());
     this.#tabs.open();
@@ -263,24 +190,25 @@ export class VerificationFlow {
   }
 
   async #run(work: Work, signal: AbortSignal): Promise<void> {
-    await this.#session.ready();
-    const hadProof = this.#session.progress?.proof;
+    await this.#parts.challenge.ready();
+    const hadProof = this.#parts.challenge.progress?.proof;
     await this.#attempt(signal, () => {
       this.#failure = undefined;
       return work(signal);
     });
     // Before the listeners hear of it, since one may destroy the flow, as a router does.
-    if (!hadProof) await this.#shareProof();
+    if (!hadProof) await this.#tabs.shareProof();
   }
 
   async #attempt(signal: AbortSignal, work: () => Promise<void>): Promise<void> {
+    const { store, challenge } = this.#parts;
     try {
-      if (this.#session.isCleared) await this.#session.clear();
+      if (store.isCleared) await challenge.clear();
       if (!signal.aborted) await work();
     } catch (error) {
       if (signal.aborted) return;
-      this.#failure = failureOf(error, this.#session, Date.now());
-      await this.#session.forgetIfEndedBy(error);
+      this.#failure = failureOf(error, challenge, Date.now());
+      await challenge.endIfFinal(error);
     }
   }
 
@@ -297,18 +225,19 @@ export class VerificationFlow {
   }
 
   #publish(): VerificationFlowState {
-    const { progress, email, isVerifiedElsewhere } = this.#session;
+    const { challenge, proofOrigin, options } = this.#parts;
+    const { progress, email, isVerifiedElsewhere } = challenge;
     const state = stateOf({
       progress,
       email,
       isVerifiedElsewhere,
       busy: this.#actions.isBusy,
       failure: this.#failure,
-      unusedLink: this.#unusedLink,
+      unusedLink: this.#loader.unusedLink,
     });
     if (state.proof && state.proof !== this.state.proof) {
-      const source = this.#session.takeProofSource();
-      this.#options.onProof?.(source);
+      const source = proofOrigin.take(state.proof);
+      options.onProof?.(source);
     }
     this.#state.publish(state);
     return state;

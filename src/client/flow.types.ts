@@ -21,12 +21,17 @@ export type ProofSource = 'code' | 'link' | 'tab' | 'storage';
 /** Why an emailed link could not be used: it is damaged, or its challenge has ended or made way for a newer one. */
 export type LinkProblem = 'damaged' | 'used' | 'replaced' | 'expired' | 'locked';
 
+/** What only the element knows of its page. */
+export interface Page {
+  /** The address that the page has set, or an empty string. */
+  email: string;
+  /** Whether the page accepts no address but that one. */
+  isEmailFixed?: boolean;
+}
+
 /** The element's additions to the options. */
 export interface ElementFlowOptions extends VerificationFlowOptions {
-  /** The address that the page has set, or an empty string. */
-  pageEmail?: () => string;
-  /** Whether the page accepts no address but that one. */
-  isEmailFixed?: () => boolean;
+  page?: () => Page;
   /** Called just before the listeners first get a state with a new proof. */
   onProof?: (source: ProofSource) => void;
 }

@@ -1,6 +1,6 @@
 // Challenges that the app's own handler has opened: the flow gets them by token, or as a signed-in user's.
 import { ANN, otherThan } from '../../test/support/api';
-import { fakeBrowser, linkTo } from '../../test/support/fake-browser';
+import { fakeBrowser, fetchWithCookie, linkTo } from '../../test/support/fake-browser';
 import { startHost } from '../../test/support/host';
 import { sendFromHandler, signedInAs, signedInPurpose } from '../../test/support/signed-in';
 import { eventually } from '../../test/support/waiting';
@@ -194,19 +194,32 @@ describe("a signed-in user's link", () => {
 
   it('leaves no proof for another user whose address the page sets during the check', async () => {
     const { browser, open, link } = await afterSignUp();
-    await (await open(undefined, { pageEmail: () => ANN })).flow.start(ANN);
+    await (await open(undefined, { page: () => ({ email: ANN }) })).flow.start(ANN);
     let pageEmail = '';
     const tab = browser.newTab({ url: link });
     tab.network.verify = (call) => ((pageEmail = BOB), call());
-    await tab.load({ pageEmail: () => pageEmail });
+    await tab.load({ page: () => ({ email: pageEmail }) });
     expect(pageEmail).toBe(BOB);
     await tab.flow.restore();
     expect([tab.state.step, tab.state.proof]).toEqual(['address', undefined]);
   });
 
+  it("leaves the cookie with this tab's token if its challenge is of no use", async () => {
+    const { host, open, token, otp, link } = await afterSignUp({ tokenTransport: 'cookie' });
+    await host.service.verify({ token, otp });
+    const settings = { fetch: fetchWithCookie() };
+    await (await open(undefined, settings)).flow.start(BOB);
+    const tab = await open(link, settings);
+    expect(tab.state).toMatchObject({ step: 'code', email: BOB, linkProblem: 'used' });
+    await tab.flow.submit(await host.smtp.nextCode(BOB));
+    expect(tab.state).toMatchObject({ step: 'done', email: BOB });
+  });
+
   it('does not verify an address that the page no longer has', async () => {
     const { open, link, count } = await afterSignUp();
-    const tab = await open(link, { pageEmail: () => 'ann@new.example', isEmailFixed: () => true });
+    const tab = await open(link, {
+      page: () => ({ email: 'ann@new.example', isEmailFixed: true }),
+    });
     expect([tab.state.linkProblem, count('verified'), tab.sessionStorage.items.size]).toEqual([
       'replaced',
       0,

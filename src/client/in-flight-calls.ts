@@ -1,5 +1,6 @@
-import { abortError, networkError, throwIfAborted } from './client.error';
+import { throwIfAborted } from './client.error';
 import type { CallOptions } from './client.types';
+import { withTimeLimit } from './time-limit';
 
 interface Call {
   result: Promise<unknown>;
@@ -27,22 +28,9 @@ export class InFlightCalls {
     this.#calls.set(key, call);
     call.callers++;
 
-    let leave = (): void => undefined;
-    const left = new Promise<never>((_, reject) => {
-      leave = () =>
-        reject(
-          signal?.aborted
-            ? abortError(signal)
-            : networkError(new Error(`No answer within ${timeoutMs} ms.`)),
-        );
-    });
-    const timer = timeoutMs ? setTimeout(leave, timeoutMs) : undefined;
-    signal?.addEventListener('abort', leave);
     try {
-      return (await Promise.race([call.result, left])) as T;
+      return (await withTimeLimit(call.result, { signal, timeoutMs })) as T;
     } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener('abort', leave);
       if (--call.callers === 0) {
         this.#calls.delete(key);
         call.controller.abort();

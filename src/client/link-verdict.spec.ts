@@ -24,7 +24,8 @@ it.each([
   ['the verification of an earlier address', verified, undefined,   'ann@new.example', 'replaced'],
   ['no attempt left',                        locked,   other,       undefined,         'locked'],
 ])('judges a look-up that has found %s', (_name, found, progress, fixedEmail, verdict) => {
-  expect(judgeLookUp({ found, progress, fixedEmail, now: NOW })).toBe(verdict);
+  const page = fixedEmail && { email: fixedEmail, isEmailFixed: true };
+  expect(judgeLookUp({ found, progress, page, now: NOW })).toBe(verdict);
 });
 
 it.each([

@@ -1,6 +1,6 @@
 import type { Challenge } from '../protocol/challenge.types';
 import { hasCode } from './client.error';
-import type { LinkProblem } from './flow.types';
+import type { LinkProblem, Page } from './flow.types';
 import type { Link } from './link';
 import { isWanted } from './page-load';
 import { isFor, type Progress } from './progress';
@@ -21,15 +21,14 @@ export interface LookUp {
   found: Pick<Challenge, 'status' | 'email' | 'otpExpiresIn'>;
   /** The other challenge that the tab has. */
   progress?: Progress;
-  /** The only address that the page accepts, if it has one. */
-  fixedEmail?: string;
+  page?: Page;
   now: number;
 }
 
 /** Whether the tab continues with the challenge that was found, or else why not. */
-export function judgeLookUp({ found, progress, fixedEmail, now }: LookUp): Ending | 'continue' {
+export function judgeLookUp({ found, progress, page, now }: LookUp): Ending | 'continue' {
   // The user has corrected their address since.
-  if (fixedEmail && !isFor(found, fixedEmail)) return 'replaced';
+  if (page?.isEmailFixed && page.email && !isFor(found, page.email)) return 'replaced';
   if (found.status === 'verified') return 'used';
   if (found.status === 'locked') return 'locked';
   // An expired code can be sent again, but that is no reason to give up a live one.

@@ -21,6 +21,7 @@ const verified = { ...unanswered, proof: 'proof' };
 const setAside = { ...awaiting, setAside: true };
 const expired = { ...awaiting, expiresAt: NOW };
 const ended = { ...awaiting, expiresAt: NOW, endsAt: NOW };
+const pageOf = (email) => (email === undefined ? undefined : { email });
 const forAnn = { ...awaiting, pageEmail: ANN };
 
 it.each([
@@ -37,26 +38,26 @@ it.each([
 it.each([
   // The page has                   progress    link        its email  action              email  at once
   ['nothing',                       undefined,  undefined,  undefined, 'wait',             '',    false],
-  ['a challenge',                   awaiting,   undefined,  undefined, 'resume',           ANN,   true],
-  ['an unanswered code',            unanswered, undefined,  undefined, 'resume',           ANN,   true],
-  ['a proof',                       verified,   undefined,  undefined, 'resume or forget', ANN,   false],
+  ['a challenge',                   awaiting,   undefined,  undefined, 'refresh',          ANN,   true],
+  ['an unanswered code',            unanswered, undefined,  undefined, 'refresh',          ANN,   true],
+  ['a proof',                       verified,   undefined,  undefined, 'refresh or forget',ANN,   false],
   ['a challenge set aside',         setAside,   undefined,  undefined, 'wait',             ANN,   false],
-  ['an expired code',               expired,    undefined,  undefined, 'resume',           ANN,   false],
-  ['a challenge past its end',      ended,      undefined,  undefined, 'resume or forget', '',    false],
-  ['its own email',                 forAnn,     undefined,  ANN,       'resume',           ANN,   true],
+  ['an expired code',               expired,    undefined,  undefined, 'refresh',          ANN,   false],
+  ['a challenge past its end',      ended,      undefined,  undefined, 'refresh or forget','',    false],
+  ['its own email',                 forAnn,     undefined,  ANN,       'refresh',          ANN,   true],
   ['not yet set its email',         forAnn,     undefined,  '',        'hide',             '',    false],
-  ['never had an email',            awaiting,   undefined,  '',        'resume',           ANN,   true],
+  ['never had an email',            awaiting,   undefined,  '',        'refresh',          ANN,   true],
   ["the link's challenge",          awaiting,   LINK,       undefined, 'follow link',      ANN,   true],
   ["the link's, set aside",         setAside,   LINK,       undefined, 'follow link',      ANN,   true],
   ["the link's, from another page", forAnn,     LINK,       '',        'follow link',      ANN,   true],
   ["the link's proof",              verified,   LINK,       undefined, 'follow link',      ANN,   false],
   ["a cut link's challenge",        setAside,   CUT_LINK,   undefined, 'follow link',      ANN,   true],
-  ['an unreadable link',            awaiting,   {},         undefined, 'resume',           ANN,   true],
+  ['an unreadable link',            awaiting,   {},         undefined, 'refresh',          ANN,   true],
   ['only an unreadable link',       undefined,  {},         undefined, 'wait',             '',    false],
   ['only a link',                   undefined,  OTHER_LINK, undefined, 'wait',             '',    false],
-  ["another challenge's link",      awaiting,   OTHER_LINK, undefined, 'resume',           ANN,   true],
+  ["another challenge's link",      awaiting,   OTHER_LINK, undefined, 'refresh',          ANN,   true],
 ])('plans the load of a page that has %s', (_name, progress, link, pageEmail, type, email, atOnce) => {
-  const { showAtOnce = false, ...plan } = planPageLoad({ progress, link, pageEmail, now: NOW });
+  const { showAtOnce = false, ...plan } = planPageLoad({ progress, link, page: pageOf(pageEmail), now: NOW });
   expect({ ...plan, showAtOnce }).toEqual({
     action: type === 'follow link' ? { type, link } : { type },
     email,
@@ -88,5 +89,5 @@ it.each([
   ],
   ['another person', forAnn, 'bob@example.com', true],
 ])('says whether progress is foreign to a page with %s', (_name, progress, pageEmail, expected) => {
-  expect(isForeign(progress, pageEmail)).toBe(expected);
+  expect(isForeign(progress, pageOf(pageEmail))).toBe(expected);
 });

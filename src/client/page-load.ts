@@ -1,3 +1,4 @@
+import type { Page } from './flow.types';
 import type { Link } from './link';
 import { isFor, isUsable, phaseOf, type Progress } from './progress';
 
@@ -6,8 +7,8 @@ export interface PageLoad {
   progress?: Progress;
   /** The emailed link that opened the page. */
   link?: Link;
-  /** The element's `email`: an empty string if the page has set none, and undefined outside the element. */
-  pageEmail?: string;
+  /** Undefined outside the element. */
+  page?: Page;
   now: number;
 }
 
@@ -19,9 +20,9 @@ export type PageLoadAction =
   /** Return to the link's challenge, and verify with the link's code if it has one. */
   | { type: 'follow link'; link: Link }
   /** Ask the server what has happened since. If the challenge has ended, say why. */
-  | { type: 'resume' }
+  | { type: 'refresh' }
   /** Ask the server too, but if the challenge has ended, forget it and its address in silence. */
-  | { type: 'resume or forget' };
+  | { type: 'refresh or forget' };
 
 export interface PageLoadPlan {
   action: PageLoadAction;
@@ -47,12 +48,12 @@ export function planPageLoad(load: PageLoad): PageLoadPlan {
   };
 }
 
-function planWithoutLink({ progress, pageEmail, now }: PageLoad): PageLoadPlan {
+function planWithoutLink({ progress, page, now }: PageLoad): PageLoadPlan {
   if (!progress) return { action: { type: 'wait' }, email: '' };
   // Hidden and not deleted, because a page may set its `email` only once it has fetched the user.
-  if (progress.pageEmail && pageEmail === '') return { action: { type: 'hide' }, email: '' };
+  if (progress.pageEmail && page?.email === '') return { action: { type: 'hide' }, email: '' };
   // The device's clock may be wrong, so only the server ends a challenge.
-  if (now >= progress.endsAt) return { action: { type: 'resume or forget' }, email: '' };
+  if (now >= progress.endsAt) return { action: { type: 'refresh or forget' }, email: '' };
 
   const { email } = progress;
   switch (phaseOf(progress)) {
@@ -60,9 +61,9 @@ function planWithoutLink({ progress, pageEmail, now }: PageLoad): PageLoadPlan {
       return { action: { type: 'wait' }, email };
     case 'verified':
       // If the proof is spent, whoever sees this page now may be the next person.
-      return { action: { type: 'resume or forget' }, email };
+      return { action: { type: 'refresh or forget' }, email };
     default:
-      return { action: { type: 'resume' }, email, showAtOnce: canShowAtOnce(progress, now) };
+      return { action: { type: 'refresh' }, email, showAtOnce: canShowAtOnce(progress, now) };
   }
 }
 
@@ -78,6 +79,6 @@ export function isWanted(progress: Progress, link: Link | undefined, now: number
 }
 
 /** Whether progress was made while the page named another person. */
-export function isForeign(progress: Progress, pageEmail: string | undefined): boolean {
-  return !!pageEmail && pageEmail !== progress.pageEmail && !isFor(progress, pageEmail);
+export function isForeign(progress: Progress, page: Page | undefined): boolean {
+  return !!page?.email && page.email !== progress.pageEmail && !isFor(progress, page.email);
 }

@@ -1,16 +1,15 @@
 import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
+import { withoutEndSlash, type Secrets, type Token } from './api';
 import { browser } from './browser-globals';
-import { randomKey } from './client';
 import type { VerificationFlowOptions } from './flow.types';
 import { PastChallenges } from './past-challenges';
 import { isProgress, type Progress } from './progress';
+import { randomKey } from './random-key';
 import { SafeStorage } from './safe-storage';
 
 /** All that another tab needs to continue a challenge. */
-export interface Snapshot {
+export interface Snapshot extends Secrets {
   progress: Progress;
-  token?: string;
-  idempotencyKey?: string;
 }
 
 /** The entry in `localStorage`. Each tab's progress names its `id`, so removing it ends them all. */
@@ -20,25 +19,24 @@ interface SharedEntry {
 }
 
 /**
- * Keeps a flow's progress in the page's `storage`, or else in two places: all of it in the tab's
+ * Keeps a flow's progress and token in the page's `storage`, or else in two places: all of it in the tab's
  * `sessionStorage`, and the newest pending challenge in `localStorage`, where it outlives the tab.
  * The proof and a code that may be right never go to `localStorage`.
  */
 export class ProgressStore {
-  /** The client keeps the token and the idempotency key here. */
-  readonly storage: SafeStorage;
   /** Names the routes and the purpose, however a page spells `baseUrl`. */
   readonly sharedKey: string;
   readonly past: PastChallenges;
+  readonly #storage: SafeStorage;
   readonly #isShared: boolean;
   readonly #keys: Record<keyof Snapshot, string>;
   #progress: Progress | undefined;
 
   constructor({ storage, baseUrl, purpose = '' }: VerificationFlowOptions) {
     // By purpose, so that a sign-up and a password reset in one tab keep apart.
-    this.storage = new SafeStorage(() => storage ?? browser.sessionStorage, ` ${purpose}`);
+    this.#storage = new SafeStorage(() => storage ?? browser.sessionStorage, ` ${purpose}`);
     this.#isShared = !storage;
-    const routes = baseUrl.replace(/\/$/, '');
+    const routes = withoutEndSlash(baseUrl);
     const absolute = attempt(() => new URL(routes, browser.location?.href).href) ?? routes;
     this.sharedKey = `email_verification_shared ${absolute} ${purpose}`;
     this.past = new PastChallenges(
@@ -68,7 +66,7 @@ export class ProgressStore {
     preferred: (progress: Progress) => boolean,
     foreign: (progress: Progress) => boolean,
   ): Promise<void> {
-    const text = await this.storage.getItem(this.#keys.progress);
+    const text = await this.#storage.getItem(this.#keys.progress);
     const stored = attempt((): unknown => JSON.parse(text ?? ''));
     this.#progress = isProgress(stored) ? stored : undefined;
     if (this.#progress && (this.isCleared || foreign(this.#progress))) await this.forget();
@@ -81,10 +79,10 @@ export class ProgressStore {
     }
   }
 
-  /** Stores a new challenge, whose token the client has just stored. */
-  async create(progress: Progress): Promise<void> {
-    // Made now, so that every tab sends the same key, and the right code gives each the same proof.
-    await this.storage.setItem(this.#keys.idempotencyKey, randomKey());
+  /** Stores a new challenge. */
+  async create(progress: Progress, token: Token): Promise<void> {
+    // The key is made now, so that every tab sends the same one, and the right code gives each the same proof.
+    await this.#saveSecrets(token, randomKey());
     const id = this.#readShared().id ?? randomKey();
     const isShared = this.#writeShared({ id, pending: { progress } });
     await this.save({ ...progress, sharedId: isShared ? id : undefined });
@@ -97,13 +95,13 @@ export class ProgressStore {
 
   async save(progress: Progress): Promise<void> {
     this.#progress = progress;
-    await this.storage.setItem(this.#keys.progress, JSON.stringify(progress));
+    await this.#storage.setItem(this.#keys.progress, JSON.stringify(progress));
     if (progress.proof) await this.past.add(progress.reference, 'used');
     if (!this.#isShared) return;
     // After a verification the token goes too: with the code, which the browser's history may hold, it gives the proof.
     const pending = progress.proof
       ? undefined
-      : await this.snapshot({ ...progress, sentCode: undefined });
+      : { progress: { ...progress, sentCode: undefined }, ...(await this.secrets()) };
     this.#replacePending(progress.reference, pending);
   }
 
@@ -116,21 +114,21 @@ export class ProgressStore {
   async forget(): Promise<void> {
     const reference = this.#progress?.reference;
     this.#progress = undefined;
-    await Promise.all([this.storage.removeItem(this.#keys.progress), this.#saveSecrets()]);
+    await Promise.all([this.#storage.removeItem(this.#keys.progress), this.#saveSecrets()]);
     if (reference) this.#replacePending(reference, undefined);
   }
 
-  async snapshot(progress: Progress): Promise<Snapshot> {
+  async secrets(): Promise<Secrets> {
     return {
-      progress,
-      token: await this.storage.getItem(this.#keys.token),
-      idempotencyKey: await this.storage.getItem(this.#keys.idempotencyKey),
+      token: await this.#storage.getItem(this.#keys.token),
+      idempotencyKey: await this.#storage.getItem(this.#keys.idempotencyKey),
     };
   }
 
-  /** Undoes a call of the client that has replaced the token. */
-  putBack(held: Snapshot | undefined): Promise<void> {
-    return this.#saveSecrets(held?.token, held?.idempotencyKey);
+  /** Release 0.2 stored a challenge without a key, and made one at the first code. */
+  async ensureIdempotencyKey(): Promise<void> {
+    const key = this.#keys.idempotencyKey;
+    if (!(await this.#storage.getItem(key))) await this.#storage.setItem(key, randomKey());
   }
 
   /** Ends the progress of every tab, also of those that are asleep or show another page. */
@@ -140,8 +138,8 @@ export class ProgressStore {
 
   async #saveSecrets(token?: string, idempotencyKey?: string): Promise<void> {
     await Promise.all([
-      this.storage.setItem(this.#keys.token, token),
-      this.storage.setItem(this.#keys.idempotencyKey, idempotencyKey),
+      this.#storage.setItem(this.#keys.token, token),
+      this.#storage.setItem(this.#keys.idempotencyKey, idempotencyKey),
     ]);
   }
 

@@ -115,4 +115,14 @@ export function fakeBrowser(options) {
   return { localStorage, messages, BroadcastChannel, newTab };
 }
 
+/** A `fetch` that keeps the token's cookie, as a browser does. */
+export function fetchWithCookie() {
+  let cookie = '';
+  return async (url, init) => {
+    const response = await fetch(url, { ...init, headers: { ...init.headers, cookie } });
+    cookie = response.headers.get('set-cookie')?.split(';')[0] ?? cookie;
+    return response;
+  };
+}
+
 export const linkTo = (reference, code) => `${PAGE}#email-verification=${reference}.${code}`;

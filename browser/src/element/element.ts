@@ -248,8 +248,7 @@ export class EmailVerificationElement extends ReflectingElement {
         locale: languageAt(this) || undefined,
         ...(await supply(this.fields)),
       }),
-      pageEmail: () => this.email,
-      isEmailFixed: () => this.readOnly,
+      page: () => ({ email: this.email, isEmailFixed: this.readOnly }),
       onProof: (source) => (this.#events.proofSource = source),
       ...this.options,
     };
