@@ -30,7 +30,14 @@ const ADVICE: [RegExp, string][] = [
     /^(64|100) /,
     "Most of the replica set's members must store each write. Bring back those that are down",
   ],
-  [/Mongoose has not connected/, 'Open the connection before the app boots, or give the URL'],
+  [
+    /Mongoose has not connected|Client must be connected|Topology is closed/,
+    'Open the connection before the module uses it, or give the URL',
+  ],
+  [
+    /required sub-document 'driver'|--experimental-vm-modules/,
+    "Under Jest, MongoDB's driver 7 needs the option runtimeAdapters: { os: require('node:os') } on the app's connection",
+  ],
   [/\bOOM\b/, 'Redis is full. Raise its maxmemory'],
   [/\bNOREPLICAS\b/, 'Redis has fewer replicas than min-replicas-to-write. Bring one back'],
   [/^MOVED/, 'This Redis is a cluster. Pass an ioredis Cluster instance'],
@@ -55,11 +62,11 @@ const ADVICE: [RegExp, string][] = [
     "MySQL 8's default login needs TLS or the server's key. Add ssl-mode=VERIFY_IDENTITY to the URL. On a private network, ssl-mode=REQUIRED or allowPublicKeyRetrieval=true will do; neither verifies the server",
   ],
   [
-    /^(28P01|28000|ER_ACCESS_DENIED|WRONGPASS|NOAUTH)|invalid password|SASL|authentication failed/,
+    /^(28P01|28000|ER_ACCESS_DENIED|WRONGPASS|NOAUTH)|invalid password|SASL|authentication failed|URI malformed|unescaped characters/,
     'Check the user name and password, and percent-encode special characters in them',
   ],
   [
-    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST|CLUSTERDOWN|LOADING)|connect ENOENT|Connection (terminated|is closed)|sentinels are unreachable|timeout (expired|exceeded)|Server selection timed out|^(connect|getaddrinfo) E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT)|^connection .* (closed|timed out)/,
+    /^(E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|57P03|53300|ER_CON_COUNT|PROTOCOL_CONNECTION_LOST|CLUSTERDOWN|LOADING)|connect ENOENT|Connection (terminated|is closed)|sentinels are unreachable|timeout (expired|exceeded)|Server selection timed out|Mongoose is connecting|^(connect|getaddrinfo|read|write) E(CONN|HOST|NET|NOTFOUND|AI_AGAIN|TIMEDOUT|PIPE)|^connection .* (closed|timed out)/,
     UNREACHABLE,
   ],
   [

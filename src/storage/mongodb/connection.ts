@@ -45,7 +45,7 @@ export class MongoConnection {
 
   /** `currentDb` is asked at each call, since Mongoose replaces its `Db` when it reconnects. */
   constructor(
-    private readonly currentDb: () => Db | undefined,
+    private readonly currentDb: () => Db,
     private readonly ownClient?: MongoClient,
   ) {}
 
@@ -75,7 +75,7 @@ export class MongoConnection {
     writes: boolean,
     session: ClientSession | undefined,
   ): Promise<Result> {
-    if (session && this.ownClient) throw foreignSession();
+    if (session) requireSameClient(session, this.currentDb());
     let isSent = false;
     try {
       const collections = this.collections();
@@ -93,7 +93,6 @@ export class MongoConnection {
 
   private collections(): Collections {
     const db = this.currentDb();
-    if (!db) throw new Error('Mongoose has not connected');
     const collections = this.collectionsByDb.get(db) ?? {
       challenges: db.collection<ChallengeDocument>('email_verification_challenge', EXACT),
       mailboxes: db.collection<MailboxDocument>('email_verification_mailbox', EXACT),
@@ -107,17 +106,19 @@ function throwIfAboutSession(error: unknown): void {
   const { errorLabels } = Object(error) as { errorLabels?: string[] };
   // `withTransaction` runs its callback again only if this very error reaches it.
   if (errorLabels?.includes('TransientTransactionError')) throw error;
-  const message = describeError(error);
-  if (/same MongoClient/.test(message)) throw foreignSession();
-  if (/Transaction numbers are only allowed|not support retryable writes/.test(message)) {
+  if (
+    /Transaction numbers are only allowed|not support retryable writes/.test(describeError(error))
+  ) {
     throw new Error(
       'EmailVerificationModule: consumeProof({ session }) needs a transaction, and a standalone MongoDB server has none. Run it as a replica set, which may have one member, or leave session out.',
     );
   }
 }
 
-function foreignSession(): Error {
-  return new Error(
+// Driver 5 takes any session. If that is another deployment's, its commit leaves the proof unspent.
+function requireSameClient(session: ClientSession, db: Db): void {
+  if ((session as { client?: unknown }).client === db.client) return;
+  throw new Error(
     'EmailVerificationModule: consumeProof({ session }) needs a session of the connection that the module uses. Give your Mongoose connection or Db as "database", not a URL, and start the session there.',
   );
 }

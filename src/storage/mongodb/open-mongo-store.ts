@@ -1,6 +1,6 @@
 import type { Db } from 'mongodb';
 import { withDeadline } from '../../common/deadline';
-import type { MongoOption } from '../../options/database-option';
+import type { MongoOption, MongooseConnection } from '../../options/database-option';
 import { SECOND } from '../../rules/time';
 import { openWhenReachable } from '../connection-errors';
 import { createClient } from './client';
@@ -9,6 +9,7 @@ import { MongoStore } from './mongo.store';
 
 // Longer than the 30 seconds for which a borrowed client looks for a server, so that its error comes first.
 const OPEN_DEADLINE_MS = 35 * SECOND;
+const CONNECTING = 2;
 
 /** Opens the store on a URL, a Mongoose connection or a `Db`, and makes its indexes. */
 export function openMongoStore(database: MongoOption): Promise<MongoStore> {
@@ -34,7 +35,13 @@ function connect(database: MongoOption): [MongoConnection, connected: Promise<un
     return [new MongoConnection(() => db, client), client.connect()];
   }
   if ('asPromise' in database) {
-    return [new MongoConnection(() => database.db as Db | undefined), database.asPromise()];
+    return [new MongoConnection(() => dbOf(database)), database.asPromise()];
   }
   return [new MongoConnection(() => database as Db), Promise.resolve()];
+}
+
+// `asPromise` does not wait on a connection from `useDb`, so the boot retries while that one connects.
+function dbOf({ db, readyState }: MongooseConnection): Db {
+  if (db) return db as Db;
+  throw new Error(`Mongoose ${readyState === CONNECTING ? 'is connecting' : 'has not connected'}`);
 }
