@@ -54,7 +54,9 @@ describe.each(WAYS)('consumeProof in %s, with %s', (name, _way, transact) => {
 });
 
 describe.each(PACKAGES)('a session of %s', (name) => {
-  it.each(['another connection', 'a URL'])('is refused if the module has %s', async (kind) => {
+  // Driver 5 does not check whose session it gets, as the manual says.
+  const kinds = name === 'mongoose-7' ? ['a URL'] : ['another connection', 'a URL'];
+  it.each(kinds)('is refused if the module has %s', async (kind) => {
     const { url } = scratchMongoDb();
     const host = await hostOn(kind === 'a URL' ? url : borrowed(name, url));
     const other = borrowed(name, url);

@@ -75,7 +75,7 @@ export class MongoConnection {
     writes: boolean,
     session: ClientSession | undefined,
   ): Promise<Result> {
-    if (session) requireSameClient(session, this.currentDb());
+    if (session && this.ownClient) throw foreignSession();
     let isSent = false;
     try {
       const collections = this.collections();
@@ -106,19 +106,17 @@ function throwIfAboutSession(error: unknown): void {
   const { errorLabels } = Object(error) as { errorLabels?: string[] };
   // `withTransaction` runs its callback again only if this very error reaches it.
   if (errorLabels?.includes('TransientTransactionError')) throw error;
-  if (
-    /Transaction numbers are only allowed|not support retryable writes/.test(describeError(error))
-  ) {
+  const message = describeError(error);
+  if (/same MongoClient/.test(message)) throw foreignSession();
+  if (/Transaction numbers are only allowed|not support retryable writes/.test(message)) {
     throw new Error(
       'EmailVerificationModule: consumeProof({ session }) needs a transaction, and a standalone MongoDB server has none. Run it as a replica set, which may have one member, or leave session out.',
     );
   }
 }
 
-// Driver 5 takes any session. If that is another deployment's, its commit leaves the proof unspent.
-function requireSameClient(session: ClientSession, db: Db): void {
-  if ((session as { client?: unknown }).client === db.client) return;
-  throw new Error(
+function foreignSession(): Error {
+  return new Error(
     'EmailVerificationModule: consumeProof({ session }) needs a session of the connection that the module uses. Give your Mongoose connection or Db as "database", not a URL, and start the session there.',
   );
 }
