@@ -202,3 +202,16 @@ it('is the whole page after sign-up with readonly and auto-send', async () => {
   await shows('[part=done]', ANN);
   expect(host.smtp.mails).toHaveLength(2);
 });
+
+it('sends by itself once the cooldown that refused auto-send has passed', async () => {
+  const { site, host, page, shows, wait } = await openForm();
+  await host.post('/email-verification/request', { email: ANN });
+  await host.smtp.nextCode(ANN);
+  site.attributes = `email="${ANN}" auto-send`;
+  await page.reload();
+  await shows(ERROR, 'We sent a code a moment ago');
+  await wait(61);
+  await page.locator('#code').fill(await host.smtp.nextCode(ANN));
+  await shows('[part=done]', ANN);
+  expect(host.smtp.mails).toHaveLength(2);
+});

@@ -95,6 +95,9 @@ it('only shows the code to a scanner that runs the scripts, and still works once
   await scanner.shows(ERROR, 'Verify your email address first');
   site.attributes = '';
   await scanner.page.reload();
+  await scanner.shows('[part=link-code]', otp);
+  await scanner.page.locator('#create').click();
+  await scanner.shows('#link-error', 'Verify your email address first');
   await scanner.page.getByRole('button', { name: 'Start again here' }).click();
   await scanner.shows('[for=email]', 'Email address');
   const lookUp = { purpose: 'sign-up', link_reference: /=(\w+)\./.exec(link)[1] };

@@ -131,6 +131,9 @@ describe.each([18, 19])('in React %i', (react) => {
       style: 'max-width: 200px; opacity: 0.5; --email-verification-accent: red;',
     });
 
+    await page.evaluate("setProps({ purpose: 'sign-up', style: { maxWidth: false, opacity: 0 } })");
+    await eventually(async () => expect((await attributes()).style).toBe('opacity: 0;'));
+
     const first = await element.elementHandle();
     await page.evaluate("setProps({ purpose: 'sign-up', onVerified: () => told.push('second') })");
     await eventually(async () =>

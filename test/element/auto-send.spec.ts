@@ -1,4 +1,5 @@
 import { AutoSend } from '../../browser/src/element/auto-send';
+import { EmailVerificationClientError } from '../../src/client';
 
 const NOW = 1_000_000;
 const PAGE = { autoSend: true, purpose: 'sign-up', email: 'ann@example.com', token: '' };
@@ -29,4 +30,26 @@ it.each([{}, EXPIRED])('never sends on a page that a link has opened, case %#', 
   const autoSend = new AutoSend();
   autoSend.noteLink();
   expect(sends(autoSend, {}, state)).toBe(false);
+});
+
+describe('after a refusal', () => {
+  beforeEach(() => jest.useFakeTimers({ now: NOW }));
+  afterEach(() => jest.useRealTimers());
+
+  it.each([
+    ['cooldown', {}, true],
+    ['cooldown', { error: undefined }, false],
+    ['send_limit', {}, false],
+  ])('gives the turn back after %s, then %j: %s', async (errorCode, changes, isDue) => {
+    const autoSend = new AutoSend();
+    sends(autoSend);
+    const error = new EmailVerificationClientError('', errorCode);
+    const flow = { state: { ...STATE, error, resendAt: NOW + 40_000 } };
+    const waited = autoSend.waitOutCooldown(flow);
+    await jest.advanceTimersByTimeAsync(39_999);
+    expect(sends(autoSend)).toBe(false);
+    flow.state = { ...flow.state, ...changes };
+    await jest.advanceTimersByTimeAsync(1);
+    expect([await waited, sends(autoSend)]).toEqual([isDue, isDue]);
+  });
 });

@@ -1,3 +1,4 @@
+import de from '../../browser/src/element/locales/de';
 import { ENGLISH, withOverrides } from '../../browser/src/element/messages';
 import { present } from '../../browser/src/element/presenter';
 import { EmailVerificationClientError } from '../../src/client';
@@ -102,6 +103,21 @@ it.each([
     'a long wait',
     { state: CODE, time: { waitedMs: 30_000 } },
     { code: { expiry: 'Expires in 9:00', spamHint: 'No email yet? Check your spam folder.' } },
+  ],
+  ...[
+    [5400, '1:30:00'],
+    [5401, '2 hours'],
+    [86_340, '24 hours'],
+    [604_000, '7 days'],
+  ].map(([seconds, time]) => [
+    `a code that lasts ${time}`,
+    { state: { ...CODE, expiresAt: NOW + seconds * 1000 } },
+    { code: { expiry: `Expires in ${time}` } },
+  ]),
+  [
+    'a long countdown in German',
+    { state: { ...CODE, expiresAt: NOW + 86_400_000 }, language: { tag: 'de', messages: de } },
+    { code: { expiry: 'Noch 24 Stunden gültig' } },
   ],
   [
     'a resend',

@@ -1,4 +1,8 @@
-import type { VerificationFlowState } from '../../../src/client/internal';
+import {
+  hasCode,
+  type VerificationFlow,
+  type VerificationFlowState,
+} from '../../../src/client/internal';
 
 export interface AutoSendPage {
   autoSend: boolean;
@@ -29,5 +33,15 @@ export class AutoSend {
     const hasLiveCode = now < (state.expiresAt ?? 0);
     const isVerified = state.step === 'done' || state.verifiedElsewhere;
     return !this.#isFromLink && !page.token && !isVerified && !hasLiveCode;
+  }
+
+  /** If a cooldown has refused the request, waits for its end. Gives the turn back, and says so, unless the flow has moved on. */
+  async waitOutCooldown(flow: Pick<VerificationFlow, 'state'>): Promise<boolean> {
+    const { error, resendAt } = flow.state;
+    if (!hasCode(error, 'cooldown') || !resendAt) return false;
+    await new Promise((resolve) => setTimeout(resolve, resendAt - Date.now()));
+    if (flow.state.error !== error) return false;
+    this.#lastTurn = undefined;
+    return true;
   }
 }

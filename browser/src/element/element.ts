@@ -22,14 +22,6 @@ import type { Action } from './presenter.types';
 import { ReflectingElement } from './reflecting-element';
 import { ViewController } from './view-controller';
 
-/** What lasts from when the element is added to a page until it is removed, or needs a new flow. */
-interface Connection {
-  readonly lifetime: AbortController;
-  readonly formListeners: FormListeners;
-  /** It is made a microtask later. */
-  flow?: VerificationFlow;
-}
-
 /**
  * `<email-verification>` runs the whole flow, and is a form control whose value is the proof. It emits
  * `input` and `change` when the proof appears or goes, `verified` with `{ email, proof, source }`, and
@@ -43,6 +35,7 @@ export class EmailVerificationElement extends ReflectingElement {
     onAction: (action, text) => this.#act(action, text),
     onDrawn: (message, anchor) => this.#updateForm(message, anchor),
   });
+  readonly #formListeners = new FormListeners(this, () => this.#controller.advance());
   readonly #events = new FlowEvents(this);
   readonly #token = new HandedOverToken();
   readonly #autoSend = new AutoSend();
@@ -51,7 +44,8 @@ export class EmailVerificationElement extends ReflectingElement {
   #fields: Supplied<Record<string, unknown>> | undefined;
   #messages: Overrides | undefined;
   #options: Partial<VerificationFlowOptions> | undefined;
-  #connection: Connection | undefined;
+  #connection: AbortController | undefined;
+  #flow: VerificationFlow | undefined;
   #hasAutofocused = false;
 
   /** The token that your own route has returned, to continue its challenge. Setting it writes no attribute. */
@@ -122,6 +116,17 @@ export class EmailVerificationElement extends ReflectingElement {
     if (typeof id === 'string') this.setAttribute('form', id);
   }
 
+  /**
+   * 0 while it has a field or a button, so that a dialog's focus trap finds it. It writes no attribute,
+   * which would make the element a tab stop of its own.
+   */
+  override get tabIndex(): number {
+    return this.#controller.hasTabStop && !this.hasAttribute('tabindex') ? 0 : super.tabIndex;
+  }
+  override set tabIndex(index) {
+    super.tabIndex = index;
+  }
+
   /** `valueMissing` until there is a proof. */
   get validity(): ValidityState {
     return this.#internals.validity;
@@ -181,7 +186,7 @@ export class EmailVerificationElement extends ReflectingElement {
 
   formResetCallback(): void {
     // React resets a form after its action, even a refused one. So the server says whether the proof is spent.
-    const wasSubmitted = this.#connection?.formListeners.takeSubmit();
+    const wasSubmitted = this.#formListeners.takeSubmit();
     this.#controller.reset();
     const finished = wasSubmitted ? this.#flow?.restore() : this.#flow?.back();
     void finished?.then(() => this.#controller.showPageEmail());
@@ -195,24 +200,18 @@ export class EmailVerificationElement extends ReflectingElement {
     this.#controller.setDisabled(disabled);
   }
 
-  get #flow(): VerificationFlow | undefined {
-    return this.#connection?.flow;
-  }
-
   #connect(): void {
     this.#disconnect();
-    const lifetime = new AbortController();
-    const { signal } = lifetime;
-    const formListeners = new FormListeners(this, signal, () => this.#controller.advance());
-    const connection: Connection = (this.#connection = { lifetime, formListeners });
+    const { signal } = (this.#connection = new AbortController());
+    this.#formListeners.connect(signal);
     // Back from the page that the form led to. A new flow shows the proof only if it is unspent.
     addEventListener('pageshow', ({ persisted }) => persisted && this.#connect(), { signal });
     this.#controller.connect(signal);
     // After the script that has added the element has also set its properties.
     queueMicrotask(() => {
       if (signal.aborted) return;
-      connection.flow = this.#newFlow();
-      connection.flow.subscribe((state) => {
+      this.#flow = this.#newFlow();
+      this.#flow.subscribe((state) => {
         this.#controller.show(state);
         this.#events.announce();
       });
@@ -222,9 +221,9 @@ export class EmailVerificationElement extends ReflectingElement {
   }
 
   #disconnect(): void {
-    this.#connection?.lifetime.abort();
+    this.#connection?.abort();
     this.#flow?.destroy();
-    this.#connection = undefined;
+    this.#connection = this.#flow = undefined;
   }
 
   #autofocus(): void {
@@ -264,6 +263,9 @@ export class EmailVerificationElement extends ReflectingElement {
     if (flow !== this.#flow || !this.#autoSend.takeTurn(this, flow.state, Date.now())) return;
     this.#controller.noteAutoSend();
     await flow.start(this.email);
+    const isDue = await this.#autoSend.waitOutCooldown(flow);
+    // A restore comes first, since another tab may have got a code meanwhile.
+    if (isDue && flow === this.#flow && !this.#controller.isEdited) await this.#restore();
   }
 
   /** Does what the person has asked for. */

@@ -8,11 +8,21 @@ interface Control extends HTMLElement {
 
 /** Watches the form around the element: it is submitted only with a proof, and only once. */
 export class FormListeners {
+  readonly #control: Control;
+  readonly #onEarlySubmit: () => void;
   #lastSubmit: Event | undefined;
   #isPressing = false;
 
   /** `onEarlySubmit` is called, in place of the browser's bubble, when the form's button is pressed with no proof. */
-  constructor(control: Control, signal: AbortSignal, onEarlySubmit: () => void) {
+  constructor(control: Control, onEarlySubmit: () => void) {
+    this.#control = control;
+    this.#onEarlySubmit = onEarlySubmit;
+  }
+
+  /** Listens until `signal` aborts. An earlier submit no longer counts. */
+  connect(signal: AbortSignal): void {
+    const control = this.#control;
+    this.#lastSubmit = undefined;
     // In the capture phase, so that the page's own handlers see no submit that we stop.
     const options = { capture: true, signal };
     const root = control.getRootNode() as Document;
@@ -38,7 +48,7 @@ export class FormListeners {
       (event) => {
         if (!this.#isPressing) return;
         event.preventDefault();
-        onEarlySubmit();
+        this.#onEarlySubmit();
       },
       options,
     );
@@ -55,7 +65,7 @@ export class FormListeners {
         }
         event.preventDefault();
         event.stopImmediatePropagation();
-        if (isEarly) onEarlySubmit();
+        if (isEarly) this.#onEarlySubmit();
       },
       options,
     );

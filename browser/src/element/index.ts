@@ -1,4 +1,5 @@
 import { EmailVerificationElement } from './element';
+import { FallbackElement, isSupported } from './fallback-element';
 
 export { EmailVerificationElement };
 export type { Messages } from './messages.types';
@@ -8,5 +9,8 @@ export type * from './framework.types';
 
 // A server that renders the page has no registry.
 if (typeof customElements !== 'undefined' && !customElements.get('email-verification')) {
-  customElements.define('email-verification', EmailVerificationElement);
+  customElements.define(
+    'email-verification',
+    isSupported() ? EmailVerificationElement : FallbackElement,
+  );
 }

@@ -87,9 +87,15 @@ export function formatWait(seconds: number, tag: string): string {
   return new Intl.RelativeTimeFormat(tag).format(Math.max(1, Math.ceil(seconds / size)), unit);
 }
 
-/** A countdown, such as "4:05" or "1:00:00". */
-export function formatCountdown(seconds: number): string {
-  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+/** A countdown, such as "4:05" or "1:00:00". A long one is rounded, as in "24 hours" or "7 days". */
+export function formatCountdown(seconds: number, tag: string): string {
+  const hours = seconds / 3600;
+  if (hours > 1.5) {
+    const [unit, count] = hours > 48 ? ['day', hours / 24] : ['hour', hours];
+    const format = new Intl.NumberFormat(tag, { style: 'unit', unit, unitDisplay: 'long' });
+    return format.format(Math.round(count));
+  }
+  const parts = [Math.floor(hours), Math.floor(seconds / 60) % 60, seconds % 60];
   return parts
     .slice(parts[0] ? 0 : 1)
     .map((part, index) => String(part).padStart(index ? 2 : 1, '0'))

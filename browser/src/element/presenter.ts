@@ -67,7 +67,7 @@ function presentCode(situation: Situation): Presentation['code'] {
   const notice = verifiedElsewhere ? messages.verifiedElsewhere : hasResent ? messages.resent : '';
   const resend = {
     label: fill(resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
-      wait: formatCountdown(resendIn),
+      wait: formatCountdown(resendIn, language.tag),
     }),
     isDisabled: busy || resendIn > 0,
   };
@@ -103,7 +103,10 @@ function presentMainButton(situation: Situation, resend: Button): Presentation['
   };
 }
 
-function presentLink({ state, language }: Situation, isAlone: boolean): Presentation['link'] {
+function presentLink(
+  { state, interaction, language }: Situation,
+  isAlone: boolean,
+): Presentation['link'] {
   const { messages } = language;
   // Above another challenge's slots, a code would invite a wrong guess.
   const linkCode = state.step === 'address' ? state.linkCode : undefined;
@@ -113,6 +116,7 @@ function presentLink({ state, language }: Situation, isAlone: boolean): Presenta
     code: linkCode?.code ?? '',
     expiry: fill(messages.linkMayHaveExpired),
     warning: fill(messages.linkWarning),
+    error: fill(isAlone && interaction.required ? messages.required : ''),
     startHere: { label: fill(messages.startHere), isHidden: !isAlone },
   };
 }
@@ -216,6 +220,6 @@ function nextChange(situation: Situation): number | undefined {
 /** Fills in what a message may say of the challenge. */
 function say(template: string, situation: Situation): Phrase {
   const { email, reference, otpLength: digits = 0 } = situation.state;
-  const time = formatCountdown(countdownsOf(situation).expiresIn);
+  const time = formatCountdown(countdownsOf(situation).expiresIn, situation.language.tag);
   return fill(template, { email, reference, digits, time });
 }

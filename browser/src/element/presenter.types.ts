@@ -80,6 +80,7 @@ export interface Presentation {
     code: string;
     expiry: Phrase;
     warning: Phrase;
+    error: Phrase;
     startHere: Button;
   };
   /** Why the link that opened the page was not used, if its code is not shown. */

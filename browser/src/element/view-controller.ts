@@ -4,6 +4,7 @@ import { ENGLISH, loadLanguage, withOverrides, type Language, type Overrides } f
 import { present } from './presenter';
 import type { Action, Interaction, Presentation } from './presenter.types';
 import { reactTo } from './reaction';
+import { stopInnerTabs, tabStopsIn } from './tab-stops';
 import { Timing } from './timing';
 import { View } from './view';
 
@@ -44,6 +45,15 @@ export class ViewController {
   /** The state that is shown. */
   get state(): VerificationFlowState {
     return this.#state;
+  }
+
+  /** The person has edited a field since the last action. */
+  get isEdited(): boolean {
+    return !!this.#interaction.isEdited;
+  }
+
+  get hasTabStop(): boolean {
+    return tabStopsIn(this.#view.root).length > 0;
   }
 
   /** Draws, and follows the page's language and the time until `signal` aborts. */
@@ -165,6 +175,7 @@ export class ViewController {
     };
     // To the page, `input` means that the proof has changed.
     root.addEventListener('input', (event) => event.stopPropagation());
+    stopInnerTabs(root);
   }
 
   #act(action: Action): void {

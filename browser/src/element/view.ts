@@ -45,6 +45,7 @@ export class View {
   readonly #linkExpiry = create('p', { part: 'link-expiry' });
   readonly #linkNotice = create('p', { part: 'link-notice', role: 'status' });
   readonly #linkWarning = create('p', { part: 'link-warning' });
+  readonly #linkError = alertLine('link-error');
   readonly #linkStep = create(
     'div',
     { part: 'link-step' },
@@ -52,6 +53,7 @@ export class View {
     this.#linkCode,
     this.#linkExpiry,
     this.#linkWarning,
+    this.#linkError,
     this.startHere,
   );
   readonly #verified = create('span', {});
@@ -147,6 +149,7 @@ export class View {
     write(this.#linkCode, [linkStep.code]);
     write(this.#linkExpiry, linkStep.expiry);
     write(this.#linkWarning, linkStep.warning);
+    write(this.#linkError, linkStep.error);
     drawButton(this.startHere, linkStep.startHere);
   }
 

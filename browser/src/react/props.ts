@@ -77,7 +77,8 @@ function setAttribute(element: HTMLElement, prop: string, value: unknown): void 
 function applyStyle(style: CSSStyleDeclaration, before: object, after: object): void {
   for (const [key, value] of changes(before, after)) {
     const name = key.startsWith('--') ? key : key.replace(/[A-Z]/g, '-$&').toLowerCase();
-    const text = String((value as string | number | undefined) ?? '');
+    // As in React, `false` removes a style, as in `{ color: isActive && 'red' }`.
+    const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
     // As in React, a number means pixels unless the property takes a plain number.
     const isPixels = typeof value === 'number' && !CSS.supports(name, text);
     style.setProperty(name, isPixels ? `${text}px` : text);

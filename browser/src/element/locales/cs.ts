@@ -27,6 +27,8 @@ export default {
   linkOther: 'Tento odkaz je z jiného e-mailu, proto zde nebyl použit.',
   linkDamaged: 'Tento odkaz je poškozený. Použijte kód z e-mailu.',
   startHere: 'Začít znovu zde',
+  browserTooOld:
+    'Tento prohlížeč je pro ověření e-mailové adresy příliš starý. Aktualizujte ho, nebo použijte jiný.',
   email_invalid: 'Zadejte adresu ve tvaru jmeno@example.com.',
   otp_malformed: 'Zadejte pouze {digits} číslic.',
   otp_incorrect: 'Kód není správný. Zbývající pokusy: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Dette link er fra en anden mail, så det blev ikke brugt her.',
   linkDamaged: 'Dette link er beskadiget. Brug koden i mailen.',
   startHere: 'Start forfra her',
+  browserTooOld:
+    'Denne browser er for gammel til at bekræfte din mailadresse. Opdater den, eller brug en anden.',
   email_invalid: 'Indtast en adresse som navn@example.com.',
   otp_malformed: 'Indtast kun de {digits} cifre.',
   otp_incorrect: 'Koden er forkert. Forsøg tilbage: {attempts}',

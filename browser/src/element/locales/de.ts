@@ -30,6 +30,8 @@ export default {
   linkOther: 'Dieser Link stammt aus einer anderen E-Mail und wurde hier nicht verwendet.',
   linkDamaged: 'Dieser Link ist beschädigt. Verwenden Sie den Code aus der E-Mail.',
   startHere: 'Hier neu beginnen',
+  browserTooOld:
+    'Dieser Browser ist zu alt, um Ihre E-Mail-Adresse zu bestätigen. Aktualisieren Sie ihn oder verwenden Sie einen anderen.',
   email_invalid: 'Geben Sie eine Adresse wie name@example.com ein.',
   otp_malformed: 'Geben Sie nur die {digits} Ziffern ein.',
   otp_incorrect: 'Der Code ist falsch. Verbleibende Versuche: {attempts}',

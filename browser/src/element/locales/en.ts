@@ -24,6 +24,8 @@ export const en = {
   linkOther: 'This link is from another email, so it was not used here.',
   linkDamaged: 'This link is damaged. Use the code in the email.',
   startHere: 'Start again here',
+  browserTooOld:
+    'This browser is too old to verify your email address. Update it, or use another one.',
   email_invalid: 'Enter an email address such as name@example.com.',
   otp_malformed: 'Enter all {digits} digits, and nothing else.',
   otp_incorrect: 'That code is not right. Attempts left: {attempts}',

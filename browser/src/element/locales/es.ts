@@ -27,6 +27,8 @@ export default {
   linkOther: 'Este enlace es de otro correo, así que no se ha usado aquí.',
   linkDamaged: 'Este enlace está dañado. Usa el código del correo.',
   startHere: 'Empezar de nuevo aquí',
+  browserTooOld:
+    'Este navegador es demasiado antiguo para verificar tu correo. Actualízalo o usa otro.',
   email_invalid: 'Introduce una dirección como nombre@example.com.',
   otp_malformed: 'Introduce solo los {digits} dígitos.',
   otp_incorrect: 'El código no es correcto. Intentos restantes: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Tämä linkki on toisesta viestistä, joten sitä ei käytetty tässä.',
   linkDamaged: 'Tämä linkki on vioittunut. Käytä viestissä olevaa koodia.',
   startHere: 'Aloita alusta tässä',
+  browserTooOld:
+    'Tämä selain on liian vanha sähköpostiosoitteen vahvistamiseen. Päivitä se tai käytä toista selainta.',
   email_invalid: 'Anna osoite muodossa nimi@example.com.',
   otp_malformed: 'Syötä vain {digits} numeroa.',
   otp_incorrect: 'Koodi on väärä. Yrityksiä jäljellä: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Ce lien provient d’un autre e-mail et n’a donc pas été utilisé ici.',
   linkDamaged: 'Ce lien est endommagé. Utilisez le code de l’e-mail.',
   startHere: 'Recommencer ici',
+  browserTooOld:
+    'Ce navigateur est trop ancien pour vérifier votre adresse e-mail. Mettez-le à jour ou utilisez-en un autre.',
   email_invalid: 'Saisissez une adresse telle que nom@example.com.',
   otp_malformed: 'Saisissez uniquement les {digits} chiffres.',
   otp_incorrect: 'Ce code est incorrect. Essais restants\u00A0: {attempts}',

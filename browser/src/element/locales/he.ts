@@ -27,6 +27,7 @@ export default {
   linkOther: 'הקישור הזה מהודעה אחרת, ולכן לא נעשה בו שימוש כאן.',
   linkDamaged: 'הקישור הזה פגום. יש להשתמש בקוד שבהודעה.',
   startHere: 'להתחיל מחדש כאן',
+  browserTooOld: 'הדפדפן הזה ישן מדי לאימות כתובת האימייל. יש לעדכן אותו או להשתמש בדפדפן אחר.',
   email_invalid: 'יש להזין כתובת כמו name@example.com',
   otp_malformed: 'יש להזין {digits} ספרות בלבד.',
   otp_incorrect: 'הקוד שגוי. ניסיונות שנותרו: {attempts}',

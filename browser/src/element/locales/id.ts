@@ -27,6 +27,8 @@ export default {
   linkOther: 'Tautan ini berasal dari email lain, jadi tidak digunakan di sini.',
   linkDamaged: 'Tautan ini rusak. Gunakan kode di email.',
   startHere: 'Mulai lagi di sini',
+  browserTooOld:
+    'Browser ini terlalu lama untuk memverifikasi alamat email Anda. Perbarui, atau gunakan browser lain.',
   email_invalid: 'Masukkan alamat seperti nama@example.com.',
   otp_malformed: 'Masukkan {digits} digit saja.',
   otp_incorrect: 'Kode salah. Sisa percobaan: {attempts}',

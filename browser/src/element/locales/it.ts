@@ -28,6 +28,8 @@ export default {
   linkOther: 'Questo link è di un’altra email, quindi non è stato usato qui.',
   linkDamaged: 'Questo link è danneggiato. Usa il codice nell’email.',
   startHere: 'Ricomincia da qui',
+  browserTooOld:
+    'Questo browser è troppo vecchio per verificare il tuo indirizzo email. Aggiornalo o usane un altro.',
   email_invalid: 'Inserisci un indirizzo come nome@example.com.',
   otp_malformed: 'Inserisci solo le {digits} cifre.',
   otp_incorrect: 'Il codice non è corretto. Tentativi rimasti: {attempts}',

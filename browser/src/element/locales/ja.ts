@@ -30,6 +30,8 @@ export default {
   linkOther: '別のメールのリンクのため、ここでは使用されませんでした。',
   linkDamaged: 'このリンクは壊れています。メールに記載のコードをご利用ください。',
   startHere: 'ここで最初からやり直す',
+  browserTooOld:
+    'このブラウザは古いため、メールアドレスを確認できません。更新するか、別のブラウザをお使いください。',
   email_invalid: 'name@example.comの形式で入力してください。',
   otp_malformed: '{digits}桁の数字を入力してください。',
   otp_incorrect: 'コードが正しくありません。あと{attempts}回入力できます。',

@@ -27,6 +27,8 @@ export default {
   linkOther: '다른 메일의 링크이므로 여기에서는 사용되지 않았습니다.',
   linkDamaged: '손상된 링크입니다. 메일에 있는 코드를 사용해 주세요.',
   startHere: '여기에서 다시 시작',
+  browserTooOld:
+    '브라우저가 오래되어 이메일 주소를 인증할 수 없습니다. 업데이트하거나 다른 브라우저를 사용해 주세요.',
   email_invalid: 'name@example.com 형식으로 입력해 주세요.',
   otp_malformed: '숫자 {digits}자리를 입력해 주세요.',
   otp_incorrect: '인증 코드가 일치하지 않습니다. 남은 횟수: {attempts}회',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Denne lenken er fra en annen e-post, så den ble ikke brukt her.',
   linkDamaged: 'Denne lenken er skadet. Bruk koden i e-posten.',
   startHere: 'Start på nytt her',
+  browserTooOld:
+    'Denne nettleseren er for gammel til å bekrefte e-postadressen din. Oppdater den, eller bruk en annen.',
   email_invalid: 'Skriv inn en adresse som navn@example.com.',
   otp_malformed: 'Skriv bare inn de {digits} sifrene.',
   otp_incorrect: 'Koden er feil. Gjenstående forsøk: {attempts}',

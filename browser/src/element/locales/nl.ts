@@ -27,6 +27,8 @@ export default {
   linkOther: 'Deze link komt uit een andere e-mail en is hier niet gebruikt.',
   linkDamaged: 'Deze link is beschadigd. Gebruik de code uit de e-mail.',
   startHere: 'Hier opnieuw beginnen',
+  browserTooOld:
+    'Deze browser is te oud om je e-mailadres te bevestigen. Werk hem bij of gebruik een andere.',
   email_invalid: 'Voer een adres in zoals naam@example.com.',
   otp_malformed: 'Voer alleen de {digits} cijfers in.',
   otp_incorrect: 'Deze code klopt niet. Resterende pogingen: {attempts}',

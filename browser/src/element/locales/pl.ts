@@ -28,6 +28,8 @@ export default {
   linkOther: 'Ten link pochodzi z innej wiadomości, więc nie został tu użyty.',
   linkDamaged: 'Ten link jest uszkodzony. Użyj kodu z wiadomości.',
   startHere: 'Zacznij od nowa tutaj',
+  browserTooOld:
+    'Ta przeglądarka jest zbyt stara, aby potwierdzić adres e-mail. Zaktualizuj ją lub użyj innej.',
   email_invalid: 'Wpisz adres w postaci nazwa@example.com.',
   otp_malformed: 'Wpisz tylko {digits} cyfr kodu.',
   otp_incorrect: 'Nieprawidłowy kod. Pozostałe próby: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Este link é de outro e-mail, por isso não foi usado aqui.',
   linkDamaged: 'Este link está corrompido. Use o código do e-mail.',
   startHere: 'Recomeçar aqui',
+  browserTooOld:
+    'Este navegador é antigo demais para verificar seu e-mail. Atualize-o ou use outro.',
   email_invalid: 'Digite um e-mail como nome@example.com.',
   otp_malformed: 'Digite apenas os {digits} dígitos.',
   otp_incorrect: 'Código incorreto. Tentativas restantes: {attempts}',

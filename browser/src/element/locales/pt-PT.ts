@@ -27,6 +27,8 @@ export default {
   linkOther: 'Esta ligação é de outro e-mail, pelo que não foi utilizada aqui.',
   linkDamaged: 'Esta ligação está danificada. Utilize o código do e-mail.',
   startHere: 'Recomeçar aqui',
+  browserTooOld:
+    'Este navegador é demasiado antigo para verificar o seu e-mail. Atualize-o ou use outro.',
   email_invalid: 'Introduza um endereço como nome@example.com.',
   otp_malformed: 'Introduza apenas os {digits} dígitos.',
   otp_incorrect: 'O código está incorreto. Tentativas restantes: {attempts}',

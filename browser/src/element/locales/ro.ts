@@ -28,6 +28,8 @@ export default {
   linkOther: 'Acest link este din alt e-mail, așa că nu a fost folosit aici.',
   linkDamaged: 'Acest link este deteriorat. Folosește codul din e-mail.',
   startHere: 'Începe din nou aici',
+  browserTooOld:
+    'Acest browser este prea vechi pentru a-ți verifica adresa de e-mail. Actualizează-l sau folosește altul.',
   email_invalid: 'Introdu o adresă de forma nume@example.com.',
   otp_malformed: 'Introdu doar cele {digits} cifre.',
   otp_incorrect: 'Codul nu este corect. Încercări rămase: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Den här länken är från ett annat mejl, så den användes inte här.',
   linkDamaged: 'Den här länken är trasig. Använd koden i mejlet.',
   startHere: 'Börja om här',
+  browserTooOld:
+    'Den här webbläsaren är för gammal för att verifiera din e-postadress. Uppdatera den eller använd en annan.',
   email_invalid: 'Ange en adress som namn@example.com.',
   otp_malformed: 'Ange bara de {digits} siffrorna.',
   otp_incorrect: 'Koden stämmer inte. Försök kvar: {attempts}',

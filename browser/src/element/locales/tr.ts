@@ -27,6 +27,8 @@ export default {
   linkOther: 'Bu bağlantı başka bir e-postaya ait olduğu için burada kullanılmadı.',
   linkDamaged: 'Bu bağlantı bozuk. E-postadaki kodu kullanın.',
   startHere: 'Burada yeniden başla',
+  browserTooOld:
+    'Bu tarayıcı e-posta adresinizi doğrulamak için çok eski. Güncelleyin veya başka bir tarayıcı kullanın.',
   email_invalid: 'ad@example.com gibi bir adres girin.',
   otp_malformed: 'Yalnızca {digits} rakamı girin.',
   otp_incorrect: 'Kod hatalı. Kalan deneme hakkı: {attempts}',

@@ -27,6 +27,8 @@ export default {
   linkOther: 'Liên kết này thuộc một email khác nên không được dùng ở đây.',
   linkDamaged: 'Liên kết này bị hỏng. Hãy dùng mã trong email.',
   startHere: 'Bắt đầu lại tại đây',
+  browserTooOld:
+    'Trình duyệt này quá cũ nên không thể xác minh email của bạn. Hãy cập nhật hoặc dùng trình duyệt khác.',
   email_invalid: 'Hãy nhập địa chỉ có dạng ten@example.com.',
   otp_malformed: 'Chỉ nhập {digits} chữ số.',
   otp_incorrect: 'Mã không đúng. Số lần thử còn lại: {attempts}',

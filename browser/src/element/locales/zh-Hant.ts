@@ -27,6 +27,7 @@ export default {
   linkOther: '此連結來自另一封郵件，因此未在這裡使用。',
   linkDamaged: '此連結已損毀，請使用郵件中的驗證碼。',
   startHere: '在這裡重新開始',
+  browserTooOld: '此瀏覽器版本過舊，無法驗證電子郵件地址。請更新或改用其他瀏覽器。',
   email_invalid: '請輸入有效的電子郵件地址，例如 name@example.com。',
   otp_malformed: '請輸入 {digits} 位數字。',
   otp_incorrect: '驗證碼不正確，還可以試 {attempts} 次。',

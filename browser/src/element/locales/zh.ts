@@ -27,6 +27,7 @@ export default {
   linkOther: '此链接来自另一封邮件，因此未在这里使用。',
   linkDamaged: '此链接已损坏，请使用邮件中的验证码。',
   startHere: '在这里重新开始',
+  browserTooOld: '此浏览器版本过旧，无法验证邮箱地址。请更新或改用其他浏览器。',
   email_invalid: '请输入有效的邮箱地址，例如 name@example.com。',
   otp_malformed: '请输入 {digits} 位数字。',
   otp_incorrect: '验证码错误，还可尝试 {attempts} 次。',
