@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { MongoClient } from 'mongodb';
+import { toFields, toMailboxDocument } from '../../dist/storage/mongodb/documents.js';
 import { openMongoStore } from '../../dist/storage/mongodb/open-mongo-store.js';
-import { copyStored } from './copies.js';
+import { copiesOf } from './copies.js';
 
 const SERVER = process.env.TEST_MONGODB_URL ?? 'mongodb://127.0.0.1:37017';
 
@@ -21,9 +22,12 @@ export async function usingMongoDb(use) {
 
 /** Stores `count` copies of the challenge and the mailbox of `original`. */
 export async function fillMongoDb({ db }, original, count) {
-  await copyStored(await openMongoStore(db), original, count);
-  for (const name of ['email_verification_challenge', 'email_verification_mailbox']) {
-    const total = await db.collection(name).countDocuments();
-    if (total !== count + 1) throw new Error(`${name} lacks some copies.`);
+  const store = await openMongoStore(db);
+  // The store's own writes are slower, and have a deadline that a fill can miss.
+  const insert = (name, documents) =>
+    db.collection(name).insertMany(documents, { writeConcern: { w: 1 } });
+  for await (const { challenges, mailboxes } of copiesOf(store, original, count)) {
+    await insert('email_verification_challenge', challenges.map(toFields));
+    await insert('email_verification_mailbox', mailboxes.map(toMailboxDocument));
   }
 }

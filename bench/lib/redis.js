@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { Redis } from 'ioredis';
 import { openRedisStore } from '../../dist/storage/redis/open-redis-store.js';
 import { KEY } from '../../dist/storage/redis/records.js';
-import { copyStored } from './copies.js';
+import { copiesOf } from './copies.js';
 
 /** Runs `use` with a redis-server of its own, on loopback and without persistence, and then stops it. */
 export async function usingRedis(use) {
@@ -35,7 +35,12 @@ export async function fillRedis({ url, client }, original, count) {
   const store = await openRedisStore(url, Date.now);
   try {
     const before = await usedMemory(client);
-    await copyStored(store, original, count);
+    for await (const { challenges, mailboxes } of copiesOf(store, original, count)) {
+      await Promise.all([
+        ...challenges.map((challenge) => store.insertChallenge(challenge)),
+        ...mailboxes.map((mailbox) => store.insertMailbox(mailbox)),
+      ]);
+    }
     for (const index of [KEY.expiry, KEY.mailboxExpiry]) {
       if ((await client.zcard(index)) !== count + 1) throw new Error(`${index} lacks some copies.`);
     }
