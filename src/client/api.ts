@@ -25,6 +25,8 @@ export interface Secrets {
 export interface Issued {
   challenge: Challenge & { resumed?: boolean };
   token: Token;
+  /** Whether another browser can get a token for it too. */
+  canFinishElsewhere: boolean;
 }
 
 type VerifyResponse = Omit<ClientVerification, 'proof'> & { emailVerificationProof: string };
@@ -59,8 +61,9 @@ export class Api {
     return this.#post('status', { ...tokenField(token), [ADOPT_FIELD]: true }, signal);
   }
 
-  status(token: Token, signal: AbortSignal): Promise<Challenge> {
-    return this.#post('status', tokenField(token), signal);
+  /** The server keeps polls to a share of the client's limit, since nobody waits for them. */
+  status(token: Token, signal: AbortSignal, isPoll?: boolean): Promise<Challenge> {
+    return this.#post('status', { ...tokenField(token), ...(isPoll && { poll: true }) }, signal);
   }
 
   resend(token: Token, signal: AbortSignal): Promise<Challenge> {
@@ -112,5 +115,7 @@ function toIssued(response: Record<string, unknown>): Issued {
   return {
     challenge: challenge as unknown as Challenge,
     token: typeof token === 'string' ? token : undefined,
+    // Only a purpose for signed-in users has this field.
+    canFinishElsewhere: 'resumed' in challenge,
   };
 }

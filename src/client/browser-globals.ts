@@ -4,7 +4,9 @@ export interface Channel {
   close(): void;
 }
 
-interface WebStorage {
+export interface WebStorage {
+  readonly length: number;
+  key(index: number): string | null;
   getItem(key: string): string | null;
   setItem(key: string, value: string): void;
   removeItem(key: string): void;

@@ -11,6 +11,8 @@ const NAME = 'EmailVerificationClientError';
 /** What every call of the client rejects with. */
 export class EmailVerificationClientError extends Error {
   override readonly name: string = NAME;
+  /** With `unexpected_response`: the message of your app's own 4xx, such as a hook's `ForbiddenException`. Show it as text. */
+  declare readonly appMessage?: string;
 
   constructor(
     message: string,

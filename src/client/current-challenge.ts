@@ -1,3 +1,4 @@
+import type { Challenge } from '../protocol/challenge.types';
 import type { Api, Issued } from './api';
 import { hasCode, isFinal, localError } from './client.error';
 import type { ClientVerification } from './client.types';
@@ -19,8 +20,8 @@ export class CurrentChallenge {
   readonly #readPage: (() => Page) | undefined;
   #page: Page | undefined;
   #firstRead: Promise<void> | undefined;
-  /** The reference of the challenge that the server has called verified. */
-  #verifiedReference: string | undefined;
+  /** The challenge that the server has called verified. */
+  #verified: { reference?: string; isInOtherBrowser?: boolean } | undefined;
 
   constructor(api: Api, store: ProgressStore, readPage?: () => Page) {
     this.#api = api;
@@ -42,8 +43,12 @@ export class CurrentChallenge {
   }
 
   get isVerifiedElsewhere(): boolean {
-    const reference = this.#verifiedReference;
+    const reference = this.#verified?.reference;
     return this.awaitsCode && reference !== undefined && reference === this.progress?.reference;
+  }
+
+  get isVerifiedInOtherBrowser(): boolean {
+    return this.isVerifiedElsewhere && !!this.#verified?.isInOtherBrowser;
   }
 
   get #phase(): Phase | undefined {
@@ -58,7 +63,7 @@ export class CurrentChallenge {
   }
 
   /** Takes the challenge that all tabs share if this tab has none, or if only that one `isPreferred`. */
-  read(isPreferred: (progress: Progress) => boolean = () => false): Promise<void> {
+  read(isPreferred?: (progress: Progress) => boolean): Promise<void> {
     this.#page = this.#readPage?.();
     return this.#store.load(isPreferred, (progress) => isForeign(progress, this.#page));
   }
@@ -66,9 +71,9 @@ export class CurrentChallenge {
   // Calls with the token
 
   /** Updates the progress from the server. It rejects only if the challenge has ended, and never because the call failed. */
-  async readStatus(signal: AbortSignal): Promise<void> {
+  async readStatus(signal: AbortSignal, isPoll?: boolean): Promise<void> {
     const { token } = await this.#store.secrets();
-    const challenge = await this.#api.status(token, signal).catch((error: unknown) => {
+    const challenge = await this.#api.status(token, signal, isPoll).catch((error: unknown) => {
       // A proof can outlast its token, so a code that was sent is still worth repeating.
       if (hasCode(error, 'token_invalid') && !this.progress?.sentCode) throw error;
     });
@@ -77,9 +82,8 @@ export class CurrentChallenge {
     // In cookie mode, another tab may have replaced the token.
     if (challenge.reference !== progress.reference) throw localError('token_invalid');
     if (challenge.status === 'locked') throw localError('attempts_exhausted');
-    // The server takes a verification back if `onVerified` fails.
-    this.#verifiedReference = challenge.status === 'verified' ? challenge.reference : undefined;
     await this.#save(withChallenge(progress, challenge));
+    await this.#noteStatus(challenge);
   }
 
   async resend(signal: AbortSignal): Promise<void> {
@@ -88,7 +92,9 @@ export class CurrentChallenge {
       const challenge = await this.#api.resend(token, signal);
       if (this.progress) await this.#save(withChallenge(this.progress, challenge));
     } catch (error) {
-      if (hasCode(error, 'already_verified')) this.#verifiedReference = this.progress?.reference;
+      if (hasCode(error, 'already_verified')) {
+        this.#verified = { reference: this.progress?.reference };
+      }
       throw error;
     }
   }
@@ -101,10 +107,15 @@ export class CurrentChallenge {
   // Changing the challenge
 
   /** Makes this the tab's challenge. */
-  async open({ challenge, token }: Issued, typedEmail: string = challenge.email): Promise<void> {
-    const begun = { typedEmail, pageEmail: this.#page?.email, wrongCodes: [] };
-    await this.#store.create(withChallenge(begun, challenge), token);
-    this.#verifiedReference = challenge.status === 'verified' ? challenge.reference : undefined;
+  async open(issued: Issued, typedEmail: string = issued.challenge.email): Promise<void> {
+    const begun = {
+      typedEmail,
+      pageEmail: this.#page?.email,
+      wrongCodes: [],
+      canFinishElsewhere: issued.canFinishElsewhere || undefined,
+    };
+    await this.#store.create(withChallenge(begun, issued.challenge), issued.token);
+    await this.#noteStatus(issued.challenge);
     this.#keepEmail();
   }
 
@@ -140,17 +151,25 @@ export class CurrentChallenge {
   }
 
   /** Forgets the challenge, and records for its link how it ended. */
-  async end(error: unknown): Promise<void> {
-    const reference = this.progress?.reference;
-    const ending = this.isVerifiedElsewhere ? 'used' : endingOf(error);
-    await this.#store.forget();
-    if (reference) await this.#store.past.add(reference, ending);
+  end(error: unknown): Promise<void> {
+    return this.#store.end(this.isVerifiedElsewhere ? 'used' : endingOf(error));
   }
 
   /** Forgets the challenge and its address, in this tab. */
-  async clear(): Promise<void> {
+  clear(): Promise<void> {
     this.email = '';
-    await Promise.all([this.#store.forget(), this.#store.past.clear()]);
+    return this.#store.clear();
+  }
+
+  async #noteStatus({ status, reference }: Challenge): Promise<void> {
+    // The server takes a verification back if `onVerified` fails.
+    if (status !== 'verified') {
+      this.#verified = undefined;
+      return;
+    }
+    const { canFinishElsewhere, sentCode } = this.progress ?? {};
+    const mayBeOurs = !!sentCode || (await this.#store.past.endingOf(reference)) === 'used';
+    this.#verified = { reference, isInOtherBrowser: canFinishElsewhere && !mayBeOurs };
   }
 
   async #save(progress: Progress): Promise<void> {

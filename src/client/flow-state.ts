@@ -25,6 +25,7 @@ export interface StateInput {
   failure?: Failure;
   unusedLink?: UnusedLink;
   isVerifiedElsewhere?: boolean;
+  isVerifiedInOtherBrowser?: boolean;
 }
 
 // One object, so that a page which compares errors sees no new one at each change.
@@ -59,10 +60,12 @@ export function stateOf(input: StateInput): VerificationFlowState {
 
 function linkStateOf(
   link: UnusedLink | undefined,
-): Pick<VerificationFlowState, 'linkCode' | 'linkProblem'> {
+): Pick<VerificationFlowState, 'linkCode' | 'linkProblem' | 'needsSignIn'> {
   if (!link) return { linkCode: undefined };
-  const { reference, code, problem } = link;
-  if (reference && code && !problem) return { linkCode: { code, reference } };
+  const { reference, code, problem, needsSignIn } = link;
+  if (reference && code && !problem) {
+    return { linkCode: { code, reference }, ...(needsSignIn && { needsSignIn }) };
+  }
   return { linkCode: undefined, linkProblem: problem ?? 'damaged' };
 }
 
@@ -95,13 +98,20 @@ function addressStepOf({ email, failure, unusedLink }: StateInput): Step {
   return { step: 'address', email };
 }
 
-function codeStepOf(progress: Progress, { failure, isVerifiedElsewhere }: StateInput): Step {
+function codeStepOf(progress: Progress, input: StateInput): Step {
+  const { failure, isVerifiedElsewhere, isVerifiedInOtherBrowser } = input;
   const { delivery, expiresAt, resendAt } = progress;
   const step: Step = { ...fieldsOf(progress), step: 'code', expiresAt, resendAt };
   // In both cases below no code is live, but "expired" would mislead the person.
   const error = hasCode(failure?.error, 'otp_expired') ? undefined : failure?.error;
   if (isVerifiedElsewhere) {
-    return { ...step, error, verifiedElsewhere: true, expiresAt: progress.endsAt };
+    return {
+      ...step,
+      error,
+      expiresAt: progress.endsAt,
+      verifiedElsewhere: true,
+      ...(isVerifiedInOtherBrowser && { verifiedInOtherBrowser: true }),
+    };
   }
   if (delivery === 'failed') return { ...step, error: error ?? UNDELIVERABLE };
   return step;

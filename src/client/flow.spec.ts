@@ -1,6 +1,6 @@
 import { ANN, otherThan, outcome } from '../../test/support/api';
 import { afterTest } from '../../test/support/disposal';
-import { fakeBrowser, linkTo } from '../../test/support/fake-browser';
+import { fakeBrowser, fetchWithCookie, linkTo } from '../../test/support/fake-browser';
 import { startHost } from '../../test/support/host';
 import { eventually, gate } from '../../test/support/waiting';
 
@@ -219,14 +219,109 @@ describe('two tabs', () => {
 
   it('are both cleared, also one that misses the message', async () => {
     const { browser, tab } = await atCode();
+    const { reference } = tab.state;
     const asleep = await browser.newTab({ hasChannel: false }).load();
     await (await browser.newTab().load()).flow.clear();
     await expectState(tab, { step: 'address', email: '' });
     asleep.fire('focus');
     await expectState(asleep, { step: 'address', email: '' });
-    const stores = [browser.localStorage, tab.sessionStorage, asleep.sessionStorage];
-    expect(stores.map(({ items }) => items.size)).toEqual([0, 0, 0]);
+    expect([tab.sessionStorage.items.size, asleep.sessionStorage.items.size]).toEqual([0, 0]);
+    expect([...browser.localStorage.items.values()]).toEqual([`[["${reference}","expired"]]`]);
     expect(browser.messages).toEqual([{ cleared: true }]);
+  });
+});
+
+describe('a spent proof', () => {
+  it('is not taken from the tab that still shows it', async () => {
+    const { host, browser, tab, otp, link } = await atCode();
+    await tab.flow.submit(otp);
+    await host.signUp(tab.state.proof);
+    const opened = await browser.newTab({ url: link }).load();
+    await eventually(() => expect(opened.calls).toContain('verify'));
+    await expectState(opened, { step: 'address', linkProblem: 'used', error: undefined });
+    expect([opened.sources, opened.sessionStorage.items.size]).toEqual([[], 0]);
+  });
+
+  it('tells a tab that hears of it late that the address is verified', async () => {
+    const { host, browser, tab, link } = await atCode();
+    const spent = gate();
+    tab.network.verify = (call) => spent.opened.then(call);
+    await host.signUp((await browser.newTab({ url: link }).load()).state.proof);
+    spent.open();
+    await expectState(tab, { step: 'address', verifiedElsewhere: true });
+    expect(tab.sources).toEqual([]);
+  });
+
+  it('leaves every tab at a recheck, which keeps one that is unspent', async () => {
+    const { host, browser, tab, link } = await atCode();
+    const second = await browser.newTab({ url: link }).load();
+    const { proof } = second.state;
+    await expectState(tab, { proof });
+    await second.flow.recheck();
+    expect(second.state.proof).toBe(proof);
+    await host.signUp(proof);
+    await second.flow.recheck();
+    for (const each of [second, tab]) {
+      await expectState(each, { step: 'address', email: ANN, error: undefined });
+    }
+  });
+
+  it('is checked at no cost to the challenge that has since taken the cookie', async () => {
+    const { host, browser, tab } = await openTab({ hostOptions: { tokenTransport: 'cookie' } });
+    const settings = { fetch: fetchWithCookie() };
+    await (await tab.load(settings)).flow.start(ANN);
+    await tab.flow.submit(await host.smtp.nextCode(ANN));
+    const second = await browser.newTab().load(settings);
+    await second.flow.start(BOB);
+    await tab.flow.recheck();
+    await second.flow.recheck();
+    expect([tab.state.step, second.state.attemptsRemaining]).toEqual(['done', 5]);
+  });
+});
+
+describe('clearAll', () => {
+  const hostOptions = { purposes: ['sign-up', 'reset'] };
+
+  it('clears every purpose in every tab, from a page with no flow', async () => {
+    const { browser, tab, link } = await atCode({ hostOptions });
+    const asleep = await browser.newTab({ hasChannel: false }).load({ purpose: 'reset' });
+    await asleep.flow.start(BOB);
+    const ownStorage = browser.newTab();
+    await ownStorage.load({ storage: ownStorage.sessionStorage });
+    await ownStorage.flow.start('eve@example.com');
+    browser.localStorage.setItem('theme', 'dark');
+
+    await browser.newTab().VerificationFlow.clearAll();
+    expect([...browser.localStorage.items.values()].join()).not.toContain('@');
+    asleep.fire('focus');
+    for (const each of [tab, asleep, ownStorage]) {
+      await expectState(each, { step: 'address', email: '' });
+      expect([...each.sessionStorage.items.values()].join()).not.toContain('@');
+    }
+    expect((await browser.newTab({ url: link }).load()).state.linkProblem).toBe('expired');
+    expect(browser.localStorage.getItem('theme')).toBe('dark');
+  });
+
+  it.each(['sessionStorage', 'localStorage'])(
+    'deletes the proof that a stopped flow has left in %s',
+    async (name) => {
+      const { host, tab } = await openTab();
+      await tab.load({ storage: tab[name] });
+      await tab.flow.start(ANN);
+      await tab.flow.submit(await host.smtp.nextCode(ANN));
+      tab.flow.destroy();
+      await tab.VerificationFlow.clearAll();
+      expect([...tab[name].items.keys()]).toEqual([expect.stringContaining('_past ')]);
+    },
+  );
+
+  it("clears this page's flow at once, and not again when it has started anew", async () => {
+    const { tab } = await atCode();
+    const cleared = tab.VerificationFlow.clearAll();
+    expect(tab.state).toMatchObject({ step: 'address', email: '' });
+    await cleared;
+    await tab.flow.start(BOB);
+    expect(tab.state).toMatchObject({ step: 'code', email: BOB });
   });
 });
 

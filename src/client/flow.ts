@@ -1,4 +1,5 @@
 import { ActionQueue, type Action } from './action-queue';
+import { clearAll, onClearAll } from './clear-all';
 import { createParts, type FlowParts } from './flow-parts';
 import { failureOf, stateOf, type Failure } from './flow-state';
 import type { VerificationFlowOptions, VerificationFlowState } from './flow.types';
@@ -7,7 +8,7 @@ import { PageLoader } from './page-loader';
 import { Poller } from './poller';
 import type { Snapshot } from './progress-store';
 import { Publisher } from './publisher';
-import { poll } from './refresh';
+import { acceptProof, recheck } from './refresh';
 import { adopt, resend, start } from './request-code';
 import { submitCode } from './submit-code';
 import { TabSync } from './tab-sync';
@@ -34,7 +35,8 @@ export class VerificationFlow {
     onFinished: () => this.#poller.start(),
   });
   readonly #poller = new Poller({
-    poll: (signal) => this.#attempt(signal, () => poll(this.#parts, signal)),
+    poll: (signal, isTimed) => this.#attempt(signal, () => recheck(this.#parts, signal, isTimed)),
+    canFinishElsewhere: () => !!this.#parts.challenge.progress?.canFinishElsewhere,
     publish: () => this.#publish(),
   });
   #failure: Failure | undefined;
@@ -50,8 +52,14 @@ export class VerificationFlow {
     this.#tabs = new TabSync(this.#parts, {
       linkReference: () => this.#loader.unusedLink?.reference,
       onProof: (snapshot) => void this.#acceptProof(snapshot),
+      onProofInDoubt: () => void this.recheck(),
       onCleared: () => void this.#clearThisTab(),
     });
+  }
+
+  /** As `clear`, for every purpose. It needs no flow on the page, and does nothing outside a browser. */
+  static clearAll(): Promise<void> {
+    return clearAll();
   }
 
   /** A new object at each change. */
@@ -71,7 +79,7 @@ export class VerificationFlow {
 
   /**
    * Requests a code. If this address has a live one, it returns to that and sends none. But at the step
-   * `code` with no resend left, it asks for a new challenge.
+   * `code`, with no resend left or with `verifiedElsewhere`, it asks for a new challenge.
    */
   readonly start = (email: string): Promise<void> => {
     const isAtCode = this.state.step === 'code';
@@ -122,6 +130,10 @@ export class VerificationFlow {
       },
     });
 
+  /** Asks the server about the challenge or the proof that is shown, and forgets a spent proof. Call it once your route has answered. */
+  readonly recheck = (): Promise<void> =>
+    this.#enqueue({ name: 'recheck', run: (signal) => recheck(this.#parts, signal) });
+
   /** Returns to the address at once. A challenge is kept for `start` to return to; a proof is forgotten. */
   readonly back = (): Promise<void> =>
     this.#returnToAddress({ name: 'back', run: () => this.#parts.challenge.setAside() });
@@ -129,7 +141,7 @@ export class VerificationFlow {
   /** Forgets the challenge and the proof, in every tab. For sign-out. */
   readonly clear = (): Promise<void> => {
     // All of this begins at once, since a page that signs out may be about to unload.
-    this.#parts.store.clearShared();
+    void this.#parts.store.clearShared();
     const cleared = this.#clearThisTab();
     this.#tabs.announceClear();
     return cleared;
@@ -149,9 +161,8 @@ export class VerificationFlow {
   #acceptProof(snapshot: Snapshot): Promise<void> {
     return this.#enqueue({
       name: 'accept proof',
-      run: () => {
-        this.#loader.dismissLink();
-        return this.#parts.challenge.accept(snapshot);
+      run: async (signal) => {
+        if (await acceptProof(this.#parts, snapshot, signal)) this.#loader.dismissLink();
       },
     });
   }
@@ -181,27 +192,27 @@ export class VerificationFlow {
     const { signal } = this.#parts.options;
     signal?.addEventListener('abort', this.destroy);
     const stopWatchingLinks = onLinkOpened(() => void this.restore());
+    const stopWatchingClearAll = onClearAll(() => this.#clearThisTab());
     this.#tabs.open();
     return () => {
       signal?.removeEventListener('abort', this.destroy);
       stopWatchingLinks();
+      stopWatchingClearAll();
       this.#tabs.close();
     };
   }
 
   async #run(work: Work, signal: AbortSignal): Promise<void> {
     await this.#parts.challenge.ready();
-    const hadProof = this.#parts.challenge.progress?.proof;
     await this.#attempt(signal, () => {
       this.#failure = undefined;
       return work(signal);
     });
-    // Before the listeners hear of it, since one may destroy the flow, as a router does.
-    if (!hadProof) await this.#tabs.shareProof();
   }
 
   async #attempt(signal: AbortSignal, work: () => Promise<void>): Promise<void> {
     const { store, challenge } = this.#parts;
+    const before = challenge.progress;
     try {
       if (store.isCleared) await challenge.clear();
       if (!signal.aborted) await work();
@@ -209,6 +220,9 @@ export class VerificationFlow {
       if (signal.aborted) return;
       this.#failure = failureOf(error, challenge, Date.now());
       await challenge.endIfFinal(error);
+    } finally {
+      // Before the listeners hear of a proof, since one may destroy the flow, as a router does.
+      await this.#tabs.announceProofChange(before);
     }
   }
 
@@ -226,11 +240,12 @@ export class VerificationFlow {
 
   #publish(): VerificationFlowState {
     const { challenge, proofOrigin, options } = this.#parts;
-    const { progress, email, isVerifiedElsewhere } = challenge;
+    const { progress, email, isVerifiedElsewhere, isVerifiedInOtherBrowser } = challenge;
     const state = stateOf({
       progress,
       email,
       isVerifiedElsewhere,
+      isVerifiedInOtherBrowser,
       busy: this.#actions.isBusy,
       failure: this.#failure,
       unusedLink: this.#loader.unusedLink,

@@ -66,8 +66,12 @@ export interface VerificationFlowState {
   proof?: string;
   /** The server says that this challenge is verified, but this page has no proof. At the step `code`, the code may still give it one. */
   verifiedElsewhere?: boolean;
+  /** With `verifiedElsewhere` at the step `code`: the proof is in another browser, so no code gives it here. `resend` gets a new code. */
+  verifiedInOtherBrowser?: boolean;
   /** The page was opened from an emailed link whose challenge this browser lacks. Show the code at the step `address`. */
   linkCode?: { code: string; reference: string };
+  /** With `linkCode`: the purpose is for signed-in users, and nobody is signed in. Signing in and `restore` finish it here. */
+  needsSignIn?: boolean;
   /** The page was opened from an emailed link that is known to be of no use. There is then no `linkCode`. */
   linkProblem?: LinkProblem;
 }

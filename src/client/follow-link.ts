@@ -1,3 +1,4 @@
+import type { Issued } from './api';
 import { hasCode, throwIfAborted } from './client.error';
 import type { FlowParts } from './flow-parts';
 import type { Link } from './link';
@@ -32,10 +33,15 @@ export async function lookUpLink(
   reference: string,
   signal: AbortSignal,
 ): Promise<UnusedLink | 'continued'> {
-  // A failure is no error: nobody may be signed in, or the purpose may not be for signed-in users.
-  const issued = await api.lookUp(reference, purpose, signal).catch(() => undefined);
-  throwIfAborted(signal);
-  if (!issued) return { problem: await store.past.endingOf(reference) };
+  let issued: Issued;
+  try {
+    issued = await api.lookUp(reference, purpose, signal);
+  } catch (error) {
+    // A failure is no error: nobody may be signed in, or the purpose may not be for signed-in users.
+    throwIfAborted(signal);
+    const problem = await store.past.endingOf(reference);
+    return { problem, needsSignIn: hasCode(error, 'sign_in_required') };
+  }
 
   const found = issued.challenge;
   const { progress, page } = challenge;

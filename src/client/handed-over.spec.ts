@@ -136,9 +136,11 @@ describe("a signed-in user's link", () => {
         linkCode: { code: otp },
       });
       expect([tab.calls, tab.location.href]).toEqual([['request'], link]);
+      expect(tab.state.needsSignIn).toBe(user ? undefined : true);
       session.user = 'ann';
       tab.fire('popstate');
       await expectState(tab, { step: 'done', linkCode: undefined });
+      expect(tab.state.needsSignIn).toBeUndefined();
     },
   );
 
@@ -228,13 +230,44 @@ describe("a signed-in user's link", () => {
   });
 });
 
+describe('a challenge that is verified elsewhere', () => {
+  it.each([
+    ['resend', (flow) => flow.resend()],
+    ['start', (flow) => flow.start(ANN)],
+    ['back and start', (flow) => flow.back().then(() => flow.start(ANN))],
+  ])('makes way for a new code by %s, if another browser has the proof', async (_name, act) => {
+    const { host, newBrowser, open, link } = await afterSignUp();
+    const laptop = await open();
+    await laptop.flow.start(ANN);
+    await newBrowser().newTab({ url: link }).load();
+    await laptop.flow.recheck();
+    expect(laptop.state).toMatchObject({ step: 'code', verifiedInOtherBrowser: true });
+    host.clock.advance(60);
+    await act(laptop.flow);
+    await laptop.flow.submit(await host.smtp.nextCode(ANN));
+    expect(laptop.state.step).toBe('done');
+  });
+
+  it('still takes the code if another tab has the proof', async () => {
+    const { browser, open, link, otp } = await afterSignUp();
+    const asleep = await browser.newTab({ hasChannel: false }).load();
+    await asleep.flow.start(ANN);
+    const { proof } = (await open(link)).state;
+    await asleep.flow.recheck();
+    const { verifiedElsewhere, verifiedInOtherBrowser } = asleep.state;
+    expect([verifiedElsewhere, verifiedInOtherBrowser]).toEqual([true, undefined]);
+    await asleep.flow.submit(otp);
+    expect(asleep.state.proof).toBe(proof);
+  });
+});
+
 describe('a link that this browser knows to be of no use', () => {
   it.each([
     ['used', (tab, { otp }) => tab.flow.submit(otp)],
     ['locked', (tab, { otp }) => tab.flow.submit(otherThan(otp))],
     ['expired', (tab, { host }) => (host.clock.advance(86_400), tab.load())],
     ['replaced', (tab, { token }) => tab.flow.adopt(token)],
-  ])('is %s, until clear()', async (linkProblem, end) => {
+  ])('is %s, also after clear()', async (linkProblem, end) => {
     const { host, session, open, token, otp, link } = await afterSignUp({ maxAttempts: 1 });
     session.user = undefined;
     const tab = await open();
@@ -245,7 +278,7 @@ describe('a link that this browser knows to be of no use', () => {
     const late = await open(link);
     expect(late.state).toMatchObject({ linkProblem, linkCode: undefined, error: undefined });
     await late.flow.clear();
-    expect((await open(link)).state.linkCode.code).toBe(otp);
+    expect((await open(link)).state.linkProblem).toBe(linkProblem);
   });
 });
 

@@ -14,6 +14,8 @@ export interface UnusedLink extends Link {
   problem?: LinkProblem;
   /** Its challenge's address, if the server says that this is verified. */
   verifiedEmail?: string;
+  /** The server looks for its challenge only once somebody has signed in. */
+  needsSignIn?: boolean;
 }
 
 /** What a page knows once the server has found the signed-in user's challenge for its link. */

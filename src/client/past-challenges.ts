@@ -9,6 +9,7 @@ type Entry = [reference: string, ending: Ending];
 export class PastChallenges {
   readonly #storage: SafeStorage;
   readonly #key: string;
+  #lastWrite: Promise<void> = Promise.resolve();
 
   constructor(storage: SafeStorage, key: string) {
     this.#storage = storage;
@@ -20,15 +21,16 @@ export class PastChallenges {
   }
 
   /** The first ending stands, unless the challenge is used after all, as by a tab that still had it. */
-  async add(reference: string, ending: Ending): Promise<void> {
+  add(reference: string, ending: Ending): Promise<void> {
+    // One at a time, since each rewrites the whole list.
+    return (this.#lastWrite = this.#lastWrite.then(() => this.#write(reference, ending)));
+  }
+
+  async #write(reference: string, ending: Ending): Promise<void> {
     const endings = new Map(await this.#read());
     if (endings.has(reference) && ending !== 'used') return;
     const entries = [...endings.set(reference, ending)].slice(-MAX_ENTRIES);
     await this.#storage.setItem(this.#key, JSON.stringify(entries));
-  }
-
-  clear(): Promise<void> {
-    return this.#storage.removeItem(this.#key);
   }
 
   async #read(): Promise<Entry[]> {

@@ -3,14 +3,20 @@ import type { VerificationFlowState } from './flow.types';
 
 const FIRST_POLL_MS = 1000;
 const LONGEST_POLL_MS = 15_000;
+// A page that waits for another device asks often for five minutes, and then once a minute.
+const WATCH_MS = 12_000;
+const WATCH_POLLS = 25;
+const SLOW_WATCH_MS = 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const CLOCK_CHECK_MS = 1000;
 const CLOCK_JUMP_MS = 5000;
 const PAGE_RETURN_EVENTS = ['focus', 'visibilitychange', 'pageshow'];
 
 export interface PollTarget {
-  /** Asks the server. It must not reject. */
-  poll(signal: AbortSignal): Promise<void>;
+  /** Asks the server. `isTimed` is false if the person has returned to the page. It must not reject. */
+  poll(signal: AbortSignal, isTimed: boolean): Promise<void>;
+  /** Whether another device may verify the challenge. */
+  canFinishElsewhere(): boolean;
   /** Gives the page the current state, and returns it. */
   publish(): VerificationFlowState;
 }
@@ -40,8 +46,10 @@ export class Poller {
       const state = this.#target.publish();
       // A listener may have begun another action, or destroyed the flow.
       if (signal.aborted || state.busy || state.step === 'address') return;
-      await untilStale(pollDelayMs(state, polls, Date.now()), signal);
-      if (!signal.aborted) await this.#target.poll(signal);
+      const isWatching = this.#target.canFinishElsewhere() && !browser.document?.hidden;
+      const delayMs = pollDelayMs(state, polls, Date.now(), isWatching);
+      const isTimed = await untilStale(delayMs, signal);
+      if (!signal.aborted) await this.#target.poll(signal, isTimed);
     }
   }
 }
@@ -51,19 +59,23 @@ export function pollDelayMs(
   { step, delivery, verifiedElsewhere, expiresAt = 0 }: VerificationFlowState,
   polls: number,
   now: number,
+  isWatching?: boolean,
 ): number | undefined {
   const backoffMs = Math.min(FIRST_POLL_MS * 2 ** polls, LONGEST_POLL_MS);
   if (step === 'done' || verifiedElsewhere) {
     return Math.min(Math.max(expiresAt - now, backoffMs), LONGEST_TIMER_MS);
   }
-  return delivery === 'pending' ? backoffMs : undefined;
+  const watchMs = polls < WATCH_POLLS ? WATCH_MS : SLOW_WATCH_MS;
+  if (delivery === 'pending') return isWatching ? Math.min(backoffMs, watchMs) : backoffMs;
+  // Without a live code, no device can verify.
+  return isWatching && now < expiresAt ? watchMs : undefined;
 }
 
-/** Resolves after the delay, when the person returns to the page, when the clock jumps, or when `signal` aborts. */
-function untilStale(delayMs: number | undefined, signal: AbortSignal): Promise<void> {
+/** Resolves with `true` after the delay, or with `false` when the person returns to the page, when the clock jumps, or when `signal` aborts. */
+function untilStale(delayMs: number | undefined, signal: AbortSignal): Promise<boolean> {
   return new Promise((resolve) => {
     const offset = clockOffset();
-    const delay = delayMs === undefined ? undefined : setTimeout(wake, delayMs);
+    const delay = delayMs === undefined ? undefined : setTimeout(() => finish(true), delayMs);
     const clockCheck = setInterval(wakeIfClockJumped, CLOCK_CHECK_MS);
     unref(delay);
     unref(clockCheck);
@@ -80,11 +92,15 @@ function untilStale(delayMs: number | undefined, signal: AbortSignal): Promise<v
     }
 
     function wake(): void {
+      finish(false);
+    }
+
+    function finish(isTimed: boolean): void {
       clearTimeout(delay);
       clearInterval(clockCheck);
       for (const type of PAGE_RETURN_EVENTS) browser.removeEventListener?.(type, wakeIfVisible);
       signal.removeEventListener('abort', wake);
-      resolve();
+      resolve(isTimed);
     }
   });
 }

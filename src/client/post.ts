@@ -71,7 +71,7 @@ function errorOf({ status, headers }: Response, json: Json): EmailVerificationCl
   });
   const errorCode =
     inHeader || (typeof json.errorCode === 'string' ? json.errorCode : 'unexpected_response');
-  return new EmailVerificationClientError(
+  const error = new EmailVerificationClientError(
     typeof json.message === 'string'
       ? json.message
       : `The server answered ${status} (${errorCode}).`,
@@ -79,4 +79,12 @@ function errorOf({ status, headers }: Response, json: Json): EmailVerificationCl
     status,
     (details.length > 0 ? Object.fromEntries(details) : Object(json.details)) as object,
   );
+  const isAppRefusal = errorCode === 'unexpected_response' && isRefusal(status, json.message);
+  return isAppRefusal ? Object.assign(error, { appMessage: json.message }) : error;
+}
+
+/** Whether a response has words for the person. Nest's 404 for a wrong base URL is for the developer. */
+function isRefusal(status: number, message: unknown): boolean {
+  if (typeof message !== 'string' || !message.trim()) return false;
+  return status >= 400 && status < 500 && !message.startsWith('Cannot POST ');
 }

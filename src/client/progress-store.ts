@@ -1,11 +1,14 @@
 import { IDEMPOTENCY_FIELD, TOKEN_FIELD } from '../protocol/wire-names';
 import { withoutEndSlash, type Secrets, type Token } from './api';
-import { browser } from './browser-globals';
+import { browser, type WebStorage } from './browser-globals';
 import type { VerificationFlowOptions } from './flow.types';
+import type { Ending } from './link-verdict';
 import { PastChallenges } from './past-challenges';
 import { isProgress, type Progress } from './progress';
 import { randomKey } from './random-key';
 import { SafeStorage } from './safe-storage';
+
+const STORED_KEY = /^email_verification_(flow|shared) (.*) (\S*)$/;
 
 /** All that another tab needs to continue a challenge. */
 export interface Snapshot extends Secrets {
@@ -63,13 +66,14 @@ export class ProgressStore {
 
   /** Reads this tab's progress, or takes the shared one if only that is `preferred`. Deletes what is `foreign`. */
   async load(
-    preferred: (progress: Progress) => boolean,
-    foreign: (progress: Progress) => boolean,
+    preferred: (progress: Progress) => boolean = () => false,
+    foreign: (progress: Progress) => boolean = () => false,
   ): Promise<void> {
     const text = await this.#storage.getItem(this.#keys.progress);
     const stored = attempt((): unknown => JSON.parse(text ?? ''));
     this.#progress = isProgress(stored) ? stored : undefined;
-    if (this.#progress && (this.isCleared || foreign(this.#progress))) await this.forget();
+    if (this.isCleared) await this.clear();
+    else if (this.#progress && foreign(this.#progress)) await this.forget();
 
     const { id, pending } = this.#readShared();
     if (!pending || !isProgress(pending.progress)) return;
@@ -118,6 +122,18 @@ export class ProgressStore {
     if (reference) this.#replacePending(reference, undefined);
   }
 
+  /** As `forget`, and records for the challenge's link how it ended. */
+  async end(ending: Ending): Promise<void> {
+    const reference = this.#progress?.reference;
+    await this.forget();
+    if (reference) await this.past.add(reference, ending);
+  }
+
+  /** Ends this tab's progress at a sign-out. */
+  clear(): Promise<void> {
+    return this.end('expired');
+  }
+
   async secrets(): Promise<Secrets> {
     return {
       token: await this.#storage.getItem(this.#keys.token),
@@ -132,8 +148,10 @@ export class ProgressStore {
   }
 
   /** Ends the progress of every tab, also of those that are asleep or show another page. */
-  clearShared(): void {
+  async clearShared(): Promise<void> {
+    const reference = this.#readShared().pending?.progress?.reference;
     if (this.#isShared) attempt(() => browser.localStorage?.removeItem(this.sharedKey));
+    if (reference) await this.past.add(reference, 'expired');
   }
 
   async #saveSecrets(token?: string, idempotencyKey?: string): Promise<void> {
@@ -162,6 +180,23 @@ export class ProgressStore {
     attempt(() => browser.localStorage?.setItem(this.sharedKey, JSON.stringify(entry)));
     return this.#readShared().id === entry.id;
   }
+}
+
+/** A store for each of the routes and purposes that this tab finds in the browser's storage. */
+export function storesInBrowser(): ProgressStore[] {
+  return (['localStorage', 'sessionStorage'] as const).flatMap((name) =>
+    (attempt(() => keysOf(browser[name])) ?? []).flatMap((key) => {
+      const [, kind, baseUrl, purpose] = STORED_KEY.exec(key) ?? [];
+      if (baseUrl === undefined) return [];
+      // Progress is in `localStorage` only if the page has given that as its `storage`.
+      const storage = kind === 'flow' && name === 'localStorage' ? browser[name] : undefined;
+      return [new ProgressStore({ baseUrl, purpose, storage })];
+    }),
+  );
+}
+
+function keysOf(storage: WebStorage | undefined): string[] {
+  return Array.from({ length: storage?.length ?? 0 }, (_, index) => storage?.key(index) ?? '');
 }
 
 // Storage may be blocked, full, or hold anything.

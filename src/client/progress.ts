@@ -21,6 +21,8 @@ export interface Progress extends ChallengeFields {
   setAside?: boolean;
   /** The element's `email` when the challenge began. */
   pageEmail?: string;
+  /** It is a signed-in user's, or was handed over, so another browser may verify it. */
+  canFinishElsewhere?: true;
   /** The `id` of the entry in `localStorage` that this progress depends on. */
   sharedId?: string;
 }

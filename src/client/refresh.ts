@@ -1,18 +1,19 @@
-import { isFinal, localError } from './client.error';
+import type { Api } from './api';
+import { isFinal, localError, throwIfAborted } from './client.error';
 import type { FlowParts } from './flow-parts';
 import { timestampIn } from './progress';
+import type { Snapshot } from './progress-store';
 import { submitCode } from './submit-code';
 
 /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
 export async function refresh(parts: FlowParts, signal: AbortSignal): Promise<void> {
-  const { challenge } = parts;
-  const { proof, sentCode } = challenge.progress ?? {};
-  if (!sentCode) return challenge.readStatus(signal);
-  if (!proof) return submitCode(parts, sentCode, signal);
-  // The server repeats a proof only while it is unspent.
+  const { api, store, challenge } = parts;
+  const { progress } = challenge;
+  if (!progress?.sentCode) return challenge.readStatus(signal);
+  if (!progress.proof) return submitCode(parts, progress.sentCode, signal);
   try {
-    const { proofExpiresIn } = await challenge.verify(sentCode, signal);
-    await challenge.update({ endsAt: timestampIn(proofExpiresIn) });
+    const endsAt = await checkProof(api, { progress, ...(await store.secrets()) }, signal);
+    await challenge.update({ endsAt });
   } catch (error) {
     await challenge.endIfFinal(error);
   }
@@ -30,16 +31,53 @@ export async function refreshOrForget(parts: FlowParts, signal: AbortSignal): Pr
   if (!challenge.progress && !signal.aborted) challenge.email = '';
 }
 
-/** Asks whether the challenge or the proof has changed with no action of the person's. */
-export async function poll(parts: FlowParts, signal: AbortSignal): Promise<void> {
+/** Asks whether the challenge or the proof that the page shows has changed. It submits no code. */
+export async function recheck(
+  parts: FlowParts,
+  signal: AbortSignal,
+  isPoll?: boolean,
+): Promise<void> {
   const { challenge, store } = parts;
   const { progress } = challenge;
-  if (!progress) return;
-  if (!progress.proof) return challenge.readStatus(signal);
+  if (!progress || progress.setAside) return;
+  if (!progress.proof) return challenge.readStatus(signal, isPoll);
   // Without a key the server repeats no proof, so a good one would look spent.
   const canAsk = (await store.secrets()).idempotencyKey;
   if (canAsk) await refresh(parts, signal);
   const isConfirmed = canAsk && challenge.progress;
   // A proof that was spent in time needs no error.
   if (!isConfirmed && Date.now() >= progress.endsAt) throw localError('proof_invalid');
+}
+
+/** Takes another tab's proof, unless the server says that it is spent. Says whether it was taken. */
+export async function acceptProof(
+  { api, challenge }: FlowParts,
+  snapshot: Snapshot,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const isSpent = await checkProof(api, snapshot, signal).then(() => false, isFinal);
+  throwIfAborted(signal);
+  if (!isSpent) await challenge.accept(snapshot);
+  // A tab that only shows the link may have another challenge, which this error would end.
+  else if (snapshot.progress.reference === challenge.progress?.reference) {
+    throw localError('already_verified');
+  }
+  return !isSpent;
+}
+
+/** Sends the code again, since the server repeats a proof only while it is unspent. Resolves with the proof's end. */
+async function checkProof(
+  api: Api,
+  { progress: { reference, sentCode, endsAt }, ...secrets }: Snapshot,
+  signal: AbortSignal,
+): Promise<number> {
+  if (!sentCode) return endsAt;
+  if (!secrets.token) {
+    // The cookie may by now hold another challenge's token, and that one must lose no attempt.
+    const inCookie = await api.status(undefined, signal).catch((error: unknown) => {
+      if (!isFinal(error)) throw error;
+    });
+    if (inCookie && inCookie.reference !== reference) return endsAt;
+  }
+  return timestampIn((await api.verify(secrets, sentCode, signal)).proofExpiresIn);
 }

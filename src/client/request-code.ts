@@ -17,10 +17,9 @@ export async function start(
   const { challenge } = parts;
   const { progress } = challenge;
   const isShown = progress && isFor(progress, typedEmail);
-  if (wantsNewEmail && isShown && isOutOfResends(progress, Date.now())) {
-    // If this is refused, the old challenge stays.
-    return request(parts, typedEmail, signal, { [NEW_CHALLENGE_FIELD]: true });
-  }
+  const isExhausted =
+    isShown && (challenge.isVerifiedElsewhere || isOutOfResends(progress, Date.now()));
+  if (wantsNewEmail && isExhausted) return requestAnother(parts, typedEmail, signal);
   challenge.email = typedEmail;
   if (await returnTo(parts, typedEmail, signal)) return;
   await challenge.setAside();
@@ -29,6 +28,7 @@ export async function start(
 
 export async function resend(parts: FlowParts, signal: AbortSignal): Promise<void> {
   const { challenge } = parts;
+  if (challenge.isVerifiedInOtherBrowser) return requestAnother(parts, challenge.email, signal);
   try {
     await challenge.resend(signal);
   } catch (error) {
@@ -54,7 +54,7 @@ export async function adopt(parts: FlowParts, token: string, signal: AbortSignal
     });
     // A challenge can have two tokens. Only the one that sent the code can repeat the proof.
     if (!progress?.sentCode || progress.reference !== found.reference) {
-      await replaceChallenge(parts, { challenge: found, token });
+      await replaceChallenge(parts, { challenge: found, token, canFinishElsewhere: true });
       if (found.status === 'locked') throw localError('attempts_exhausted');
       return;
     }
@@ -76,7 +76,13 @@ async function returnTo(
   await challenge.update({ setAside: false });
   await refresh(parts, signal).catch((error: unknown) => challenge.endIfFinal(error));
   throwIfAborted(signal);
+  if (challenge.isVerifiedInOtherBrowser) return false;
   return !!challenge.progress && isUsable(challenge.progress, Date.now());
+}
+
+/** Asks for a new challenge in place of the one that is shown. If that is refused, the old one stays. */
+function requestAnother(parts: FlowParts, typedEmail: string, signal: AbortSignal): Promise<void> {
+  return request(parts, typedEmail, signal, { [NEW_CHALLENGE_FIELD]: true });
 }
 
 async function request(
@@ -102,6 +108,7 @@ async function replaceChallenge(
   typedEmail?: string,
 ): Promise<void> {
   const before = challenge.progress?.reference;
+  const ending = challenge.isVerifiedElsewhere ? 'used' : 'replaced';
   await challenge.open(issued, typedEmail);
-  if (before && before !== issued.challenge.reference) await store.past.add(before, 'replaced');
+  if (before && before !== issued.challenge.reference) await store.past.add(before, ending);
 }

@@ -1,3 +1,4 @@
+import { ForbiddenException, InternalServerErrorException } from '@nestjs/common';
 import { VerificationFlow } from '../../src/client';
 import { suggestAddress } from '../../src/client/typos';
 import { ANN, otherThan, outcome } from '../support/api';
@@ -203,6 +204,30 @@ it('backs off while it polls, and stops when the email is sent', async () => {
   await new VerificationFlow({ baseUrl: '', fetch: send }).start(ANN);
   await jest.advanceTimersByTimeAsync(600_000);
   expect(seconds).toEqual([0, 1, 3, 7, 15, 30, 45]);
+});
+
+describe("the app's own refusal", () => {
+  const refusing = (exception) => ({ beforeRequest: () => Promise.reject(exception) });
+
+  it('has its message', async () => {
+    const { flow } = await openPage(refusing(new ForbiddenException('That is not your address.')));
+    await flow.start(ANN);
+    expect(flow.state.error).toMatchObject({
+      errorCode: 'unexpected_response',
+      appMessage: 'That is not your address.',
+    });
+  });
+
+  it('is not an error of ours, a 500 or a wrong base URL', async () => {
+    const { host, reload } = await openPage(refusing(new InternalServerErrorException('Secret')));
+    const errors = [];
+    for (const [email, extra] of [['ann'], [ANN], [ANN, { baseUrl: `${host.origin}/wrong` }]]) {
+      const flow = await reload(extra);
+      await flow.start(email);
+      errors.push([flow.state.error.statusCode, flow.state.error.appMessage]);
+    }
+    expect(errors).toEqual([400, 500, 404].map((status) => [status, undefined]));
+  });
 });
 
 it('follows a resend, names an earlier code, and starts again after the last attempt', async () => {

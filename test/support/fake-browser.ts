@@ -9,6 +9,10 @@ function fakeStorage() {
     items,
     /** Every value that was ever stored. */
     written: [],
+    get length() {
+      return items.size;
+    },
+    key: (index) => [...items.keys()][index] ?? null,
     getItem: (key) => items.get(key) ?? null,
     setItem(key, value) {
       this.written.push(value);
@@ -75,11 +79,13 @@ export function fakeBrowser(options) {
       sessionStorage: fakeStorage(),
       BroadcastChannel: hasChannel ? BroadcastChannel : undefined,
       addEventListener: events.addEventListener.bind(events),
+      dispatchEvent: events.dispatchEvent.bind(events),
       removeEventListener: events.removeEventListener.bind(events),
     };
     const { VerificationFlow } = loadClient(globals);
     const tab = {
       ...globals,
+      VerificationFlow,
       /** The routes that it has called, and the sources of the proofs that it has reported. */
       calls: [],
       sources: [],
