@@ -65,8 +65,12 @@ true
 
 it('keeps the layout of a challenge', () => {
   expect(records.shortId(challenge.id)).toBe(SHORT_ID);
-  expect(records.encodeChallenge(challenge)).toBe(RECORD);
-  expect(records.decodeChallenge(SHORT_ID, RECORD)).toEqual(challenge);
+  // Since 0.5, the first line ends with a third tag, for a link's look-up.
+  const withLinkTag = RECORD.replace('\n', '6WW9z\n');
+  expect(records.encodeChallenge(challenge)).toBe(withLinkTag);
+  for (const record of [RECORD, withLinkTag]) {
+    expect(records.decodeChallenge(SHORT_ID, record)).toEqual(challenge);
+  }
 });
 
 it('gives each field a line of its own, after the tags and the id', () => {
