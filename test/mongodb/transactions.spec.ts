@@ -68,6 +68,17 @@ describe.each(PACKAGES)('a session of %s', (name) => {
   });
 });
 
+it('does not take an ended session for an outage', async () => {
+  const connection = borrowed('mongoose', scratchMongoDb().url);
+  const host = await hostOn(connection);
+  const proof = await host.proof();
+  const session = await connection.startSession();
+  await session.endSession();
+  await expect(host.service.consumeProof({ proof, purpose, session })).rejects.toThrow(/session/i);
+  expect(host.logged('error')).toEqual([]);
+  expect(outcome(await host.signUp(proof))).toBe('201');
+});
+
 it('says that a standalone server has no transactions', async () => {
   const server = await startMongod();
   afterTest(server.remove);

@@ -103,9 +103,11 @@ export class MongoConnection {
 }
 
 function throwIfAboutSession(error: unknown): void {
-  const { errorLabels } = Object(error) as { errorLabels?: string[] };
+  const { errorLabels, name } = Object(error) as { errorLabels?: string[]; name?: string };
   // `withTransaction` runs its callback again only if this very error reaches it.
   if (errorLabels?.includes('TransientTransactionError')) throw error;
+  // The app's mistake, and no outage. The driver's message says what it is.
+  if (name === 'MongoExpiredSessionError') throw error;
   const message = describeError(error);
   if (/same MongoClient/.test(message)) throw foreignSession();
   if (/Transaction numbers are only allowed|not support retryable writes/.test(message)) {
