@@ -9,7 +9,7 @@ import { phaseOf, withChallenge, type Phase, type Progress } from './progress';
 import type { ProgressStore, Snapshot } from './progress-store';
 
 /**
- * One tab's challenge: its progress, and the calls that carry its token. A token is stored only by
+ * One tab's challenge: its progress, and the calls that advance it. A token is stored only by
  * `open` and `accept`, once the caller has decided to keep it. An aborted call changes nothing more.
  */
 export class CurrentChallenge {

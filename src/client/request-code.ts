@@ -17,9 +17,9 @@ export async function start(
   const { challenge } = parts;
   const { progress } = challenge;
   const isShown = progress && isFor(progress, typedEmail);
-  const isExhausted =
+  const isAtDeadEnd =
     isShown && (challenge.isVerifiedElsewhere || isOutOfResends(progress, Date.now()));
-  if (wantsNewEmail && isExhausted) return requestAnother(parts, typedEmail, signal);
+  if (wantsNewEmail && isAtDeadEnd) return requestAnother(parts, typedEmail, signal);
   challenge.email = typedEmail;
   if (await returnTo(parts, typedEmail, signal)) return;
   await challenge.setAside();

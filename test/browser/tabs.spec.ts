@@ -5,6 +5,12 @@ import { eventually } from '../support/waiting';
 const BOB = 'bob@example.com';
 const stored = (page, storage) => page.evaluate(`JSON.stringify({ ...${storage} })`);
 
+async function expectOnlyEndings(page) {
+  expect(await page.evaluate('Object.keys(localStorage)')).toEqual([
+    expect.stringMatching(/^email_verification_past /),
+  ]);
+}
+
 async function expectFresh({ element, page }, email = '') {
   await eventually(async () =>
     expect(await element.evaluate((tag) => tag.state)).toMatchObject({
@@ -92,10 +98,8 @@ it('clears every tab, also one that shows another page meanwhile', async () => {
   await first.page.goto(first.site.url);
   await expectFresh(first);
   for (const { page } of [first, second, third]) {
-    expect([await stored(page, 'sessionStorage'), await stored(page, 'localStorage')]).toEqual([
-      '{}',
-      '{}',
-    ]);
+    expect(await stored(page, 'sessionStorage')).toBe('{}');
+    await expectOnlyEndings(page);
   }
 });
 
@@ -106,7 +110,7 @@ it('stays cleared when the message overtakes the change of localStorage', async 
     'new BroadcastChannel(localStorage.key(0)).postMessage({ cleared: true })',
   );
   await expectFresh(tab);
-  expect(await stored(tab.page, 'localStorage')).toBe('{}');
+  await expectOnlyEndings(tab.page);
 });
 
 it('drops progress that was made while the page had another email', async () => {
