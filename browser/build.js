@@ -33,8 +33,6 @@ const options = {
   charset: 'utf8',
   format: 'esm',
   target: 'es2022',
-  // Safari before 16.4 cannot parse them, and must run the script to say that it is too old.
-  supported: { 'class-static-blocks': false },
 };
 await build({
   ...options,

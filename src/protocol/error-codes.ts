@@ -8,7 +8,7 @@ export const ERRORS = {
   proof_invalid: {
     status: 400,
     message:
-      'The proof is missing, unknown, used, expired, or for another purpose, address or user.',
+      'This verification has expired, has already been used, or is not valid here. Ask for a new code.',
   },
   sign_in_required: { status: 401, message: 'Sign in first.' },
   https_required: { status: 403, message: 'Email verification needs HTTPS.' },

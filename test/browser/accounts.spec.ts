@@ -225,7 +225,7 @@ it("forgets the last person's challenge at a sign-in, and a user's own link stil
   await follow('Change address');
   await type('email', TYPO);
   await shows('[part=hint]', TYPO);
-  const { link, otp } = await nextMail(TYPO);
+  const { link } = await nextMail(TYPO);
 
   await page.goto('/login');
   await submit({ email: BOB, password: PASSWORD }, 'Sign in');
@@ -233,7 +233,7 @@ it("forgets the last person's challenge at a sign-in, and a user's own link stil
   expect(await page.evaluate('JSON.stringify([localStorage, sessionStorage])')).not.toContain(TYPO);
 
   await open(link);
-  await shows('[part=link-code]', otp);
+  await shows('[part=link-notice]', 'This attempt has expired');
   await page.goto('/login');
   await submit({ email: ANN, password: PASSWORD }, 'Sign in');
   await shows('#who', ANN);

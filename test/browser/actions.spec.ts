@@ -1,5 +1,4 @@
 // The accounts example, with the payout of docs/actions.md added as that page says.
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ConflictException } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -25,10 +24,6 @@ import { eventually, gate } from '../support/waiting';
 const PUBLIC = join(ROOT, 'example/accounts/public');
 const [SERVER, HTML, SCRIPT] = ['ts', 'html', 'js'].map(
   (language) => codeBlocks('docs/actions.md', language)[0],
-);
-const API_SCRIPT = readFileSync(join(PUBLIC, 'js/api.js'), 'utf8').replace(
-  'PURPOSES = [',
-  "$&'payout', ",
 );
 const SETTINGS = {
   APP_URL: 'https://acme.example',
@@ -63,7 +58,6 @@ async function startApp() {
     app.set('trust proxy', 'loopback');
     app.use('/payout', (_, response) => response.send(HTML));
     app.use('/js/payout.js', (_, response) => response.type('js').send(SCRIPT));
-    app.use('/js/api.js', (_, response) => response.type('js').send(API_SCRIPT));
     app.useStaticAssets(PUBLIC, { extensions: ['html'] });
     await app.listen(0, '127.0.0.1');
     return app;

@@ -140,7 +140,7 @@ it('counts down, and follows a longer code after a resend', async () => {
   await type('code', await host.smtp.nextCode(ANN));
   await shows('[part=done]', ANN);
   await wait(900);
-  await shows(ERROR, 'Start again');
+  await shows(ERROR, 'Verify your address again');
 });
 
 it('asks for the address to be checked after a bounce, and offers the likely one', async () => {

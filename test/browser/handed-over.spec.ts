@@ -14,6 +14,7 @@ const MAIN = '[part~=primary]:visible';
 const tag = (attributes = '') =>
   `<email-verification purpose="verify-email" ${attributes}></email-verification>`;
 const pageOf = (email) => tag(`email="${email}" readonly auto-send`);
+const inForm = (html) => `<form>${html}<button id="save">Save</button></form>`;
 
 /** A site whose sign-up handler has sent Ann an email. The session is a cookie or a header. */
 async function afterSignUp(settings) {
@@ -106,6 +107,31 @@ describe.each(['body', 'cookie'])(
   },
 );
 
+it("notices the phone's verification on a laptop that keeps the focus, and offers its form a new code", async () => {
+  const { device, link, nextMail } = await afterSignUp({ body: inForm(tag(`email="${ANN}"`)) });
+  const { page, element, shows, wait, expectAccessible } = await device('ann');
+  await page.locator('#save').click();
+  await page.locator('#code').fill('12');
+  await eventually(async () => {
+    await page.clock.runFor(1000);
+    expect(await element.evaluate(({ state }) => state.delivery)).toBe('sent');
+  });
+  await (await device('ann', link)).shows(DONE, `${ANN} is verified.`);
+  await wait(14);
+  await shows('[part=notice]', /another tab or browser\. Finish there, or ask for a new code/);
+
+  await page.locator('#save').click();
+  await shows(`${MAIN}:focus`, 'Send a new code');
+  expect(await element.locator(`input:visible, ${ERROR}`).count()).toBe(0);
+  await expectAccessible();
+  await screenshot(page, 'element-other-device');
+  await wait(60);
+  await page.locator(MAIN).click();
+  const { otp } = await nextMail();
+  await page.locator('#code:focus').fill(otp);
+  await shows(DONE, `${ANN} is verified.`);
+});
+
 it("finishes with the link after another purpose has taken the token's cookie", async () => {
   const { host, device, link } = await afterSignUp({ options: { tokenTransport: 'cookie' } });
   const { page, shows, newTab } = await device('ann');
@@ -117,9 +143,14 @@ it("finishes with the link after another purpose has taken the token's cookie", 
 
 it('shows the code to someone who is signed out, and finishes at a second click', async () => {
   const { site, device, link, otp } = await afterSignUp();
-  const { page, shows, signIn, expectAccessible } = await device(undefined, link);
+  site.body = inForm(pageOf(ANN));
+  const { page, element, shows, signIn, expectAccessible } = await device(undefined, link);
   await shows('[part=link-code]', otp);
+  await shows('[part=link-sign-in]', 'signing in and opening this link again');
   expect([page.url(), await page.locator(ERROR).count()]).toEqual([link, 0]);
+  expect(await element.locator('input:visible, button:visible').count()).toBe(0);
+  await page.locator('#save').click();
+  await shows(ERROR, 'Sign in first');
   await expectAccessible();
   await screenshot(page, 'element-link-signed-out');
   await signIn('ann');

@@ -11,7 +11,7 @@ it.each(['HTMLElement.prototype.attachInternals', 'CSSStyleSheet.prototype.repla
     await shows(ERROR, 'This browser is too old');
     await expectAccessible();
     await page.locator('#create').click();
-    await element.evaluate((tag) => tag.clear());
+    await element.evaluate((tag) => Promise.all([tag.clear(), tag.constructor.clearAll()]));
     expect([page.url(), site.signUps]).toEqual([site.url, 0]);
 
     site.lang = 'de';

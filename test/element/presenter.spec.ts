@@ -242,6 +242,37 @@ it.each([
     },
   ],
   [
+    'a verification in another browser, after an early submit',
+    { state: { ...ELSEWHERE, verifiedInOtherBrowser: true }, interaction: { required: true } },
+    {
+      focus: 'newCode',
+      validationMessage: ENGLISH.messages.finishElsewhere,
+      code: {
+        isFieldHidden: true,
+        notice: `${SAYS_ELSEWHERE} ${ENGLISH.messages.finishElsewhere}`,
+        error: '',
+        main: { action: 'resend', isDisabled: false },
+      },
+    },
+  ],
+  ...[true, false].map((hasPageEmail) => [
+    `a link for someone who is signed out (page's address: ${hasPageEmail})`,
+    { state: { linkCode: LINK, needsSignIn: true }, hasPageEmail },
+    {
+      step: null,
+      focus: 'signIn',
+      link: { code: '042917', signIn: ENGLISH.messages.linkSignIn, startHere: { isHidden: true } },
+    },
+  ]),
+  [
+    'an expired proof in a translation for 0.2',
+    {
+      state: { error: errorOf('proof_invalid') },
+      language: withOverrides(ENGLISH, { token_invalid: 'Eto' }),
+    },
+    { address: { error: 'Eto' } },
+  ],
+  [
     'a spent code',
     { state: { error: errorOf('already_verified') } },
     { address: { error: 'This code has already been used. Start again.' } },

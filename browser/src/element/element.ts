@@ -35,7 +35,10 @@ export class EmailVerificationElement extends ReflectingElement {
     onAction: (action, text) => this.#act(action, text),
     onDrawn: (message, anchor) => this.#updateForm(message, anchor),
   });
-  readonly #formListeners = new FormListeners(this, () => this.#controller.advance());
+  readonly #formListeners = new FormListeners(this, {
+    onEarlySubmit: () => this.#controller.advance(),
+    onAnswered: () => void this.#flow?.recheck(),
+  });
   readonly #events = new FlowEvents(this);
   readonly #token = new HandedOverToken();
   readonly #autoSend = new AutoSend();
@@ -47,6 +50,11 @@ export class EmailVerificationElement extends ReflectingElement {
   #connection: AbortController | undefined;
   #flow: VerificationFlow | undefined;
   #hasAutofocused = false;
+
+  /** Forgets the challenges and proofs of every purpose, in every tab. For sign-out. It needs no element on the page. */
+  static clearAll(): Promise<void> {
+    return VerificationFlow.clearAll();
+  }
 
   /** The token that your own route has returned, to continue its challenge. Setting it writes no attribute. */
   get token(): string {
@@ -149,7 +157,7 @@ export class EmailVerificationElement extends ReflectingElement {
     return isValid;
   }
 
-  /** Forgets the challenge and the proof of this `purpose`, in every tab. For sign-out. */
+  /** Forgets the challenge and the proof of this `purpose`, in every tab. */
   clear(): Promise<void> {
     this.#token.forget();
     this.#controller.reset();

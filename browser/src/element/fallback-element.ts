@@ -11,7 +11,7 @@ export function isSupported(): boolean {
 /** Stands in for the element in a browser that is too old. It says so, and keeps the form from posting with no proof. */
 export class FallbackElement extends ReflectingElement {
   declare messages: Overrides | undefined;
-  readonly #formListeners = new FormListeners(this, () => this.scrollIntoView());
+  readonly #formListeners = new FormListeners(this, { onEarlySubmit: () => this.scrollIntoView() });
   #connection: AbortController | undefined;
 
   get value(): string {
@@ -28,7 +28,8 @@ export class FallbackElement extends ReflectingElement {
     if (typeof id === 'string') this.setAttribute('form', id);
   }
 
-  /** This element stores nothing, but a page's sign-out must not throw. */
+  // This element stores nothing, but a page's sign-out must not throw.
+  static async clearAll(): Promise<void> {}
   async clear(): Promise<void> {}
 
   override connectedCallback(): void {

@@ -1,3 +1,5 @@
+import { routeHasAnswered } from './route-answer';
+
 // Long enough for a slow server. It must end, since the person may have stopped the navigation.
 const RESUBMIT_AFTER_MS = 10_000;
 
@@ -6,17 +8,23 @@ interface Control extends HTMLElement {
   readonly value: string;
 }
 
+interface Handlers {
+  /** The form's button was pressed with no proof. The browser shows no bubble. */
+  onEarlySubmit(): void;
+  /** A script has posted the proof, its route has had time to answer, and the form has not been reset. */
+  onAnswered?(): void;
+}
+
 /** Watches the form around the element: it is submitted only with a proof, and only once. */
 export class FormListeners {
   readonly #control: Control;
-  readonly #onEarlySubmit: () => void;
+  readonly #handlers: Handlers;
   #lastSubmit: Event | undefined;
   #isPressing = false;
 
-  /** `onEarlySubmit` is called, in place of the browser's bubble, when the form's button is pressed with no proof. */
-  constructor(control: Control, onEarlySubmit: () => void) {
+  constructor(control: Control, handlers: Handlers) {
     this.#control = control;
-    this.#onEarlySubmit = onEarlySubmit;
+    this.#handlers = handlers;
   }
 
   /** Listens until `signal` aborts. An earlier submit no longer counts. */
@@ -48,7 +56,7 @@ export class FormListeners {
       (event) => {
         if (!this.#isPressing) return;
         event.preventDefault();
-        this.#onEarlySubmit();
+        this.#handlers.onEarlySubmit();
       },
       options,
     );
@@ -61,11 +69,12 @@ export class FormListeners {
         const isEarly = !control.value && !event.submitter?.hasAttribute('formnovalidate');
         if (!isEarly && !(control.value && this.#isNavigating(event.timeStamp))) {
           this.#lastSubmit = event;
+          if (control.value) void this.#awaitAnswer(event);
           return;
         }
         event.preventDefault();
         event.stopImmediatePropagation();
-        if (isEarly) this.#onEarlySubmit();
+        if (isEarly) this.#handlers.onEarlySubmit();
       },
       options,
     );
@@ -76,6 +85,11 @@ export class FormListeners {
     const wasSubmitted = this.#lastSubmit !== undefined;
     this.#lastSubmit = undefined;
     return wasSubmitted;
+  }
+
+  async #awaitAnswer(submit: Event): Promise<void> {
+    await routeHasAnswered();
+    if (submit === this.#lastSubmit && submit.defaultPrevented) this.#handlers.onAnswered?.();
   }
 
   #isNavigating(now: number): boolean {

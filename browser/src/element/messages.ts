@@ -9,7 +9,6 @@ export type Overrides = Partial<AllMessages> & Partial<Record<string, string>>;
 /** Errors that need no words of their own. */
 const MESSAGE_ALIASES: Partial<Record<string, keyof AllMessages>> = {
   send_limit: 'rate_limited',
-  proof_invalid: 'token_invalid',
   store_unavailable: 'mail_unavailable',
   request_invalid: 'unexpected_response',
   purpose_unknown: 'unexpected_response',
@@ -35,10 +34,11 @@ export function withOverrides(
   { tag, messages }: Language,
   overrides: Overrides | undefined,
 ): Language {
-  // A translation from before `already_verified` had words of its own covers it with `token_invalid`.
+  // A translation from before these errors had words of their own covers them with `token_invalid`.
   const own = {
     ...overrides,
     already_verified: overrides?.already_verified ?? overrides?.token_invalid,
+    proof_invalid: overrides?.proof_invalid ?? overrides?.token_invalid,
   };
   const given = Object.entries(own).filter(([, text]) => text !== undefined);
   return { tag, messages: { ...messages, ...Object.fromEntries(given) } };
@@ -72,8 +72,8 @@ export function messageFor(
 }
 
 /** Whether the error is one that only the page's developer can fix. */
-export function isSetupError({ errorCode }: EmailVerificationClientError): boolean {
-  return (MESSAGE_ALIASES[errorCode] ?? errorCode) === 'unexpected_response';
+export function isSetupError({ errorCode, appMessage }: EmailVerificationClientError): boolean {
+  return !appMessage && (MESSAGE_ALIASES[errorCode] ?? errorCode) === 'unexpected_response';
 }
 
 /** A wait in words, such as "in 5 minutes". It never names less time than is needed. */

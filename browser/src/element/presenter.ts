@@ -20,15 +20,16 @@ const LINK_NOTICES: Record<LinkProblem, keyof AllMessages> = {
 export function present(situation: Situation): Presentation {
   const { state, language, hasPageEmail, isReadOnly, isInForm } = situation;
   const { tag, messages } = language;
-  // A form needs the proof, and typing the code here still gives it.
+  // A form needs the proof, and the code step still leads to one.
   const step = state.verifiedElsewhere && !isInForm ? 'done' : state.step;
-  // With the page's address under the link's code, one press sends a new code.
-  const isLinkAlone = step === 'address' && !!state.linkCode && !hasPageEmail;
+  // With the page's address under the link's code, one press sends a new code, unless that needs a sign-in.
+  const isLinkAlone =
+    step === 'address' && !!state.linkCode && (!hasPageEmail || !!state.needsSignIn);
   return {
     lang: tag,
     dir: isRightToLeft(tag) ? 'rtl' : '',
     step: isLinkAlone ? undefined : step,
-    focus: isLinkAlone ? 'link' : step,
+    focus: focusOf(isLinkAlone ? 'link' : step, situation),
     address: presentAddress(situation),
     code: presentCode(situation),
     done: say(state.verifiedElsewhere ? messages.verifiedElsewhere : messages.verified, situation),
@@ -36,9 +37,22 @@ export function present(situation: Situation): Presentation {
     linkNotice: fill(linkNoticeOf(situation)),
     back: { label: fill(messages.changeAddress), isHidden: isReadOnly },
     suggestion: presentSuggestion(situation),
-    validationMessage: messages.required,
+    validationMessage: requirementOf(situation),
     changesInMs: nextChange(situation),
   };
+}
+
+function focusOf(shown: Presentation['focus'], { state }: Situation): Presentation['focus'] {
+  if (shown === 'link' && state.needsSignIn) return 'signIn';
+  return shown === 'code' && state.verifiedInOtherBrowser ? 'newCode' : shown;
+}
+
+/** What the person must do before the form can be submitted. */
+function requirementOf({ state, language: { messages } }: Situation): string {
+  if (state.verifiedInOtherBrowser) return messages.finishElsewhere;
+  return state.step === 'address' && state.needsSignIn
+    ? messages.sign_in_required
+    : messages.required;
 }
 
 function presentAddress(situation: Situation): Presentation['address'] {
@@ -59,12 +73,16 @@ function presentAddress(situation: Situation): Presentation['address'] {
 
 function presentCode(situation: Situation): Presentation['code'] {
   const { state, interaction, language, time } = situation;
-  const { busy, error, verifiedElsewhere } = state;
+  const { busy, error, verifiedElsewhere, verifiedInOtherBrowser } = state;
   const { messages } = language;
   const { expiresIn, hasExpired, resendIn } = countdownsOf(situation);
   const isAwaited = expiresIn > 0 && !error;
   const hasResent = isAwaited && interaction.action === 'resend' && !busy;
-  const notice = verifiedElsewhere ? messages.verifiedElsewhere : hasResent ? messages.resent : '';
+  const notices = [
+    verifiedElsewhere && messages.verifiedElsewhere,
+    verifiedInOtherBrowser && messages.finishElsewhere,
+    hasResent && messages.resent,
+  ];
   const resend = {
     label: fill(resendIn > 0 ? `${messages.resend} ({wait})` : messages.resend, {
       wait: formatCountdown(resendIn, language.tag),
@@ -75,25 +93,27 @@ function presentCode(situation: Situation): Presentation['code'] {
     label: say(messages.codeLabel, situation),
     ...presentError('code', situation),
     length: state.otpLength ?? 0,
+    isFieldHidden: !!verifiedInOtherBrowser,
     hint: say(messages.sentTo, situation),
     reference: say(messages.reference, situation),
     // One countdown at a time: first the wait for a new code, then the lifetime of this one.
     expiry: say(expiresIn > 0 && resendIn === 0 ? messages.expiresIn : '', situation),
-    notice: say(notice, situation),
+    notice: say(notices.filter(Boolean).join(' '), situation),
     spamHint: fill(isAwaited && time.waitedMs >= SPAM_HINT_AFTER_MS ? messages.spamHint : ''),
     main: presentMainButton(situation, resend),
     resend: { ...resend, isHidden: !!verifiedElsewhere || hasExpired },
   };
 }
 
-/** It verifies a live code, and takes the place of the resend button once the code has expired. */
+/** It verifies a live code, and takes the place of the resend button once the code is of no use. */
 function presentMainButton(situation: Situation, resend: Button): Presentation['code']['main'] {
   const { state, interaction, language } = situation;
   const { messages } = language;
   const { busy } = state;
   const verify = { action: 'submit', isDisabled: busy, isBusy: busy } as const;
   if (busy && interaction.action === 'submit') return { ...verify, label: fill(messages.checking) };
-  if (!countdownsOf(situation).hasExpired) return { ...verify, label: fill(messages.verify) };
+  const needsNewCode = countdownsOf(situation).hasExpired || state.verifiedInOtherBrowser;
+  if (!needsNewCode) return { ...verify, label: fill(messages.verify) };
   const isSending = busy && interaction.action === 'resend';
   return {
     ...resend,
@@ -103,10 +123,8 @@ function presentMainButton(situation: Situation, resend: Button): Presentation['
   };
 }
 
-function presentLink(
-  { state, interaction, language }: Situation,
-  isAlone: boolean,
-): Presentation['link'] {
+function presentLink(situation: Situation, isAlone: boolean): Presentation['link'] {
+  const { state, interaction, language } = situation;
   const { messages } = language;
   // Above another challenge's slots, a code would invite a wrong guess.
   const linkCode = state.step === 'address' ? state.linkCode : undefined;
@@ -114,10 +132,11 @@ function presentLink(
     isHidden: !linkCode,
     hint: fill(messages.linkHint, linkCode),
     code: linkCode?.code ?? '',
+    signIn: fill(state.needsSignIn ? messages.linkSignIn : ''),
     expiry: fill(messages.linkMayHaveExpired),
     warning: fill(messages.linkWarning),
-    error: fill(isAlone && interaction.required ? messages.required : ''),
-    startHere: { label: fill(messages.startHere), isHidden: !isAlone },
+    error: fill(isAlone && interaction.required ? requirementOf(situation) : ''),
+    startHere: { label: fill(messages.startHere), isHidden: !isAlone || !!state.needsSignIn },
   };
 }
 
@@ -165,10 +184,15 @@ function presentError(step: 'address' | 'code', situation: Situation): Omit<Fiel
     (hasExpired && isAboutInput) ||
     (state.verifiedElsewhere && hasCode(error, 'otp_expired'));
 
+  // The app's words are no template.
+  if (error?.appMessage && !isOutdated) return { error: [error.appMessage], isInvalid: false };
+
+  // With `verifiedInOtherBrowser`, the notice already says what to do.
+  const isRequired = interaction.required && !state.verifiedInOtherBrowser;
   let message = '';
   if (error && !isOutdated) message = messageFor(error, language.messages);
   else if (hasExpired) message = language.messages.otp_expired;
-  else if (interaction.required) message = language.messages.required;
+  else if (isRequired) message = language.messages.required;
   return {
     error: fill(message, {
       digits: state.otpLength,

@@ -60,10 +60,12 @@ export interface Presentation {
   /** The step that is visible. There is none while a link's code stands alone. */
   step: VerificationFlowState['step'] | undefined;
   /** Where the focus belongs. */
-  focus: VerificationFlowState['step'] | 'link';
+  focus: VerificationFlowState['step'] | 'link' | 'signIn' | 'newCode';
   address: Field & { isReadOnly: boolean; main: Button };
   code: Field & {
     length: number;
+    /** No code can give this page the proof, so only a new one is offered. */
+    isFieldHidden: boolean;
     hint: Phrase;
     reference: Phrase;
     expiry: Phrase;
@@ -78,6 +80,7 @@ export interface Presentation {
     isHidden: boolean;
     hint: Phrase;
     code: string;
+    signIn: Phrase;
     expiry: Phrase;
     warning: Phrase;
     error: Phrase;

@@ -49,25 +49,6 @@ export class ReflectingElement extends Base {
   /** As on a native control. */
   declare disabled: boolean;
 
-  static {
-    for (const [property, attribute] of Object.entries({ ...STRINGS, ...BOOLEANS })) {
-      const isBoolean = property in BOOLEANS;
-      Object.defineProperty(this.prototype, property, {
-        configurable: true,
-        get(this: HTMLElement) {
-          return isBoolean ? isOn(this, attribute) : (this.getAttribute(attribute) ?? '');
-        },
-        set(this: HTMLElement, value: string | boolean | null | undefined) {
-          const isAbsent = isBoolean
-            ? !value || value === 'false'
-            : value === null || value === undefined;
-          if (isAbsent) this.removeAttribute(attribute);
-          else this.setAttribute(attribute, isBoolean ? '' : String(value));
-        },
-      });
-    }
-  }
-
   connectedCallback(): void {
     // A value that the page set before this script had loaded hides the setter of its name.
     for (const [property, value] of Object.entries(this)) {
@@ -76,4 +57,22 @@ export class ReflectingElement extends Base {
       Reflect.set(this, property, value);
     }
   }
+}
+
+// Not in a static block: Safari before 16.4 cannot parse one, and must run the script to say that it is too old.
+for (const [property, attribute] of Object.entries({ ...STRINGS, ...BOOLEANS })) {
+  const isBoolean = property in BOOLEANS;
+  Object.defineProperty(ReflectingElement.prototype, property, {
+    configurable: true,
+    get(this: HTMLElement) {
+      return isBoolean ? isOn(this, attribute) : (this.getAttribute(attribute) ?? '');
+    },
+    set(this: HTMLElement, value: string | boolean | null | undefined) {
+      const isAbsent = isBoolean
+        ? !value || value === 'false'
+        : value === null || value === undefined;
+      if (isAbsent) this.removeAttribute(attribute);
+      else this.setAttribute(attribute, isBoolean ? '' : String(value));
+    },
+  });
 }

@@ -136,10 +136,10 @@ export class ViewController {
 
   /** Does what the step's main button would, if the person has typed anything. */
   advance(): void {
-    const { step, linkCode } = this.#state;
-    const input = step === 'code' ? this.#view.code : this.#view.email;
-    const showsLinkCode = step === 'address' && linkCode;
-    if (input.value.trim() && !showsLinkCode) input.form?.requestSubmit();
+    const { focus, link } = this.#present();
+    const target = this.#view.focusTarget(focus);
+    const isFilled = target instanceof HTMLInputElement && target.value.trim();
+    if (isFilled && link.isHidden) target.form?.requestSubmit();
     else this.showRequired();
   }
 

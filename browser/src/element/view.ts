@@ -39,9 +39,16 @@ export class View {
   readonly #notice = create('p', { part: 'notice', role: 'status' });
   readonly #reference = create('span', { part: 'reference' });
   readonly #expiry = create('span', { part: 'expiry', role: 'timer' });
+  readonly #codeField = [
+    this.#hint,
+    create('p', { part: 'facts' }, this.#reference),
+    create('div', { id: 'caption' }, this.#codeLabel, this.#expiry),
+    this.slots.root,
+  ];
   readonly #spamHint = create('p', { part: 'spam-hint', role: 'note', 'aria-live': 'polite' });
   readonly #linkHint = create('p', { part: 'link-hint' });
   readonly #linkCode = create('p', { part: 'link-code', dir: 'ltr', translate: 'no' });
+  readonly #linkSignIn = create('p', { part: 'link-sign-in', tabindex: '-1' });
   readonly #linkExpiry = create('p', { part: 'link-expiry' });
   readonly #linkNotice = create('p', { part: 'link-notice', role: 'status' });
   readonly #linkWarning = create('p', { part: 'link-warning' });
@@ -51,6 +58,7 @@ export class View {
     { part: 'link-step' },
     this.#linkHint,
     this.#linkCode,
+    this.#linkSignIn,
     this.#linkExpiry,
     this.#linkWarning,
     this.#linkError,
@@ -72,10 +80,7 @@ export class View {
     code: create(
       'form',
       { part: 'code-step' },
-      this.#hint,
-      create('p', { part: 'facts' }, this.#reference),
-      create('div', { id: 'caption' }, this.#codeLabel, this.#expiry),
-      this.slots.root,
+      ...this.#codeField,
       this.#errors.code,
       this.#notice,
       this.suggestions[1],
@@ -105,7 +110,14 @@ export class View {
 
   /** The node that a presentation's `focus` names. */
   focusTarget(name: Presentation['focus']): HTMLElement {
-    return { address: this.email, code: this.code, done: this.#done, link: this.startHere }[name];
+    return {
+      address: this.email,
+      code: this.code,
+      done: this.#done,
+      link: this.startHere,
+      signIn: this.#linkSignIn,
+      newCode: this.#main,
+    }[name];
   }
 
   /** Puts the person back at the field, with its message in view. */
@@ -132,6 +144,7 @@ export class View {
     drawButton(this.#send, address.main);
 
     drawField(this.code, this.#codeLabel, this.#errors.code, code);
+    for (const node of this.#codeField) node.hidden = code.isFieldHidden;
     this.slots.draw(code.length);
     write(this.#hint, code.hint);
     write(this.#reference, code.reference);
@@ -147,6 +160,7 @@ export class View {
     this.#linkStep.hidden = linkStep.isHidden;
     write(this.#linkHint, linkStep.hint);
     write(this.#linkCode, [linkStep.code]);
+    write(this.#linkSignIn, linkStep.signIn);
     write(this.#linkExpiry, linkStep.expiry);
     write(this.#linkWarning, linkStep.warning);
     write(this.#linkError, linkStep.error);

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Mente du {email}?',
   verified: '{email} er bekræftet.',
   verifiedElsewhere: '{email} blev bekræftet på en anden fane eller i en anden browser.',
+  finishElsewhere: 'Gør det færdigt der, eller bed om en ny kode for at fortsætte her.',
   required: 'Bekræft først din mailadresse.',
   linkHint: 'Indtast denne kode der, hvor du startede, på siden, der viser {reference}.',
+  linkSignIn: 'Du kan også gøre det færdigt ved at logge ind og åbne dette link igen.',
   linkWarning: 'Giv den aldrig videre. Luk denne side, hvis du ikke har bedt om den.',
   linkMayHaveExpired: 'Koden kan være udløbet. Bed om en ny, hvis den ikke virker.',
   linkUsed: 'Dette link er allerede brugt.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'For mange forkerte koder. Start forfra.',
   token_invalid: 'Tiden er udløbet. Start forfra.',
   already_verified: 'Koden er allerede brugt. Start forfra.',
+  proof_invalid: 'Denne bekræftelse er udløbet eller allerede brugt. Bekræft din adresse igen.',
   resends_exhausted:
     'Der kan ikke sendes flere koder. Brug den seneste, eller start forfra, når den er udløbet.',
   email_undeliverable: 'Mailen kunne ikke leveres. Tjek adressen.',

@@ -18,9 +18,13 @@ export default {
   suggestion: 'Meinten Sie {email}?',
   verified: '{email} ist bestätigt.',
   verifiedElsewhere: '{email} wurde in einem anderen Tab oder Browser bestätigt.',
+  finishElsewhere:
+    'Schließen Sie den Vorgang dort ab oder fordern Sie einen neuen Code an, um hier fortzufahren.',
   required: 'Bestätigen Sie zuerst Ihre E-Mail-Adresse.',
   linkHint:
     'Geben Sie diesen Code dort ein, wo Sie begonnen haben: auf der Seite, die {reference} zeigt.',
+  linkSignIn:
+    'Sie können sich auch anmelden und diesen Link erneut öffnen, um den Vorgang abzuschließen.',
   linkWarning:
     'Geben Sie ihn niemals weiter. Wenn Sie ihn nicht angefordert haben, schließen Sie diese Seite.',
   linkMayHaveExpired:
@@ -40,6 +44,8 @@ export default {
   attempts_exhausted: 'Zu viele falsche Codes. Beginnen Sie von vorn.',
   token_invalid: 'Dieser Vorgang ist abgelaufen. Beginnen Sie von vorn.',
   already_verified: 'Dieser Code wurde bereits verwendet. Beginnen Sie von vorn.',
+  proof_invalid:
+    'Diese Bestätigung ist abgelaufen oder wurde bereits verwendet. Bestätigen Sie Ihre Adresse erneut.',
   resends_exhausted:
     'Weitere Codes sind nicht möglich. Verwenden Sie den letzten oder beginnen Sie nach seinem Ablauf von vorn.',
   email_undeliverable: 'Die E-Mail war nicht zustellbar. Prüfen Sie die Adresse.',

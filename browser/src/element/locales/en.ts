@@ -15,8 +15,10 @@ export const en = {
   suggestion: 'Did you mean {email}?',
   verified: '{email} is verified.',
   verifiedElsewhere: '{email} was verified in another tab or browser.',
+  finishElsewhere: 'Finish there, or ask for a new code to continue here.',
   required: 'Verify your email address first.',
   linkHint: 'Enter this code where you started, on the page that shows {reference}.',
+  linkSignIn: 'You can also finish by signing in and opening this link again.',
   linkWarning: 'Never pass it on. If you did not ask for it, close this page.',
   linkMayHaveExpired: 'The code may have expired. If it does not work, ask for a new one.',
   linkUsed: 'This link has already been used.',
@@ -34,6 +36,8 @@ export const en = {
   attempts_exhausted: 'Too many wrong codes. Start again.',
   token_invalid: 'This attempt has expired. Start again.',
   already_verified: 'This code has already been used. Start again.',
+  proof_invalid:
+    'This verification has expired or has already been used. Verify your address again.',
   resends_exhausted:
     'No more codes can be sent. Use the last one, or start again once it has expired.',
   email_undeliverable: 'We could not deliver the email. Check the address.',

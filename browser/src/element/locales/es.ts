@@ -18,8 +18,10 @@ export default {
   suggestion: '¿Quisiste decir {email}?',
   verified: 'Se ha verificado {email}.',
   verifiedElsewhere: 'Se ha verificado {email} en otra pestaña o en otro navegador.',
+  finishElsewhere: 'Termina allí o pide otro código para continuar aquí.',
   required: 'Primero verifica tu correo electrónico.',
   linkHint: 'Introduce este código donde empezaste, en la página que muestra {reference}.',
+  linkSignIn: 'También puedes terminar iniciando sesión y abriendo de nuevo este enlace.',
   linkWarning: 'No lo compartas nunca. Si no lo pediste, cierra esta página.',
   linkMayHaveExpired: 'Es posible que el código haya caducado. Si no funciona, pide uno nuevo.',
   linkUsed: 'Este enlace ya se ha usado.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'Demasiados códigos incorrectos. Empieza de nuevo.',
   token_invalid: 'Este intento ha caducado. Empieza de nuevo.',
   already_verified: 'Este código ya se ha usado. Empieza de nuevo.',
+  proof_invalid: 'Esta verificación ha caducado o ya se ha usado. Verifica tu dirección de nuevo.',
   resends_exhausted:
     'No podemos enviar más códigos. Usa el último o empieza de nuevo cuando caduque.',
   email_undeliverable: 'No pudimos entregar el correo. Revisa la dirección.',

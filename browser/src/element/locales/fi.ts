@@ -18,8 +18,10 @@ export default {
   suggestion: 'Tarkoititko osoitetta {email}?',
   verified: '{email} on vahvistettu.',
   verifiedElsewhere: '{email} vahvistettiin toisella välilehdellä tai toisessa selaimessa.',
+  finishElsewhere: 'Viimeistele siellä tai pyydä uusi koodi jatkaaksesi täällä.',
   required: 'Vahvista ensin sähköpostiosoitteesi.',
   linkHint: 'Syötä tämä koodi siellä, missä aloitit: sivulla, jolla näkyy {reference}.',
+  linkSignIn: 'Voit myös viimeistellä kirjautumalla sisään ja avaamalla tämän linkin uudelleen.',
   linkWarning: 'Älä koskaan anna sitä muille. Jos et pyytänyt sitä, sulje tämä sivu.',
   linkMayHaveExpired: 'Koodi on voinut vanhentua. Jos se ei toimi, pyydä uusi.',
   linkUsed: 'Tämä linkki on jo käytetty.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'Liian monta väärää koodia. Aloita alusta.',
   token_invalid: 'Aika loppui. Aloita alusta.',
   already_verified: 'Tämä koodi on jo käytetty. Aloita alusta.',
+  proof_invalid: 'Tämä vahvistus on vanhentunut tai jo käytetty. Vahvista osoitteesi uudelleen.',
   resends_exhausted:
     'Enempää koodeja ei voi lähettää. Käytä viimeisintä tai aloita alusta sen vanhennuttua.',
   email_undeliverable: 'Viestiä ei voitu toimittaa. Tarkista osoite.',

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Vouliez-vous dire {email}\u00A0?',
   verified: 'L’adresse {email} est vérifiée.',
   verifiedElsewhere: 'L’adresse {email} a été vérifiée dans un autre onglet ou navigateur.',
+  finishElsewhere: 'Terminez là-bas, ou demandez un nouveau code pour continuer ici.',
   required: 'Vérifiez d’abord votre adresse e-mail.',
   linkHint: 'Saisissez ce code là où vous avez commencé, sur la page qui affiche {reference}.',
+  linkSignIn: 'Vous pouvez aussi terminer en vous connectant, puis en rouvrant ce lien.',
   linkWarning: 'Ne le communiquez jamais. Si vous ne l’avez pas demandé, fermez cette page.',
   linkMayHaveExpired: 'Le code a peut-être expiré. S’il ne fonctionne pas, demandez-en un nouveau.',
   linkUsed: 'Ce lien a déjà été utilisé.',
@@ -37,6 +39,8 @@ export default {
   attempts_exhausted: 'Trop de codes incorrects. Recommencez.',
   token_invalid: 'Cette tentative a expiré. Recommencez.',
   already_verified: 'Ce code a déjà été utilisé. Recommencez.',
+  proof_invalid:
+    'Cette vérification a expiré ou a déjà été utilisée. Vérifiez à nouveau votre adresse.',
   resends_exhausted:
     'Impossible d’envoyer d’autres codes. Utilisez le dernier, ou recommencez après son expiration.',
   email_undeliverable: 'L’e-mail n’a pas pu être remis. Vérifiez l’adresse.',

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Maksud Anda {email}?',
   verified: '{email} sudah terverifikasi.',
   verifiedElsewhere: '{email} sudah diverifikasi di tab atau browser lain.',
+  finishElsewhere: 'Selesaikan di sana, atau minta kode baru untuk melanjutkan di sini.',
   required: 'Verifikasi alamat email Anda terlebih dahulu.',
   linkHint: 'Masukkan kode ini di tempat Anda memulai, pada halaman yang menampilkan {reference}.',
+  linkSignIn: 'Anda juga bisa menyelesaikannya dengan masuk lalu membuka tautan ini lagi.',
   linkWarning: 'Jangan pernah membagikannya. Jika Anda tidak memintanya, tutup halaman ini.',
   linkMayHaveExpired: 'Kode mungkin sudah kedaluwarsa. Jika tidak berfungsi, minta kode baru.',
   linkUsed: 'Tautan ini sudah digunakan.',
@@ -37,6 +39,8 @@ export default {
   attempts_exhausted: 'Terlalu banyak kode salah. Mulai lagi dari awal.',
   token_invalid: 'Waktu habis. Mulai lagi dari awal.',
   already_verified: 'Kode ini sudah digunakan. Mulai lagi dari awal.',
+  proof_invalid:
+    'Verifikasi ini sudah kedaluwarsa atau sudah digunakan. Verifikasi alamat Anda lagi.',
   resends_exhausted:
     'Kode tidak dapat dikirim lagi. Gunakan yang terakhir, atau mulai lagi setelah kedaluwarsa.',
   email_undeliverable: 'Email tidak dapat dikirim. Periksa alamatnya.',

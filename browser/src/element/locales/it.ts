@@ -19,8 +19,10 @@ export default {
   verified: 'L’indirizzo {email} è verificato.',
   verifiedElsewhere:
     'L’indirizzo {email} è stato verificato in un’altra scheda o in un altro browser.',
+  finishElsewhere: 'Concludi lì, oppure chiedi un nuovo codice per continuare qui.',
   required: 'Prima verifica il tuo indirizzo email.',
   linkHint: 'Inserisci questo codice dove hai iniziato, nella pagina che mostra {reference}.',
+  linkSignIn: 'Puoi anche concludere accedendo e riaprendo questo link.',
   linkWarning: 'Non comunicarlo mai a nessuno. Se non l’hai richiesto, chiudi questa pagina.',
   linkMayHaveExpired: 'Il codice potrebbe essere scaduto. Se non funziona, richiedine uno nuovo.',
   linkUsed: 'Questo link è già stato usato.',
@@ -38,6 +40,8 @@ export default {
   attempts_exhausted: 'Troppi codici errati. Ricomincia.',
   token_invalid: 'Questo tentativo è scaduto. Ricomincia.',
   already_verified: 'Questo codice è già stato usato. Ricomincia.',
+  proof_invalid:
+    'Questa verifica è scaduta o è già stata usata. Verifica di nuovo il tuo indirizzo.',
   resends_exhausted: 'Non possiamo inviare altri codici. Usa l’ultimo o ricomincia quando scade.',
   email_undeliverable: 'Impossibile recapitare l’email. Controlla l’indirizzo.',
   sign_in_required: 'Prima accedi, poi riprova.',

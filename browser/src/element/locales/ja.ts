@@ -18,9 +18,11 @@ export default {
   suggestion: '{email}ではありませんか？',
   verified: '{email}を確認しました。',
   verifiedElsewhere: '{email}は別のタブまたはブラウザで確認されました。',
+  finishElsewhere: 'そちらで手続きを完了するか、ここで続ける場合はコードを再送信してください。',
   required: '先にメールアドレスを認証してください。',
   linkHint:
     '手続きを始めた画面（{reference} と表示されているページ）で、このコードを入力してください。',
+  linkSignIn: 'ログインしてからこのリンクをもう一度開いて、完了することもできます。',
   linkWarning:
     'コードは誰にも教えないでください。心当たりがない場合は、このページを閉じてください。',
   linkMayHaveExpired:
@@ -40,6 +42,8 @@ export default {
   attempts_exhausted: '入力回数の上限に達しました。最初からやり直してください。',
   token_invalid: '有効期限が切れました。最初からやり直してください。',
   already_verified: 'このコードはすでに使用されています。最初からやり直してください。',
+  proof_invalid:
+    'この確認は有効期限が切れているか、すでに使用されています。もう一度メールアドレスを確認してください。',
   resends_exhausted:
     'これ以上再送信できません。最後のコードを入力するか、期限が切れてからやり直してください。',
   email_undeliverable: 'メールをお届けできませんでした。アドレスをご確認ください。',

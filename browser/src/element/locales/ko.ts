@@ -18,8 +18,10 @@ export default {
   suggestion: '혹시 {email} 아닌가요?',
   verified: '{email} 인증이 완료되었습니다.',
   verifiedElsewhere: '다른 탭이나 브라우저에서 {email} 인증이 완료되었습니다.',
+  finishElsewhere: '그곳에서 완료하거나, 여기서 계속하려면 새 코드를 요청해 주세요.',
   required: '먼저 이메일 인증을 완료해 주세요.',
   linkHint: '인증을 시작한 화면({reference} 표시가 있는 페이지)에 이 코드를 입력해 주세요.',
+  linkSignIn: '로그인한 후 이 링크를 다시 열어 완료할 수도 있습니다.',
   linkWarning: '코드를 누구에게도 알려 주지 마세요. 요청하지 않았다면 이 페이지를 닫아 주세요.',
   linkMayHaveExpired: '코드가 만료되었을 수 있습니다. 사용할 수 없으면 새 코드를 요청해 주세요.',
   linkUsed: '이미 사용된 링크입니다.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: '입력 가능 횟수를 초과했습니다. 처음부터 다시 시도해 주세요.',
   token_invalid: '인증 시간이 지났습니다. 처음부터 다시 시도해 주세요.',
   already_verified: '이미 사용된 코드입니다. 처음부터 다시 시도해 주세요.',
+  proof_invalid: '인증이 만료되었거나 이미 사용되었습니다. 이메일 주소를 다시 인증해 주세요.',
   resends_exhausted:
     '코드를 더 보낼 수 없습니다. 마지막 코드를 입력하거나, 만료된 후 처음부터 다시 시도해 주세요.',
   email_undeliverable: '메일을 전달하지 못했습니다. 이메일 주소를 확인해 주세요.',

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Mente du {email}?',
   verified: '{email} er bekreftet.',
   verifiedElsewhere: '{email} ble bekreftet i en annen fane eller nettleser.',
+  finishElsewhere: 'Fullfør der, eller be om en ny kode for å fortsette her.',
   required: 'Bekreft e-postadressen din først.',
   linkHint: 'Skriv inn denne koden der du startet, på siden som viser {reference}.',
+  linkSignIn: 'Du kan også fullføre ved å logge inn og åpne denne lenken på nytt.',
   linkWarning: 'Gi den aldri videre. Lukk denne siden hvis du ikke ba om den.',
   linkMayHaveExpired: 'Koden kan ha utløpt. Be om en ny hvis den ikke virker.',
   linkUsed: 'Denne lenken er allerede brukt.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'For mange feil koder. Start på nytt.',
   token_invalid: 'Tiden er ute. Start på nytt.',
   already_verified: 'Koden er allerede brukt. Start på nytt.',
+  proof_invalid: 'Denne bekreftelsen er utløpt eller allerede brukt. Bekreft adressen din på nytt.',
   resends_exhausted:
     'Vi kan ikke sende flere koder. Bruk den siste, eller start på nytt når den er utløpt.',
   email_undeliverable: 'E-posten kunne ikke leveres. Sjekk adressen.',

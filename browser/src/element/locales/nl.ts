@@ -18,8 +18,10 @@ export default {
   suggestion: 'Bedoelde je {email}?',
   verified: '{email} is bevestigd.',
   verifiedElsewhere: '{email} is bevestigd in een ander tabblad of een andere browser.',
+  finishElsewhere: 'Rond het daar af, of vraag een nieuwe code aan om hier verder te gaan.',
   required: 'Bevestig eerst je e-mailadres.',
   linkHint: 'Voer deze code in waar je bent begonnen, op de pagina waar {reference} staat.',
+  linkSignIn: 'Je kunt het ook afronden door in te loggen en deze link opnieuw te openen.',
   linkWarning: 'Geef de code nooit door. Heb je er niet om gevraagd? Sluit dan deze pagina.',
   linkMayHaveExpired: 'De code is mogelijk verlopen. Vraag een nieuwe aan als deze niet werkt.',
   linkUsed: 'Deze link is al gebruikt.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'Te veel onjuiste codes. Begin opnieuw.',
   token_invalid: 'Deze poging is verlopen. Begin opnieuw.',
   already_verified: 'Deze code is al gebruikt. Begin opnieuw.',
+  proof_invalid: 'Deze bevestiging is verlopen of al gebruikt. Bevestig je adres opnieuw.',
   resends_exhausted:
     'We kunnen geen codes meer sturen. Gebruik de laatste, of begin opnieuw als die is verlopen.',
   email_undeliverable: 'We konden de e-mail niet bezorgen. Controleer het adres.',

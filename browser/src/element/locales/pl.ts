@@ -18,9 +18,11 @@ export default {
   suggestion: 'Czy chodziło o {email}?',
   verified: 'Adres {email} został potwierdzony.',
   verifiedElsewhere: 'Adres {email} został potwierdzony w innej karcie lub przeglądarce.',
+  finishElsewhere: 'Dokończ tam albo poproś o nowy kod, aby kontynuować tutaj.',
   required: 'Najpierw potwierdź adres e-mail.',
   linkHint:
     'Wpisz ten kod tam, gdzie rozpoczęto weryfikację: na stronie z oznaczeniem {reference}.',
+  linkSignIn: 'Możesz też zalogować się i ponownie otworzyć ten link, aby dokończyć.',
   linkWarning: 'Nigdy go nikomu nie podawaj. Jeśli to nie Twoja prośba, zamknij tę stronę.',
   linkMayHaveExpired: 'Kod mógł wygasnąć. Jeśli nie działa, poproś o nowy.',
   linkUsed: 'Ten link został już użyty.',
@@ -38,6 +40,7 @@ export default {
   attempts_exhausted: 'Zbyt wiele błędnych kodów. Zacznij od nowa.',
   token_invalid: 'Ta próba wygasła. Zacznij od nowa.',
   already_verified: 'Ten kod został już użyty. Zacznij od nowa.',
+  proof_invalid: 'To potwierdzenie wygasło lub zostało już użyte. Potwierdź adres ponownie.',
   resends_exhausted:
     'Nie można wysłać więcej kodów. Użyj ostatniego lub zacznij od nowa, gdy wygaśnie.',
   email_undeliverable: 'Nie udało się dostarczyć wiadomości. Sprawdź adres.',

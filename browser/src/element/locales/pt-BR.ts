@@ -18,8 +18,10 @@ export default {
   suggestion: 'Você quis dizer {email}?',
   verified: '{email} foi verificado.',
   verifiedElsewhere: '{email} foi verificado em outra aba ou em outro navegador.',
+  finishElsewhere: 'Conclua por lá ou peça um novo código para continuar aqui.',
   required: 'Verifique seu e-mail primeiro.',
   linkHint: 'Digite este código onde você começou, na página que mostra {reference}.',
+  linkSignIn: 'Você também pode concluir fazendo login e abrindo este link de novo.',
   linkWarning: 'Nunca o compartilhe. Se você não o pediu, feche esta página.',
   linkMayHaveExpired: 'O código pode ter expirado. Se não funcionar, peça um novo.',
   linkUsed: 'Este link já foi usado.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'Muitos códigos incorretos. Comece de novo.',
   token_invalid: 'Esta tentativa expirou. Comece de novo.',
   already_verified: 'Este código já foi usado. Comece de novo.',
+  proof_invalid: 'Esta verificação expirou ou já foi usada. Verifique seu endereço de novo.',
   resends_exhausted:
     'Não é possível enviar mais códigos. Use o último ou comece de novo quando ele expirar.',
   email_undeliverable: 'Não conseguimos entregar o e-mail. Confira o endereço.',

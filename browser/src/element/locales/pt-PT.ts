@@ -18,8 +18,10 @@ export default {
   suggestion: 'Queria dizer {email}?',
   verified: '{email} foi verificado.',
   verifiedElsewhere: '{email} foi verificado noutro separador ou navegador.',
+  finishElsewhere: 'Conclua lá ou peça um novo código para continuar aqui.',
   required: 'Verifique primeiro o seu e-mail.',
   linkHint: 'Introduza este código onde começou, na página que mostra {reference}.',
+  linkSignIn: 'Também pode concluir iniciando sessão e abrindo novamente esta ligação.',
   linkWarning: 'Nunca o partilhe. Se não o pediu, feche esta página.',
   linkMayHaveExpired: 'O código pode ter expirado. Se não funcionar, peça um novo.',
   linkUsed: 'Esta ligação já foi utilizada.',
@@ -37,6 +39,8 @@ export default {
   attempts_exhausted: 'Demasiados códigos incorretos. Comece de novo.',
   token_invalid: 'Esta tentativa expirou. Comece de novo.',
   already_verified: 'Este código já foi utilizado. Comece de novo.',
+  proof_invalid:
+    'Esta verificação expirou ou já foi utilizada. Verifique novamente o seu endereço.',
   resends_exhausted:
     'Não é possível enviar mais códigos. Utilize o último ou recomece quando expirar.',
   email_undeliverable: 'Não foi possível entregar o e-mail. Confirme o endereço.',

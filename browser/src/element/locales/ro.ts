@@ -18,8 +18,10 @@ export default {
   suggestion: 'Ai vrut să scrii {email}?',
   verified: 'Adresa {email} este verificată.',
   verifiedElsewhere: 'Adresa {email} a fost verificată în altă filă sau în alt browser.',
+  finishElsewhere: 'Finalizează acolo sau cere un cod nou pentru a continua aici.',
   required: 'Verifică-ți mai întâi adresa de e-mail.',
   linkHint: 'Introdu acest cod acolo unde ai început, pe pagina care afișează {reference}.',
+  linkSignIn: 'Poți finaliza și dacă te conectezi și deschizi din nou acest link.',
   linkWarning: 'Nu îl da nimănui. Dacă nu l-ai cerut, închide această pagină.',
   linkMayHaveExpired:
     'Este posibil ca acest cod să fi expirat. Dacă nu funcționează, cere unul nou.',
@@ -38,6 +40,8 @@ export default {
   attempts_exhausted: 'Prea multe coduri greșite. Începe din nou.',
   token_invalid: 'Timpul a expirat. Începe din nou.',
   already_verified: 'Acest cod a fost deja folosit. Începe din nou.',
+  proof_invalid:
+    'Această verificare a expirat sau a fost deja folosită. Verifică-ți din nou adresa.',
   resends_exhausted:
     'Nu mai putem trimite coduri. Folosește-l pe ultimul sau începe din nou după ce expiră.',
   email_undeliverable: 'E-mailul nu a putut fi livrat. Verifică adresa.',

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Menade du {email}?',
   verified: '{email} är verifierad.',
   verifiedElsewhere: '{email} verifierades i en annan flik eller webbläsare.',
+  finishElsewhere: 'Slutför där, eller be om en ny kod för att fortsätta här.',
   required: 'Verifiera din e-postadress först.',
   linkHint: 'Ange den här koden där du började, på sidan som visar {reference}.',
+  linkSignIn: 'Du kan också slutföra genom att logga in och öppna länken igen.',
   linkWarning: 'Lämna aldrig ut den. Stäng sidan om du inte har bett om den.',
   linkMayHaveExpired: 'Koden kan ha gått ut. Be om en ny om den inte fungerar.',
   linkUsed: 'Den här länken har redan använts.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'För många felaktiga koder. Börja om.',
   token_invalid: 'Tiden har gått ut. Börja om.',
   already_verified: 'Koden har redan använts. Börja om.',
+  proof_invalid: 'Verifieringen har gått ut eller redan använts. Verifiera din adress igen.',
   resends_exhausted:
     'Inga fler koder kan skickas. Använd den senaste, eller börja om när den har gått ut.',
   email_undeliverable: 'Mejlet kunde inte levereras. Kontrollera adressen.',

@@ -18,8 +18,10 @@ export default {
   suggestion: 'Bunu mu demek istediniz: {email}?',
   verified: '{email} doğrulandı.',
   verifiedElsewhere: '{email} başka bir sekmede veya tarayıcıda doğrulandı.',
+  finishElsewhere: 'İşlemi orada tamamlayın veya burada devam etmek için yeni bir kod isteyin.',
   required: 'Önce e-posta adresinizi doğrulayın.',
   linkHint: 'Bu kodu başladığınız yerde, {reference} yazan sayfada girin.',
+  linkSignIn: 'Oturum açıp bu bağlantıyı yeniden açarak da tamamlayabilirsiniz.',
   linkWarning: 'Kodu asla kimseyle paylaşmayın. Siz istemediyseniz bu sayfayı kapatın.',
   linkMayHaveExpired: 'Kodun süresi dolmuş olabilir. Çalışmazsa yeni bir kod isteyin.',
   linkUsed: 'Bu bağlantı zaten kullanıldı.',
@@ -37,6 +39,8 @@ export default {
   attempts_exhausted: 'Çok fazla hatalı kod girildi. Baştan başlayın.',
   token_invalid: 'Bu denemenin süresi doldu. Baştan başlayın.',
   already_verified: 'Bu kod zaten kullanıldı. Baştan başlayın.',
+  proof_invalid:
+    'Bu doğrulamanın süresi dolmuş veya daha önce kullanılmış. Adresinizi yeniden doğrulayın.',
   resends_exhausted:
     'Başka kod gönderilemiyor. Son kodu kullanın veya süresi dolunca baştan başlayın.',
   email_undeliverable: 'E-posta teslim edilemedi. Adresi kontrol edin.',

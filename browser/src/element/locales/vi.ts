@@ -18,8 +18,10 @@ export default {
   suggestion: 'Có phải ý bạn là {email}?',
   verified: 'Đã xác minh {email}.',
   verifiedElsewhere: 'Đã xác minh {email} trong thẻ hoặc trình duyệt khác.',
+  finishElsewhere: 'Hãy hoàn tất ở đó, hoặc yêu cầu mã mới để tiếp tục tại đây.',
   required: 'Hãy xác minh địa chỉ email trước.',
   linkHint: 'Nhập mã này ở nơi bạn đã bắt đầu, trên trang hiển thị {reference}.',
+  linkSignIn: 'Bạn cũng có thể hoàn tất bằng cách đăng nhập rồi mở lại liên kết này.',
   linkWarning: 'Tuyệt đối không chia sẻ mã. Nếu bạn không yêu cầu, hãy đóng trang này.',
   linkMayHaveExpired: 'Mã có thể đã hết hạn. Nếu không dùng được, hãy yêu cầu mã mới.',
   linkUsed: 'Liên kết này đã được sử dụng.',
@@ -37,6 +39,7 @@ export default {
   attempts_exhausted: 'Nhập sai quá nhiều lần. Hãy bắt đầu lại.',
   token_invalid: 'Phiên xác minh đã hết hạn. Hãy bắt đầu lại.',
   already_verified: 'Mã này đã được sử dụng. Hãy bắt đầu lại.',
+  proof_invalid: 'Xác minh này đã hết hạn hoặc đã được sử dụng. Hãy xác minh lại địa chỉ của bạn.',
   resends_exhausted:
     'Không thể gửi thêm mã. Hãy dùng mã gần nhất, hoặc bắt đầu lại khi mã hết hạn.',
   email_undeliverable: 'Không gửi được email. Hãy kiểm tra địa chỉ.',

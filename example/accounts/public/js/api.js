@@ -1,8 +1,6 @@
 // Signing in and out needs it too, so it loads on every page.
 import '/email-verification/element.js';
 
-const PURPOSES = ['verify-email', 'reset-password', 'change-email', 'accept-invitation', 'sign-in'];
-
 function authorization() {
   const accessToken = localStorage.getItem('accessToken');
   return accessToken ? { Authorization: `Bearer ${accessToken}` } : {};
@@ -51,12 +49,10 @@ export function onSubmit(send) {
   });
 }
 
-/** Or the next person at this browser would see, and could finish, what this one began. */
+/** Clears the challenges, so that the next user cannot finish them. */
 async function forgetChallenges() {
   localStorage.removeItem('invitationId');
-  for (const purpose of PURPOSES) {
-    await Object.assign(document.createElement('email-verification'), { purpose }).clear();
-  }
+  await customElements.get('email-verification').clearAll();
 }
 
 export async function signIn({ accessToken }) {
