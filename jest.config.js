@@ -45,7 +45,7 @@ const withoutSql = (name, ...patterns) =>
   );
 const IN_FULL = [
   'test/behaviour.suite.ts',
-  'test/accounts/{flows,limits,pre-hijacking,races}.spec.ts',
+  'test/accounts/{flows,limits,pre-hijacking,races,store,typeorm}.spec.ts',
   ...specsIn('test/database-server'),
 ];
 

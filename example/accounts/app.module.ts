@@ -3,8 +3,9 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { emailVerificationMigrations } from 'nestjs-email-verification';
 import { AccountsModule } from './accounts.module.js';
 import type { Config } from './config.js';
-import { CreateAccounts1797811200000 } from './create-accounts.migration.js';
-import { CreatePasswordAttempts1798070400000 } from './create-password-attempts.migration.js';
+import { CreateAccounts1797811200000 } from './storage/typeorm/create-accounts.migration.js';
+import { CreatePasswordAttempts1798070400000 } from './storage/typeorm/create-password-attempts.migration.js';
+import { TypeOrmStorageModule } from './storage/typeorm/typeorm-storage.module.js';
 
 @Module({})
 export class AppModule {
@@ -23,7 +24,7 @@ export class AppModule {
           ],
           migrationsRun: true,
         }),
-        AccountsModule.forRoot(config),
+        AccountsModule.forRoot(config, TypeOrmStorageModule),
       ],
     };
   }

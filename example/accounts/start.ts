@@ -10,7 +10,10 @@ import { withStandIns } from './demo/stand-ins.js';
 const PAGE_POLICY = "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'";
 
 /** Starts the app on loopback, where a proxy on the same machine can reach it. */
-export async function start(given: NodeJS.ProcessEnv): Promise<INestApplication> {
+export async function start(
+  given: NodeJS.ProcessEnv,
+  root: Pick<typeof AppModule, 'forRoot'> = AppModule,
+): Promise<INestApplication> {
   // An app that others can reach gets no stand-ins, above all no open inbox.
   const isDeployed = given.NODE_ENV === 'production' || /^https:/i.test(given.APP_URL ?? '');
   if (isDeployed && !given.DATABASE_URL) {
@@ -19,7 +22,7 @@ export async function start(given: NodeJS.ProcessEnv): Promise<INestApplication>
   const { env, imports } = isDeployed ? { env: given, imports: [] } : await withStandIns(given);
 
   const config = new Config(env);
-  const module = AppModule.forRoot(config, env.DATABASE_URL);
+  const module = root.forRoot(config, env.DATABASE_URL);
   module.imports?.push(...imports);
   const app = await NestFactory.create<NestExpressApplication>(module, {
     logger: ['error', 'warn'],

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { EmailVerificationException } from 'nestjs-email-verification';
-import { Invitation, Session, User } from '../../example/accounts/entities';
 import { outcome, tally } from '../support/api';
 import { refuseRecipients } from '../support/smtp';
 import { eventually, times } from '../support/waiting';
@@ -8,11 +7,12 @@ import { ANN, BOB, EVE, NEW_PASSWORD, PASSWORD, startAccounts, succeeded } from 
 
 const DAY = 86_400_000;
 
-it('has a migration that makes the tables of its entities', async () => {
-  const { dataSource } = await startAccounts();
-  const { upQueries } = await dataSource.driver.createSchemaBuilder().log();
-  expect(upQueries.map(({ query }) => query)).toEqual([]);
-});
+async function invitationsBy(api, ...sessions) {
+  let count = 0;
+  for (const session of sessions)
+    count += await api.store.countInvitationsBy((await api.me(session)).id, 0);
+  return count;
+}
 
 describe('registration', () => {
   it('sends one email, whose code another device can enter', async () => {
@@ -66,12 +66,18 @@ describe('sessions', () => {
 
   it("are deleted at the user's next sign-in once they have expired", async () => {
     const api = await startAccounts();
-    const { id: userId } = await api.me(await api.register(ANN));
-    const { manager } = api.dataSource;
-    await manager.update(Session, { userId }, { createdAt: Date.now() - 8 * DAY });
+    const session = await api.register(ANN);
+    const { id: userId } = await api.me(session);
+    const expired = {
+      id: randomUUID(),
+      userId,
+      securityStamp: 'any',
+      createdAt: Date.now() - 8 * DAY,
+    };
+    await api.store.insertSession(expired);
     await api.login(ANN);
-    await api.login(ANN);
-    expect(await manager.count(Session)).toBe(2);
+    expect(await api.store.findSession(expired.id)).toBeNull();
+    expect(await api.me(session)).toMatchObject({ email: ANN });
   });
 });
 
@@ -281,7 +287,7 @@ describe('a sign-in by code', () => {
     const api = await startAccounts();
     await api.register(ANN);
     succeeded(await api.signIn(await api.proof('sign-in', ANN)));
-    expect(await api.dataSource.manager.find(User)).toMatchObject([{ passwordHash: null }]);
+    expect(await api.users.findByEmail(ANN)).toMatchObject({ passwordHash: null });
     expect(outcome(await api.login(ANN, ''))).toBe('401');
     succeeded(await api.reset(await api.proof('reset-password', ANN)));
     succeeded(await api.login(ANN, NEW_PASSWORD));
@@ -320,7 +326,9 @@ describe('an invitation', () => {
     const api = await startAccounts();
     const id = await api.invite(ANN);
     const proof = await api.proof('accept-invitation', ANN);
-    await api.dataSource.manager.update(Invitation, { id }, { createdAt: Date.now() - 7 * DAY });
+    const invitation = await api.store.findInvitation(id, 0);
+    await api.store.deleteInvitation(id);
+    await api.store.insertInvitation({ ...invitation, createdAt: Date.now() - 7 * DAY });
     expect(outcome(await api.accept(id, proof))).toBe('404');
     expect(outcome(await api.accept(randomUUID(), proof))).toBe('404');
     expect(outcome(await api.accept('%00', proof))).toBe('400');
@@ -355,7 +363,7 @@ describe('an invitation', () => {
       201, 201, 201, 429, 201, 201, 201, 429, 201, 201, 201, 429, 201, 429, 429, 429,
     ]);
     expect(responses.at(-1).body.message).toContain('This address has had too many invitations');
-    expect(await api.dataSource.manager.count(Invitation)).toBe(10);
+    expect(await invitationsBy(api, ...inviters)).toBe(10);
   });
 
   it('is deleted if the module cannot take its email', async () => {
@@ -368,7 +376,7 @@ describe('an invitation', () => {
       statusCode: 503,
       message: expect.stringContaining('Invitations cannot be sent'),
     });
-    expect(await api.dataSource.manager.count(Invitation)).toBe(0);
+    expect(await invitationsBy(api, session)).toBe(0);
   });
 
   it('needs a verified user, who may send 20 a day', async () => {
@@ -388,6 +396,6 @@ describe('an invitation', () => {
       statusCode: 429,
       message: expect.stringContaining('20 invitations a day'),
     });
-    expect(await api.dataSource.manager.count(Invitation)).toBe(20);
+    expect(await invitationsBy(api, session)).toBe(20);
   });
 });

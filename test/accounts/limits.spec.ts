@@ -5,7 +5,7 @@ import { AccountsModule } from '../../example/accounts/accounts.module';
 import { AppModule } from '../../example/accounts/app.module';
 import { hashPassword } from '../../example/accounts/auth/passwords';
 import { Config } from '../../example/accounts/config';
-import { PasswordAttempt } from '../../example/accounts/entities';
+import { PasswordAttempt } from '../../example/accounts/storage/typeorm/entities';
 import { ActivateAccount, ActivationController } from '../../example/accounts/variants/activation';
 import { from, outcome, tally } from '../support/api';
 import { afterTest } from '../support/disposal';

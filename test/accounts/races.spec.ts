@@ -1,4 +1,3 @@
-import { Invitation, User } from '../../example/accounts/entities';
 import { outcome, tally } from '../support/api';
 import { times } from '../support/waiting';
 import {
@@ -103,7 +102,7 @@ it('refuses a correction whose session has just ended', async () => {
   const session = await api.register(ANN);
   const correction = await holdAt(api.users, 'updateIf', () => api.correct(session, EVE));
   // As an app's own "sign out everywhere" would.
-  await api.dataSource.manager.update(User, { email: ANN }, { securityStamp: 'another' });
+  await api.store.updateUserIf({ id: (await api.me(session)).id }, { securityStamp: 'another' });
   expect(outcome(await correction())).toBe('403');
 });
 
@@ -215,7 +214,7 @@ describe('an invitation', () => {
     const api = await startAccounts();
     const session = await api.registerVerified(ANN);
     const invite = () => api.call('POST /invitations', { email: BOB }, session);
-    const first = await holdAt(api.dataSource.getRepository(Invitation), 'insert', invite);
+    const first = await holdAt(api.store, 'insertInvitation', invite);
     succeeded(await api.reset(await api.proof('reset-password', ANN)));
     expect([await first(), await invite()].map(outcome)).toEqual(['201', '401']);
   });

@@ -4,6 +4,7 @@ import { EmailVerificationService } from 'nestjs-email-verification';
 import { DataSource } from 'typeorm';
 import { SessionsService } from '../../example/accounts/auth/sessions.service';
 import { start } from '../../example/accounts/start';
+import { AccountsStore } from '../../example/accounts/storage/accounts.store';
 import { UsersService } from '../../example/accounts/users.service';
 import { from, outcome, TOKEN } from '../support/api';
 import { scratchDatabase } from '../support/databases';
@@ -43,17 +44,20 @@ export function cheapenScrypt() {
 }
 
 /** The example, on a scratch database and with an SMTP server of its own. */
-export async function startAccounts(env = {}, boot = start) {
+export async function startAccounts(env = {}, boot = (settings, _smtp) => start(settings)) {
   const [logs, scrypt] = [captureLog(), cheapenScrypt()];
   const [smtp, { type, url }] = [await startSmtp(), await scratchDatabase()];
-  const app = await boot({
-    PORT: '0',
-    DATABASE_URL: url?.replace(/^\w+/, type),
-    SMTP_URL: smtp.url,
-    TRUST_PROXY: 'loopback',
-    JWT_SECRET,
-    ...env,
-  });
+  const app = await boot(
+    {
+      PORT: '0',
+      DATABASE_URL: url?.replace(/^\w+/, type),
+      SMTP_URL: smtp.url,
+      TRUST_PROXY: 'loopback',
+      JWT_SECRET,
+      ...env,
+    },
+    smtp,
+  );
   afterTest(() => app.close());
   return {
     ...clientOf(await app.getUrl(), smtp),
@@ -64,6 +68,7 @@ export async function startAccounts(env = {}, boot = start) {
     users: app.get(UsersService),
     sessions: app.get(SessionsService),
     service: app.get(EmailVerificationService),
+    store: app.get(AccountsStore),
     dataSource: app.get(DataSource),
   };
 }

@@ -1,10 +1,9 @@
 import { createHmac, randomUUID } from 'node:crypto';
 import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
 import { normalizeIp } from '@nestjs/throttler';
-import { InjectRepository } from '@nestjs/typeorm';
-import { In, LessThanOrEqual, MoreThan, Repository } from 'typeorm';
 import { Config } from '../config.js';
-import { PasswordAttempt, type User } from '../entities.js';
+import { AccountsStore } from '../storage/accounts.store.js';
+import type { User } from '../storage/records.js';
 import { BUSY, isPassword } from './passwords.js';
 
 const MAX_WRONG = 10;
@@ -18,7 +17,7 @@ type Result = 'right' | 'wrong' | 'too-many' | 'busy';
 @Injectable()
 export class PasswordAttemptsService {
   constructor(
-    @InjectRepository(PasswordAttempt) private readonly attempts: Repository<PasswordAttempt>,
+    private readonly store: AccountsStore,
     private readonly config: Config,
   ) {}
 
@@ -56,26 +55,24 @@ export class PasswordAttemptsService {
     const countKey = this.networkKeyOf(user, ip);
     const expiresAt = Date.now() + KNOWN_NETWORK_DAYS * 86_400_000;
     const id = countKey.slice(0, 36);
-    await this.attempts.upsert({ id, countKey, state: 'right', expiresAt }, ['id']);
+    await this.store.saveAttempt({ id, countKey, state: 'right', expiresAt });
   }
 
-  private isKnown(countKey: string): Promise<boolean> {
-    return this.attempts.existsBy({ countKey, state: 'right', expiresAt: MoreThan(Date.now()) });
+  private async isKnown(countKey: string): Promise<boolean> {
+    const attempts = await this.store.findAttempts(countKey, Date.now());
+    return attempts.some(({ state }) => state === 'right');
   }
 
   private async attempt(countKey: string, password: string, hash: string | null): Promise<Result> {
     const [id, now] = [randomUUID(), Date.now()];
-    await this.deleteExpired(now);
+    await this.store.deleteExpiredAttempts(now);
     // The attempt is stored before the count and the hash, so that racing guesses cannot all pass.
     const expiresAt = now + WINDOW_MINUTES * 60_000;
-    await this.attempts.insert({ id, countKey, state: 'pending', expiresAt });
+    await this.store.saveAttempt({ id, countKey, state: 'pending', expiresAt });
     let isWrong = false;
     try {
-      const counted = await this.attempts.findBy({
-        countKey,
-        state: In(['pending', 'wrong']),
-        expiresAt: MoreThan(now),
-      });
+      const attempts = await this.store.findAttempts(countKey, now);
+      const counted = attempts.filter(({ state }) => state !== 'right');
       if (counted.filter(({ state }) => state === 'wrong').length >= MAX_WRONG) return 'too-many';
       if (counted.length > MAX_WRONG) return 'busy';
       isWrong = !(await isPassword(password, hash));
@@ -83,16 +80,9 @@ export class PasswordAttemptsService {
     } finally {
       // A refused attempt must not prolong the wait. A right one removes only itself, or a stranger
       // could tell from the count that someone has signed in.
-      if (isWrong) await this.attempts.update({ id }, { state: 'wrong' });
-      else await this.attempts.delete({ id });
+      if (isWrong) await this.store.saveAttempt({ id, countKey, state: 'wrong', expiresAt });
+      else await this.store.deleteAttempt(id);
     }
-  }
-
-  // Rows are deleted by id, since deletes through two indexes can deadlock on MySQL and MariaDB.
-  private async deleteExpired(now: number): Promise<void> {
-    const where = { expiresAt: LessThanOrEqual(now) };
-    const found = await this.attempts.find({ where, take: 100 });
-    if (found.length > 0) await this.attempts.delete({ id: In(found.map(({ id }) => id)) });
   }
 
   // With the stamp, so that whoever held the account before a claim keeps no known network.

@@ -17,7 +17,6 @@ import {
   UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
-import { InjectRepository } from '@nestjs/typeorm';
 import {
   EmailVerificationException,
   EmailVerificationService,
@@ -30,21 +29,21 @@ import {
   type PurposeHandler,
   type VerifiedAddress,
 } from 'nestjs-email-verification';
-import { MoreThan, Repository, type FindOperator } from 'typeorm';
 import { CurrentUser, Public, VerifiedGuard } from '../auth/guards.js';
 import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignedInUser, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { EmailDto, NewPasswordDto } from '../dto.js';
-import { Invitation } from '../entities.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
+import { AccountsStore } from '../storage/accounts.store.js';
+import type { Invitation } from '../storage/records.js';
 import { ADDRESS_TAKEN, emailKeyOf, UsersService } from '../users.service.js';
 
 const LIFETIME_DAYS = 7;
 const MAX_PER_INVITER = 20;
 
-const inLastDays = (days: number): FindOperator<number> => MoreThan(Date.now() - days * 86_400_000);
+const daysAgo = (days: number): number => Date.now() - days * 86_400_000;
 
 const tooMany = (message: string): HttpException =>
   new HttpException(message, HttpStatus.TOO_MANY_REQUESTS);
@@ -67,12 +66,12 @@ export class AcceptInvitation implements PurposeHandler {
 
   constructor(
     private readonly config: Config,
-    @InjectRepository(Invitation) private readonly invitations: Repository<Invitation>,
+    private readonly store: AccountsStore,
   ) {}
 
   async beforeRequest({ email }: BeforeRequestContext): Promise<BeforeRequestResult> {
-    const where = { emailKey: emailKeyOf(email), createdAt: inLastDays(LIFETIME_DAYS) };
-    return (await this.invitations.existsBy(where)) ? {} : { skipMail: true };
+    const isInvited = await this.store.hasInvitationTo(emailKeyOf(email), daysAgo(LIFETIME_DAYS));
+    return isInvited ? {} : { skipMail: true };
   }
 }
 
@@ -81,7 +80,7 @@ export class AcceptInvitation implements PurposeHandler {
 export class InvitationController {
   constructor(
     private readonly config: Config,
-    @InjectRepository(Invitation) private readonly invitations: Repository<Invitation>,
+    private readonly store: AccountsStore,
     private readonly users: UsersService,
     private readonly sessions: SessionsService,
     private readonly passwordAttempts: PasswordAttemptsService,
@@ -97,10 +96,10 @@ export class InvitationController {
   ): Promise<{ id: string }> {
     const [id, email, inviterId] = [randomUUID(), normalizeEmail(body.email), inviter.id];
     const invitation = { id, email, emailKey: emailKeyOf(email), inviterId, accepted: false };
-    await this.invitations.insert({ ...invitation, createdAt: Date.now() });
+    await this.store.insertInvitation({ ...invitation, createdAt: Date.now() });
     try {
       // Counted after the insert, so that requests which race cannot all pass.
-      const today = await this.invitations.countBy({ inviterId, createdAt: inLastDays(1) });
+      const today = await this.store.countInvitationsBy(inviterId, daysAgo(1));
       if (today > MAX_PER_INVITER) {
         throw tooMany(`You can send ${MAX_PER_INVITER} invitations a day. Try again tomorrow.`);
       }
@@ -114,7 +113,7 @@ export class InvitationController {
         locale,
       });
     } catch (error) {
-      await this.invitations.delete({ id });
+      await this.store.deleteInvitation(id);
       throw explain(error);
     }
     return { id };
@@ -147,13 +146,13 @@ export class InvitationController {
       (await this.users.create({ email, passwordHash, verified: true })) ??
       (await this.users.claim({ email, verified: false }, passwordHash));
     if (!user) throw new ConflictException(ADDRESS_TAKEN);
-    await this.invitations.update({ id }, { accepted: true });
+    await this.store.markInvitationAccepted(id);
     await this.passwordAttempts.rememberNetwork(user, ip);
     return this.sessions.start(user);
   }
 
   private async find(id: string): Promise<Invitation> {
-    const found = await this.invitations.findOneBy({ id, createdAt: inLastDays(LIFETIME_DAYS) });
+    const found = await this.store.findInvitation(id, daysAgo(LIFETIME_DAYS));
     if (!found) throw new NotFoundException('This invitation has expired, or never existed.');
     return found;
   }

@@ -24,8 +24,8 @@ import { PasswordAttemptsService } from '../auth/password-attempts.service.js';
 import { hashPassword } from '../auth/passwords.js';
 import { Config } from '../config.js';
 import { NewPasswordDto } from '../dto.js';
-import type { User } from '../entities.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
+import type { User } from '../storage/records.js';
 import { UsersService } from '../users.service.js';
 
 @VerificationPurpose('reset-password')

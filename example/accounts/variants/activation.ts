@@ -23,8 +23,8 @@ import { hashPassword } from '../auth/passwords.js';
 import { SessionsService, type SignIn } from '../auth/sessions.service.js';
 import { Config } from '../config.js';
 import { LoginDto, RegisterDto } from '../dto.js';
-import type { User } from '../entities.js';
 import { BodyDepthGuard, RouteThrottlerGuard } from '../request-limits.js';
+import type { User } from '../storage/records.js';
 import { ADDRESS_TAKEN, UsersService } from '../users.service.js';
 
 type Unverified = { verificationToken: string };

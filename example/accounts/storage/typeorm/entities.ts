@@ -1,15 +1,17 @@
-import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
+import { Column, Entity, Index, PrimaryColumn, type ValueTransformer } from 'typeorm';
+import type * as records from '../records.js';
+
+// The drivers of PostgreSQL and MySQL give a bigint as a string.
+const asNumber: ValueTransformer = { from: Number, to: (value: unknown) => value };
 
 @Entity('users')
-export class User {
+export class User implements records.User {
   @PrimaryColumn({ length: 36 })
   id!: string;
 
-  /** As `normalizeEmail` gives it. Never search by this column. */
   @Column({ length: 254 })
   email!: string;
 
-  /** The address's SHA-256. MySQL and MariaDB would find jose@ in a search for josé@. */
   @Index('users_email_key', { unique: true })
   @Column({ length: 64 })
   emailKey!: string;
@@ -17,17 +19,15 @@ export class User {
   @Column()
   verified!: boolean;
 
-  /** Null once a sign-in by code has removed the password of an account that was not verified. */
   @Column('varchar', { length: 255, nullable: true })
   passwordHash!: string | null;
 
-  /** Random. Sessions carry a copy, so the UPDATE that replaces it ends them all. */
   @Column({ length: 36 })
   securityStamp!: string;
 }
 
 @Entity('sessions')
-export class Session {
+export class Session implements records.Session {
   @PrimaryColumn({ length: 36 })
   id!: string;
 
@@ -38,18 +38,15 @@ export class Session {
   @Column({ length: 36 })
   securityStamp!: string;
 
-  /** Epoch milliseconds. */
-  @Column('bigint')
+  @Column('bigint', { transformer: asNumber })
   createdAt!: number;
 }
 
-/** A password that is being checked, a wrong one, or the latest sign-in from a network. */
 @Entity('password_attempts')
-export class PasswordAttempt {
+export class PasswordAttempt implements records.PasswordAttempt {
   @PrimaryColumn({ length: 36 })
   id!: string;
 
-  /** A keyed digest that says which count the row belongs to. */
   @Index('password_attempts_count_key')
   @Column({ length: 64 })
   countKey!: string;
@@ -57,14 +54,13 @@ export class PasswordAttempt {
   @Column('varchar', { length: 7 })
   state!: 'pending' | 'wrong' | 'right';
 
-  /** Epoch milliseconds. */
   @Index('password_attempts_expires_at')
-  @Column('bigint')
+  @Column('bigint', { transformer: asNumber })
   expiresAt!: number;
 }
 
 @Entity('invitations')
-export class Invitation {
+export class Invitation implements records.Invitation {
   @PrimaryColumn({ length: 36 })
   id!: string;
 
@@ -82,7 +78,6 @@ export class Invitation {
   @Column()
   accepted!: boolean;
 
-  /** Epoch milliseconds. */
-  @Column('bigint')
+  @Column('bigint', { transformer: asNumber })
   createdAt!: number;
 }
