@@ -8,7 +8,9 @@ import { SessionController } from './auth/session.controller.js';
 import { SessionsService } from './auth/sessions.service.js';
 import { Config } from './config.js';
 import { ChangeEmail, ChangeEmailController } from './flows/change-email.js';
+import { ChangePasswordController } from './flows/change-password.js';
 import { CorrectEmailController } from './flows/correct-email.js';
+import { DeleteAccount, DeleteAccountController } from './flows/delete-account.js';
 import { AcceptInvitation, InvitationController } from './flows/invitation.js';
 import { RegisterController, VerifyEmail } from './flows/register.js';
 import { ResetPassword, ResetPasswordController } from './flows/reset-password.js';
@@ -25,6 +27,8 @@ import { UsersService } from './users.service.js';
     ChangeEmailController,
     InvitationController,
     SignInController,
+    ChangePasswordController,
+    DeleteAccountController,
   ],
   providers: [
     UsersService,
@@ -36,6 +40,7 @@ import { UsersService } from './users.service.js';
     ChangeEmail,
     AcceptInvitation,
     SignInByCode,
+    DeleteAccount,
   ],
 })
 export class AccountsModule {

@@ -28,3 +28,9 @@ export class RegisterDto extends NewPasswordDto {
   @IsString()
   email!: string;
 }
+
+export class ChangePasswordDto extends NewPasswordDto {
+  @IsString()
+  @MaxLength(128)
+  currentPassword!: string;
+}

@@ -36,6 +36,11 @@ export class UsersService {
     return result === 'updated';
   }
 
+  /** Deletes the user only if all of `expected` still holds, and says whether it did. */
+  deleteIf(expected: Expected): Promise<boolean> {
+    return this.store.deleteUserIf(conditionsOf(expected));
+  }
+
   /**
    * Gives the account to the person who has just proved its address. Someone else may have made it,
    * so its password, sessions and challenges all end. Gives null if no account is as `expected`.

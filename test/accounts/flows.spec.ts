@@ -399,3 +399,100 @@ describe('an invitation', () => {
     expect(await invitationsBy(api, session)).toBe(20);
   });
 });
+
+describe('a change of password', () => {
+  it('needs the old one, tells the user, and ends the other sessions and challenges', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const other = succeeded(await api.login(ANN)).accessToken;
+    const pending = await api.open('change-email', BOB, session);
+    const reset = await api.proof('reset-password', ANN);
+    expect(outcome(await api.changePassword(undefined))).toBe('401');
+    expect(outcome(await api.changePassword(session, NEW_PASSWORD))).toBe('403');
+    expect(outcome(await api.changePassword(session, null))).toBe('400');
+    expect(outcome(await api.changePassword(session, PASSWORD, 'short'))).toBe('400');
+    succeeded(await api.changePassword(session));
+
+    expect((await api.mail(ANN, 'was changed')).subject).toContain('password');
+    expect(await api.me(session)).toMatchObject({ email: ANN });
+    expect(await api.me(other)).toMatchObject({ statusCode: 401 });
+    expect(outcome(await api.verify(pending))).toMatch('token_invalid');
+    expect(outcome(await api.reset(reset))).toMatch('proof_invalid');
+    expect(outcome(await api.login(ANN))).toBe('401');
+    succeeded(await api.login(ANN, NEW_PASSWORD));
+  });
+
+  it("by a squatter sends no email, and leaves the owner's reset alone", async () => {
+    const api = await startAccounts();
+    const notify = jest.spyOn(api.service, 'notify');
+    const squatter = await api.register(ANN);
+    const proof = await api.proof('reset-password', ANN);
+    succeeded(await api.changePassword(squatter));
+    expect(notify).not.toHaveBeenCalled();
+    succeeded(await api.reset(proof));
+  });
+
+  it('shares its limit on wrong passwords with the change of address', async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    const proof = await api.proof('change-email', BOB, session);
+    for (let count = 0; count < 5; count++) {
+      await api.change(session, proof, NEW_PASSWORD);
+      expect(outcome(await api.changePassword(session, NEW_PASSWORD))).toBe('403');
+    }
+    expect(outcome(await api.changePassword(session))).toBe('429');
+  });
+
+  it('tells an account with no password to set one', async () => {
+    const api = await startAccounts();
+    await api.register(ANN);
+    const session = succeeded(await api.signIn(await api.proof('sign-in', ANN))).accessToken;
+    const { body } = await api.changePassword(session, '');
+    expect(body).toMatchObject({ statusCode: 403, message: expect.stringContaining('reset') });
+  });
+
+  it('stands if its notice cannot be stored', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    jest.spyOn(api.service, 'notify').mockRejectedValue(new Error('The database has failed.'));
+    succeeded(await api.changePassword(session));
+    expect(api.logs).toContainEqual(expect.stringMatching(/was not told.*database has failed/));
+  });
+});
+
+describe('a deletion', () => {
+  it('removes the account, its sessions and its challenges, and frees the address', async () => {
+    const api = await startAccounts();
+    const inserts = jest.spyOn(api.store, 'insertSession');
+    const [session, eve] = [await api.registerVerified(ANN), await api.register(EVE)];
+    const pending = await api.open('change-email', BOB, session);
+    const signIn = await api.proof('sign-in', ANN);
+    const proof = await api.deletionProof(session);
+    expect((await api.mail(ANN, 'approval')).text).toContain('Delete your account');
+    succeeded(await api.deleteAccount(session, proof));
+
+    expect(await api.me(session)).toMatchObject({ statusCode: 401 });
+    expect(await api.store.findSession(inserts.mock.calls[0][0].id)).toBeNull();
+    expect(await api.me(eve)).toMatchObject({ email: EVE });
+    expect(outcome(await api.verify(pending))).toMatch('token_invalid');
+    await api.register(ANN);
+    expect(outcome(await api.signIn(signIn))).toMatch('proof_invalid');
+  });
+
+  it('needs a verified user, and their own proof of this action', async () => {
+    const api = await startAccounts();
+    const ask = async (session) => outcome(await api.call('POST /me/deletion', undefined, session));
+    expect([await ask(), await ask(await api.register(EVE))]).toEqual(['401', '403']);
+
+    const [ann, bob] = [await api.registerVerified(ANN), await api.registerVerified(BOB)];
+    expect(outcome(await api.request('delete-account', EVE, ann))).toMatch(/^40/);
+    for (const proof of [
+      undefined,
+      await api.proof('sign-in', ANN),
+      await api.deletionProof(bob),
+    ]) {
+      expect(outcome(await api.deleteAccount(ann, proof))).toMatch('proof_invalid');
+    }
+    expect(await api.me(ann)).toMatchObject({ email: ANN });
+  });
+});

@@ -252,3 +252,86 @@ describe('an invitation', () => {
     expect(responses.filter(({ status }) => status === 201)).toHaveLength(1);
   });
 });
+
+describe('a change of password', () => {
+  it("with a stolen password loses to the owner's reset", async () => {
+    const api = await startAccounts();
+    const thief = await api.registerVerified(ANN);
+    const change = await holdAt(api.users, 'updateIf', () =>
+      api.changePassword(thief, PASSWORD, "the thief's password"),
+    );
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    expect(outcome(await change())).toBe('409');
+    succeeded(await api.login(ANN, NEW_PASSWORD));
+  });
+
+  it('does not keep its session past a reset that follows its write', async () => {
+    const api = await startAccounts();
+    const thief = await api.registerVerified(ANN);
+    const change = await holdAt(api.sessions, 'keep', () => api.changePassword(thief));
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    succeeded(await change());
+    expect(await api.me(thief)).toMatchObject({ statusCode: 401 });
+  });
+
+  it('ends a login with the old password that is under way', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const login = await holdAt(api.sessions, 'start', () => api.login(ANN));
+    succeeded(await api.changePassword(session));
+    expect(await api.me((await login()).body.accessToken)).toMatchObject({ statusCode: 401 });
+  });
+
+  it('does not pass over an address that was proved meanwhile, which would not be told', async () => {
+    const api = await startAccounts();
+    const session = await api.register(ANN);
+    const change = await holdAt(api.users, 'updateIf', () => api.changePassword(session));
+    await api.proof('verify-email', ANN, session);
+    expect(outcome(await change())).toBe('409');
+  });
+
+  it('has one winner in a free race', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const responses = await times(5, (index) =>
+      api.changePassword(session, PASSWORD, `password ${index}`),
+    );
+    expect(tally(responses)[201]).toBe(1);
+    succeeded(
+      await api.login(ANN, `password ${responses.findIndex(({ status }) => status === 201)}`),
+    );
+  });
+});
+
+describe('a deletion', () => {
+  it('that is under way loses to a reset', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const proof = await api.deletionProof(session);
+    const deletion = await holdAt(api.users, 'deleteIf', () => api.deleteAccount(session, proof));
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    expect(outcome(await deletion())).toBe('409');
+    succeeded(await api.login(ANN, NEW_PASSWORD));
+  });
+
+  it('that is opened during a reset cannot be finished after it', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const opening = await holdAt(api.service, 'request', () => api.deletionProof(session));
+    succeeded(await api.reset(await api.proof('reset-password', ANN)));
+    const owner = succeeded(await api.login(ANN, NEW_PASSWORD)).accessToken;
+    expect(outcome(await api.deleteAccount(owner, await opening()))).toBe('409');
+  });
+
+  it('ends a login and a reset that are under way, also for a new account', async () => {
+    const api = await startAccounts();
+    const session = await api.registerVerified(ANN);
+    const proof = await api.proof('reset-password', ANN);
+    const login = await holdAt(api.sessions, 'start', () => api.login(ANN));
+    const reset = await holdAt(api.users, 'updateIf', () => api.reset(proof));
+    succeeded(await api.deleteAccount(session, await api.deletionProof(session)));
+    await api.register(ANN);
+    expect(await api.me((await login()).body.accessToken)).toMatchObject({ statusCode: 401 });
+    expect(outcome(await reset())).toBe('404');
+  });
+});

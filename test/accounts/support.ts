@@ -104,6 +104,9 @@ export function clientOf(origin, smtp) {
       withProof('POST /auth/reset-password', proof, password),
     change: (session, proof, password = PASSWORD) =>
       withProof('POST /me/email', proof, password, session),
+    changePassword: (session, currentPassword = PASSWORD, password = NEW_PASSWORD) =>
+      call('POST /me/password', { currentPassword, password }, session),
+    deleteAccount: (session, proof) => withProof('DELETE /me', proof, undefined, session),
     signIn: (proof) => withProof('POST /auth/sign-in', proof),
     accept: (id, proof, password = NEW_PASSWORD) =>
       withProof(`POST /invitations/${id}/accept`, proof, password),
@@ -137,6 +140,15 @@ export function clientOf(origin, smtp) {
       const body = succeeded(await api.request(purpose, email, session));
       const mail = await api.mail(email, body.reference);
       return { token: body[TOKEN], otp: mail.otp, mail };
+    },
+    /** For a user who has had no such email yet. */
+    async deletionProof(session) {
+      const { email } = await api.me(session);
+      const { verificationToken: token } = succeeded(
+        await call('POST /me/deletion', undefined, session),
+      );
+      const { otp } = await api.mail(email, 'approval');
+      return succeeded(await api.verify({ token, otp })).email_verification_proof;
     },
     async proof(...args) {
       return succeeded(await api.verify(await api.open(...args))).email_verification_proof;

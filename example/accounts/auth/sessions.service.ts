@@ -46,4 +46,8 @@ export class SessionsService {
   async end({ sessionId }: SignedInUser): Promise<void> {
     await this.store.deleteSession(sessionId);
   }
+
+  async endAll(userId: string): Promise<void> {
+    await this.store.deleteSessionsOf(userId, Number.MAX_SAFE_INTEGER);
+  }
 }
