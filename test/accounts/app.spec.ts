@@ -168,7 +168,7 @@ it('does not take a user for signed out because the database has failed', async 
 it('never updates by a condition that has no value, whatever TypeORM would do', async () => {
   const api = await startAccounts();
   for (const id of [undefined, null]) {
-    await expect(api.users.updateIf({ id }, { verified: true })).rejects.toThrow('has no value');
+    await expect(api.users.updateIf({ id }, { verified: true })).rejects.toThrow('needs a string');
   }
 });
 

@@ -9,8 +9,9 @@ const DAY = 86_400_000;
 
 async function invitationsBy(api, ...sessions) {
   let count = 0;
-  for (const session of sessions)
+  for (const session of sessions) {
     count += await api.store.countInvitationsBy((await api.me(session)).id, 0);
+  }
   return count;
 }
 

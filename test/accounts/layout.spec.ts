@@ -4,7 +4,10 @@ import { ROOT } from '../support/commands';
 import { readPage } from '../support/markdown';
 
 it.each(['typeorm', 'mongoose', 'prisma'])('imports %s only in its own folder', (orm) => {
-  const files = readdirSync(join(ROOT, 'example/accounts'), { recursive: true }).filter(
+  const files = readdirSync(join(ROOT, 'example/accounts'), {
+    recursive: true,
+    encoding: 'utf8',
+  }).filter(
     // The root module is the one that picks the ORM.
     (file) => file.endsWith('.ts') && file !== 'app.module.ts' && !file.includes(orm),
   );
