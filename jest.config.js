@@ -43,9 +43,11 @@ const withoutSql = (name, ...patterns) =>
     ],
     name,
   );
+const ON_EACH_ORM = 'test/accounts/{flows,pre-hijacking,races,store}.spec.ts';
 const IN_FULL = [
   'test/behaviour.suite.ts',
-  'test/accounts/{flows,limits,pre-hijacking,races,store,typeorm}.spec.ts',
+  ON_EACH_ORM,
+  'test/accounts/{limits,typeorm}.spec.ts',
   ...specsIn('test/database-server'),
 ];
 
@@ -65,7 +67,7 @@ module.exports = {
     onServer('pgbouncer', 'test/behaviour-core.ts'),
     onServer('mysql', 'test/behaviour-core.ts'),
     withoutSql('redis', 'test/processes/upgrade.spec.ts'),
-    withoutSql('mongodb'),
+    withoutSql('mongodb', ON_EACH_ORM),
     project('services', specsIn('test/services'), 'postgres'),
     // The example serves what is built, so here the package's name means dist/.
     { ...project('browser', specsIn('test/browser')), moduleNameMapper: {} },

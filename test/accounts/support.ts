@@ -11,6 +11,7 @@ import { scratchDatabase } from '../support/databases';
 import { afterTest } from '../support/disposal';
 import { startSmtp } from '../support/smtp';
 import { eventually, gate } from '../support/waiting';
+import { orm, rootModuleFor } from './orms';
 
 export const ANN = 'ann@example.com';
 export const BOB = 'bob@example.com';
@@ -43,8 +44,10 @@ export function cheapenScrypt() {
     );
 }
 
+const startOnOrm = async (env, _smtp) => start(env, await rootModuleFor(env.DATABASE_URL));
+
 /** The example, on a scratch database and with an SMTP server of its own. */
-export async function startAccounts(env = {}, boot = (settings, _smtp) => start(settings)) {
+export async function startAccounts(env = {}, boot = startOnOrm) {
   const [logs, scrypt] = [captureLog(), cheapenScrypt()];
   const [smtp, { type, url }] = [await startSmtp(), await scratchDatabase()];
   const app = await boot(
@@ -69,7 +72,7 @@ export async function startAccounts(env = {}, boot = (settings, _smtp) => start(
     sessions: app.get(SessionsService),
     service: app.get(EmailVerificationService),
     store: app.get(AccountsStore),
-    dataSource: app.get(DataSource),
+    dataSource: orm === 'typeorm' ? app.get(DataSource) : undefined,
   };
 }
 

@@ -1,0 +1,34 @@
+import { AccountsModule } from '../../example/accounts/accounts.module';
+import { AppModule } from '../../example/accounts/app.module';
+import { databaseKind } from '../support/databases';
+
+/** `typeorm` or `mongoose`: set by the jest project. */
+export const orm = databaseKind === 'mongodb' ? 'mongoose' : 'typeorm';
+
+class RootModule {}
+
+// Each ORM is loaded on demand, since the other projects can save the time that it takes.
+const ROOTS = {
+  typeorm: async () => AppModule,
+
+  async mongoose() {
+    const { MongooseModule } = require('@nestjs/mongoose');
+    const {
+      MongooseStorageModule,
+    } = require('../../example/accounts/storage/mongoose/mongoose-storage.module');
+    // The harder case: settings of an app's that the store must not depend on.
+    const settings = { autoIndex: false, autoCreate: false, ignoreUndefined: true, w: 0 };
+    return {
+      forRoot: (config, url) => ({
+        module: RootModule,
+        imports: [
+          MongooseModule.forRoot(url, settings),
+          AccountsModule.forRoot(config, MongooseStorageModule),
+        ],
+      }),
+    };
+  },
+};
+
+/** The root module of an app with this project's ORM, for the database at `url`. */
+export const rootModuleFor = (url) => ROOTS[orm](url);
