@@ -84,6 +84,7 @@ export abstract class Store {
   /** Sets `deliveryDueAt` and raises `version`. */
   abstract setLeaseEnd(mails: LeasedMail[], deliveryDueAt: number): Promise<void>;
 
+  /** The rows of these ids, as they all were at one moment. */
   abstract getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]>;
 
   /** Inserts unless the id is taken. True means that it did; after false, it may or may not have. */

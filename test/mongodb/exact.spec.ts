@@ -1,3 +1,5 @@
+import { MongoConnection } from '../../src/storage/mongodb/connection';
+import { Store } from '../../src/storage/store';
 import { ANN, otherThan, outcome, tally } from '../support/api';
 import { scratchMongoDb, withMongoDb } from '../support/mongodb';
 import { times } from '../support/waiting';
@@ -77,4 +79,14 @@ it('tells users and addresses apart in collections that ignore accents, case and
   expect(await service.revoke({ userId: 'jose', purpose: 'sign-up' })).toBe(1);
   const { token, otp } = await host.open();
   expect(outcome(await host.verify(token, otp))).toBe('200');
+});
+
+it("does not trust one query for a mailbox's two ids, which can miss a row that is being written", async () => {
+  const store = (await hostOn(scratchMongoDb().url, { delivery: { mode: 'inline' } })).app.get(
+    Store,
+  );
+  const mailbox = { id: 'a', revision: '1', sends: [], wrongGuesses: 3, purgeAt: 1 };
+  await store.insertMailbox(mailbox);
+  const read = jest.spyOn(MongoConnection.prototype, 'read').mockResolvedValueOnce([]);
+  expect(await store.getMailboxes(['a', 'b']).finally(() => read.mockRestore())).toEqual([mailbox]);
 });

@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ClientSession, Filter, UpdateFilter } from 'mongodb';
 import type { ChallengeStatus } from '../../protocol/challenge.types';
 import type { ChallengeState } from '../../rules/challenge-state';
 import { requireJoinable, type AppTransaction } from '../app-transaction';
 import { batched } from '../batch';
+import { CONFLICT, retryOnConflict } from '../retry-on-conflict';
 import type {
   ChallengeCondition,
   ChallengeFilter,
@@ -124,11 +126,14 @@ export class MongoStore implements Store {
     return this.updateLeased(mails, { ...NEXT_VERSION, $set: { deliveryDueAt } });
   }
 
-  async getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]> {
-    const documents = await this.mongo.read(({ mailboxes }) =>
-      mailboxes.find({ key: { $in: ids } }, TIME_LIMITS).toArray(),
-    );
-    return documents.map(toMailbox);
+  getMailboxes(ids: readonly string[]): Promise<StoredMailbox[]> {
+    if (ids.length === 1) return this.findMailboxes(ids);
+    // A query is no snapshot: it can pass one id before its row is written, and reach the next id later.
+    // Two queries that agree show one moment.
+    return retryOnConflict(async () => {
+      const [first, second] = [await this.findMailboxes(ids), await this.findMailboxes(ids)];
+      return isDeepStrictEqual(first, second) ? second : CONFLICT;
+    });
   }
 
   replaceMailbox({ id, revision }: MailboxKey, next: StoredMailbox): Promise<boolean> {
@@ -183,6 +188,13 @@ export class MongoStore implements Store {
       this.updateChallenge({ id: '' }, {}),
       this.deleteMailbox({ id: '', revision: '' }),
     ]);
+  }
+
+  private async findMailboxes(ids: readonly string[]): Promise<StoredMailbox[]> {
+    const documents = await this.mongo.read(({ mailboxes }) =>
+      mailboxes.find({ key: { $in: ids } }, { ...TIME_LIMITS, sort: { key: 1 } }).toArray(),
+    );
+    return documents.map(toMailbox);
   }
 
   private async getChallenges(ids: string[], session?: ClientSession): Promise<ChallengeState[]> {
