@@ -15,6 +15,8 @@ import type { ProgressStore, Snapshot } from './progress-store';
 export class CurrentChallenge {
   /** The address that was last typed or shown. It outlasts its challenge, so that the person can start again. */
   email = '';
+  /** A proof that looked spent while the app's handler could still give it back. It is never stored. */
+  droppedProof: { snapshot: Snapshot; wasRefused: boolean } | undefined;
   readonly #api: Api;
   readonly #store: ProgressStore;
   readonly #readPage: (() => Page) | undefined;
@@ -108,6 +110,7 @@ export class CurrentChallenge {
 
   /** Makes this the tab's challenge. */
   async open(issued: Issued, typedEmail: string = issued.challenge.email): Promise<void> {
+    this.droppedProof = undefined;
     const begun = {
       typedEmail,
       pageEmail: this.#page?.email,
@@ -139,6 +142,7 @@ export class CurrentChallenge {
 
   /** Keeps a pending challenge for `start` to return to. A proof is forgotten. */
   setAside(): Promise<void> {
+    this.droppedProof = undefined;
     return this.progress && !this.progress.proof
       ? this.update({ setAside: true })
       : this.#store.forget();
@@ -158,6 +162,7 @@ export class CurrentChallenge {
   /** Forgets the challenge and its address, in this tab. */
   clear(): Promise<void> {
     this.email = '';
+    this.droppedProof = undefined;
     return this.#store.clear();
   }
 

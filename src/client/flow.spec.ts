@@ -279,6 +279,45 @@ describe('a spent proof', () => {
   });
 });
 
+describe('a posted proof', () => {
+  /** The server answers as it does while a handler runs, until `giveBack`. */
+  async function whileHandlerRuns(status) {
+    const { tab, otp } = await atCode();
+    await tab.load({ postStatus: () => status });
+    await tab.flow.submit(otp);
+    tab.network.verify = async () =>
+      Response.json({ errorCode: 'already_verified', message: 'Verified.' }, { status: 409 });
+    return { tab, proof: tab.state.proof, giveBack: () => delete tab.network.verify };
+  }
+
+  it('stays while no call has been refused', async () => {
+    const { tab, proof } = await whileHandlerRuns('pending');
+    await tab.flow.recheck();
+    expect(tab.state.proof).toBe(proof);
+  });
+
+  it('goes with an error after a refusal, and returns once it is given back', async () => {
+    const { tab, proof, giveBack } = await whileHandlerRuns('refused');
+    for (let checks = 0; checks < 2; checks++) {
+      await tab.flow.recheck();
+      expect(tab.state).toMatchObject({ step: 'address', error: { errorCode: 'proof_invalid' } });
+    }
+    giveBack();
+    await tab.flow.recheck();
+    expect(tab.state).toMatchObject({ step: 'done', proof, error: undefined });
+    expect(tab.sources).toEqual(['code', 'storage']);
+  });
+
+  it.each(['clear', 'back'])('does not return after %s()', async (method) => {
+    const { tab, giveBack } = await whileHandlerRuns('refused');
+    await tab.flow.recheck();
+    await tab.flow[method]();
+    giveBack();
+    await tab.flow.recheck();
+    expect(tab.state).toMatchObject({ step: 'address', error: undefined });
+  });
+});
+
 describe('clearAll', () => {
   const hostOptions = { purposes: ['sign-up', 'reset'] };
 

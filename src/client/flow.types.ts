@@ -29,9 +29,13 @@ export interface Page {
   isEmailFixed?: boolean;
 }
 
+/** While the app's handler may still give a posted proof back: `refused` once a call of the page has had status 400. */
+export type PostStatus = 'pending' | 'refused';
+
 /** The element's additions to the options. */
 export interface ElementFlowOptions extends VerificationFlowOptions {
   page?: () => Page;
+  postStatus?: () => PostStatus | undefined;
   /** Called just before the listeners first get a state with a new proof. */
   onProof?: (source: ProofSource) => void;
 }

@@ -8,4 +8,4 @@ export { findCode, withoutSeparators } from './typed-code';
 export { suggestAddress } from './typos';
 
 export type { Supplied } from './client.types';
-export type { ElementFlowOptions, LinkProblem, ProofSource } from './flow.types';
+export type { ElementFlowOptions, LinkProblem, PostStatus, ProofSource } from './flow.types';

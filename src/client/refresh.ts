@@ -1,20 +1,25 @@
 import type { Api } from './api';
 import { isFinal, localError, throwIfAborted } from './client.error';
 import type { FlowParts } from './flow-parts';
+import { isForeign } from './page-load';
 import { timestampIn } from './progress';
 import type { Snapshot } from './progress-store';
 import { submitCode } from './submit-code';
 
 /** Learns what has happened while the page was away: a verification whose response was lost, or a proof's use. */
 export async function refresh(parts: FlowParts, signal: AbortSignal): Promise<void> {
-  const { api, store, challenge } = parts;
+  const { api, store, challenge, options } = parts;
   const { progress } = challenge;
   if (!progress?.sentCode) return challenge.readStatus(signal);
   if (!progress.proof) return submitCode(parts, progress.sentCode, signal);
+  const snapshot = { progress, ...(await store.secrets()) };
   try {
-    const endsAt = await checkProof(api, { progress, ...(await store.secrets()) }, signal);
-    await challenge.update({ endsAt });
+    await challenge.update({ endsAt: await checkProof(api, snapshot, signal) });
   } catch (error) {
+    const post = options.postStatus?.();
+    if (post && isFinal(error)) {
+      challenge.droppedProof = { snapshot, wasRefused: post === 'refused' };
+    }
     await challenge.endIfFinal(error);
   }
 }
@@ -37,16 +42,36 @@ export async function recheck(
   signal: AbortSignal,
   isPoll?: boolean,
 ): Promise<void> {
-  const { challenge, store } = parts;
+  const { challenge, store, options } = parts;
   const { progress } = challenge;
-  if (!progress || progress.setAside) return;
+  if (!progress) return recoverProof(parts, signal);
+  if (progress.setAside) return;
   if (!progress.proof) return challenge.readStatus(signal, isPoll);
+  // A proof counts as spent while the app's handler runs.
+  if (options.postStatus?.() === 'pending') return;
   // Without a key the server repeats no proof, so a good one would look spent.
   const canAsk = (await store.secrets()).idempotencyKey;
   if (canAsk) await refresh(parts, signal);
   const isConfirmed = canAsk && challenge.progress;
-  // A proof that was spent in time needs no error.
-  if (!isConfirmed && Date.now() >= progress.endsAt) throw localError('proof_invalid');
+  // A proof that was spent in time, and not refused, needs no error.
+  const needsError = challenge.droppedProof?.wasRefused || Date.now() >= progress.endsAt;
+  if (!isConfirmed && needsError) throw localError('proof_invalid');
+}
+
+/** Takes a dropped proof back if the app's handler has returned it. */
+async function recoverProof({ api, challenge }: FlowParts, signal: AbortSignal): Promise<void> {
+  if (!challenge.droppedProof) return;
+  const { snapshot, wasRefused } = challenge.droppedProof;
+  if (isForeign(snapshot.progress, challenge.page)) return;
+  const isUnspent = await checkProof(api, snapshot, signal).then(
+    () => true,
+    () => false,
+  );
+  throwIfAborted(signal);
+  if (isUnspent) {
+    challenge.droppedProof = undefined;
+    await challenge.accept(snapshot);
+  } else if (wasRefused) throw localError('proof_invalid');
 }
 
 /** Takes another tab's proof, unless the server says that it is spent. Says whether it was taken. */

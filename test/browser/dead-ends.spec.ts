@@ -36,6 +36,7 @@ describe('a form that a script posts', () => {
     await spend();
     await page.locator('#create').click();
     await shows('output', 'has already been used');
+    await shows(ERROR, 'Verify your address again');
     await shows('[for=email]', 'Email address');
     expect(await page.locator('#email').inputValue()).toBe(ANN);
   });

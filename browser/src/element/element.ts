@@ -194,6 +194,7 @@ export class EmailVerificationElement extends ReflectingElement {
 
   formResetCallback(): void {
     // React resets a form after its action, even a refused one. So the server says whether the proof is spent.
+    if (this.#formListeners.postStatus === 'refused' && !this.value) void this.#flow?.recheck();
     const wasSubmitted = this.#formListeners.takeSubmit();
     this.#controller.reset();
     const finished = wasSubmitted ? this.#flow?.restore() : this.#flow?.back();
@@ -256,6 +257,7 @@ export class EmailVerificationElement extends ReflectingElement {
         ...(await supply(this.fields)),
       }),
       page: () => ({ email: this.email, isEmailFixed: this.readOnly }),
+      postStatus: () => this.#formListeners.postStatus,
       onProof: (source) => (this.#events.proofSource = source),
       ...this.options,
     };

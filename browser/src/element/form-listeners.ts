@@ -1,4 +1,5 @@
-import { routeHasAnswered } from './route-answer';
+import type { PostStatus } from '../../../src/client/internal';
+import { RouteAnswer } from './route-answer';
 
 // Long enough for a slow server. It must end, since the person may have stopped the navigation.
 const RESUBMIT_AFTER_MS = 10_000;
@@ -11,7 +12,7 @@ interface Control extends HTMLElement {
 interface Handlers {
   /** The form's button was pressed with no proof. The browser shows no bubble. */
   onEarlySubmit(): void;
-  /** A script has posted the proof, its route has had time to answer, and the form has not been reset. */
+  /** A script has posted the proof, its route may have answered, and the form has not been reset. */
   onAnswered?(): void;
 }
 
@@ -20,6 +21,7 @@ export class FormListeners {
   readonly #control: Control;
   readonly #handlers: Handlers;
   #lastSubmit: Event | undefined;
+  #answer: RouteAnswer | undefined;
   #isPressing = false;
 
   constructor(control: Control, handlers: Handlers) {
@@ -27,10 +29,14 @@ export class FormListeners {
     this.#handlers = handlers;
   }
 
+  get postStatus(): PostStatus | undefined {
+    return this.#answer?.status;
+  }
+
   /** Listens until `signal` aborts. An earlier submit no longer counts. */
   connect(signal: AbortSignal): void {
     const control = this.#control;
-    this.#lastSubmit = undefined;
+    this.#forgetSubmit();
     // In the capture phase, so that the page's own handlers see no submit that we stop.
     const options = { capture: true, signal };
     const root = control.getRootNode() as Document;
@@ -40,7 +46,7 @@ export class FormListeners {
       (event) => {
         const button = (event.target as Element).closest?.<HTMLButtonElement>('button, input');
         if (!button?.form || button.form !== control.form) return;
-        if (button.type === 'reset') this.#lastSubmit = undefined;
+        if (button.type === 'reset') this.#forgetSubmit();
         if (!/^(submit|image)$/.test(button.type)) return;
         // The second half of a double click, also where a script posts the form.
         if (event.detail > 1 && control.value && this.#lastSubmit) event.preventDefault();
@@ -69,7 +75,7 @@ export class FormListeners {
         const isEarly = !control.value && !event.submitter?.hasAttribute('formnovalidate');
         if (!isEarly && !(control.value && this.#isNavigating(event.timeStamp))) {
           this.#lastSubmit = event;
-          if (control.value) void this.#awaitAnswer(event);
+          if (control.value) this.#awaitAnswer(event);
           return;
         }
         event.preventDefault();
@@ -83,13 +89,18 @@ export class FormListeners {
   /** Whether the form was submitted since the last call. A reset button starts the count again. */
   takeSubmit(): boolean {
     const wasSubmitted = this.#lastSubmit !== undefined;
-    this.#lastSubmit = undefined;
+    this.#forgetSubmit();
     return wasSubmitted;
   }
 
-  async #awaitAnswer(submit: Event): Promise<void> {
-    await routeHasAnswered();
-    if (submit === this.#lastSubmit && submit.defaultPrevented) this.#handlers.onAnswered?.();
+  #forgetSubmit(): void {
+    this.#lastSubmit = undefined;
+    this.#answer?.stop();
+  }
+
+  #awaitAnswer(submit: Event): void {
+    this.#answer?.stop();
+    this.#answer = new RouteAnswer(() => submit.defaultPrevented && this.#handlers.onAnswered?.());
   }
 
   #isNavigating(now: number): boolean {
