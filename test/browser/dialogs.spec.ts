@@ -48,6 +48,18 @@ it("lets Tab reach each field and button once, in Radix's dialog and in <dialog>
   expect(await stopsOf(page, 'Tab', 3)).toEqual(['email', 'primary', 'close']);
   expect(await stopsOf(page, 'Shift+Tab', 3)).toEqual(['primary', 'email', 'close']);
 
+  await show('Radix', false, '#close + div #email');
+  expect(await stopsOf(page, 'Shift+Tab', 3)).toEqual(['primary', 'email', 'close']);
+
+  await page.locator('#close').evaluate((close) => (close.disabled = true));
+  await page.locator('#email').focus();
+  expect(await stopsOf(page, 'Tab', 2)).toEqual(['primary', 'email']);
+  expect(await stopsOf(page, 'Shift+Tab', 3)).toEqual(['primary', 'email', 'primary']);
+  // Once the key has been handled, `focus()` goes to the field again.
+  await page.locator('email-verification').evaluate((element) => element.focus());
+  expect(await page.locator('#email:focus').count()).toBe(1);
+  await show('Radix', true, 'div:has(+ #close) #email');
+
   await page.locator('#email').fill(ANN);
   await page.keyboard.press('Enter');
   await shows('[part=hint]', ANN);

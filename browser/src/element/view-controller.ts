@@ -4,7 +4,7 @@ import { ENGLISH, loadLanguage, withOverrides, type Language, type Overrides } f
 import { present } from './presenter';
 import type { Action, Interaction, Presentation } from './presenter.types';
 import { reactTo } from './reaction';
-import { stopInnerTabs, tabStopsIn } from './tab-stops';
+import { entryStop, stopInnerTabs, tabStopsIn } from './tab-stops';
 import { Timing } from './timing';
 import { View } from './view';
 
@@ -34,6 +34,7 @@ export class ViewController {
   /** The person has used the element, so it may move the focus. */
   #isInUse = false;
   #redraw: number | undefined;
+  #lastTab: KeyboardEvent | undefined;
 
   constructor(host: Host, handlers: Handlers) {
     this.#host = host;
@@ -56,10 +57,14 @@ export class ViewController {
     return tabStopsIn(this.#view.root).length > 0;
   }
 
-  /** Draws, and follows the page's language and the time until `signal` aborts. */
+  /** Draws, and follows the page's language, its Tab key and the time until `signal` aborts. */
   connect(signal: AbortSignal): void {
     const observer = new MutationObserver(() => void this.#followLanguage());
     observer.observe(document.documentElement, { attributeFilter: ['lang'], subtree: true });
+    const noteTab = (event: KeyboardEvent): void => {
+      if (event.key === 'Tab') this.#lastTab = event;
+    };
+    addEventListener('keydown', noteTab, { capture: true, signal });
     signal.addEventListener('abort', () => {
       clearTimeout(this.#redraw);
       observer.disconnect();
@@ -111,7 +116,8 @@ export class ViewController {
   }
 
   focus(options?: FocusOptions): void {
-    this.#view.focusTarget(this.#present().focus).focus(options);
+    const entry = entryStop(this.#view.root, this.#lastTab);
+    (entry ?? this.#view.focusTarget(this.#present().focus)).focus(options);
   }
 
   setDisabled(isDisabled: boolean): void {
