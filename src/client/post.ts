@@ -79,12 +79,15 @@ function errorOf({ status, headers }: Response, json: Json): EmailVerificationCl
     status,
     (details.length > 0 ? Object.fromEntries(details) : Object(json.details)) as object,
   );
-  const isAppRefusal = errorCode === 'unexpected_response' && isRefusal(status, json.message);
-  return isAppRefusal ? Object.assign(error, { appMessage: json.message }) : error;
+  const appMessage = errorCode === 'unexpected_response' && refusalOf(status, json.message);
+  return appMessage ? Object.assign(error, { appMessage }) : error;
 }
 
-/** Whether a response has words for the person. Nest's 404 for a wrong base URL is for the developer. */
-function isRefusal(status: number, message: unknown): boolean {
-  if (typeof message !== 'string' || !message.trim()) return false;
-  return status >= 400 && status < 500 && !message.startsWith('Cannot POST ');
+/** A response's words for the person, if it has any. A list, as from `ValidationPipe`, gives a line for each item. */
+function refusalOf(status: number, message: unknown): string | undefined {
+  const lines = [message].flat().filter((line) => typeof line === 'string' && line.trim());
+  const text = lines.join('\n');
+  // Nest's own words, for a bare 401 and for a wrong base URL, are for the developer.
+  const isFromNest = text === 'Unauthorized' || text.startsWith('Cannot POST ');
+  return status >= 400 && status < 500 && !isFromNest ? text : undefined;
 }

@@ -84,6 +84,15 @@ it.each([
     { address: { error: 'We sent a code a moment ago. Try again in 40 seconds.' } },
   ],
   [
+    "a guard's bare 401",
+    {
+      state: {
+        error: new EmailVerificationClientError('Unauthorized', 'unexpected_response', 401),
+      },
+    },
+    { address: { error: 'Sign in first, then try again.' } },
+  ],
+  [
     'a cooldown that is over',
     { state: { error: COOLDOWN, resendAt: NOW } },
     { address: { error: '' } },

@@ -1,4 +1,9 @@
-import { ForbiddenException, InternalServerErrorException } from '@nestjs/common';
+import {
+  BadRequestException,
+  ForbiddenException,
+  InternalServerErrorException,
+  UnauthorizedException,
+} from '@nestjs/common';
 import { VerificationFlow } from '../../src/client';
 import { suggestAddress } from '../../src/client/typos';
 import { ANN, otherThan, outcome } from '../support/api';
@@ -216,6 +221,18 @@ describe("the app's own refusal", () => {
       errorCode: 'unexpected_response',
       appMessage: 'That is not your address.',
     });
+  });
+
+  it.each([
+    ['a list', new BadRequestException(['a', 'b']), 'a\nb'],
+    ['a list with no text', new BadRequestException([{ property: 'a' }, ' ']), undefined],
+    ['a 401 with words', new UnauthorizedException('Session over.'), 'Session over.'],
+    ['a bare 401', new UnauthorizedException(), undefined],
+  ])('keeps only what is written for people: %s', async (_, exception, appMessage) => {
+    const { flow } = await openPage(refusing(exception));
+    await flow.start(ANN);
+    expect(flow.state.error.errorCode).toBe('unexpected_response');
+    expect(flow.state.error.appMessage).toBe(appMessage);
   });
 
   it('is not an error of ours, a 500 or a wrong base URL', async () => {

@@ -61,7 +61,9 @@ export function messageFor(
   error: EmailVerificationClientError,
   messages: AllMessages & Overrides,
 ): string {
-  const { errorCode, details } = error;
+  const { errorCode, statusCode, details } = error;
+  // The app's own guard has refused.
+  if (errorCode === 'unexpected_response' && statusCode === 401) return messages.sign_in_required;
   if (details.superseded) return messages.superseded;
   const ofField =
     details.field && { email: messages.email_invalid, otp: messages.otp_malformed }[details.field];
