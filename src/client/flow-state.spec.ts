@@ -21,6 +21,11 @@ it.each([
     { progress: { ...progress, proof: 'p' } },
     { step: 'done', proof: 'p', expiresAt: 1800 },
   ],
+  [
+    'an ended link that needs a sign-in',
+    { unusedLink: { reference: 'ABCD', code: '042917', problem: 'expired', needsSignIn: true } },
+    { linkCode: undefined, linkProblem: 'expired', needsSignIn: true },
+  ],
   ['a wait', { progress, failure: { ...failure('cooldown'), retryAt: 90 } }, { resendAt: 90 }],
 ])('makes the state for %s', (_name, input, expected) => {
   expect(stateOf({ email: 'typed', busy: false, ...input })).toMatchObject(expected);

@@ -63,10 +63,9 @@ function linkStateOf(
 ): Pick<VerificationFlowState, 'linkCode' | 'linkProblem' | 'needsSignIn'> {
   if (!link) return { linkCode: undefined };
   const { reference, code, problem, needsSignIn } = link;
-  if (reference && code && !problem) {
-    return { linkCode: { code, reference }, ...(needsSignIn && { needsSignIn }) };
-  }
-  return { linkCode: undefined, linkProblem: problem ?? 'damaged' };
+  const signIn = needsSignIn ? { needsSignIn } : {};
+  if (reference && code && !problem) return { linkCode: { code, reference }, ...signIn };
+  return { linkCode: undefined, linkProblem: problem ?? 'damaged', ...signIn };
 }
 
 type Step = Omit<VerificationFlowState, 'busy'>;

@@ -274,6 +274,24 @@ it.each([
     },
   ]),
   [
+    'an ended link for someone who is signed out',
+    { state: { linkProblem: 'expired', needsSignIn: true }, hasPageEmail: true },
+    {
+      step: null,
+      focus: 'signIn',
+      linkNotice: ENGLISH.messages.token_invalid,
+      link: {
+        isHidden: false,
+        hint: '',
+        code: '',
+        expiry: '',
+        warning: '',
+        signIn: 'Sign in first, then try again.',
+        startHere: { isHidden: true },
+      },
+    },
+  ],
+  [
     'an expired proof in a translation for 0.2',
     {
       state: { error: errorOf('proof_invalid') },

@@ -24,7 +24,7 @@ export function present(situation: Situation): Presentation {
   const step = state.verifiedElsewhere && !isInForm ? 'done' : state.step;
   // With the page's address under the link's code, one press sends a new code, unless that needs a sign-in.
   const isLinkAlone =
-    step === 'address' && !!state.linkCode && (!hasPageEmail || !!state.needsSignIn);
+    step === 'address' && (!!state.needsSignIn || (!!state.linkCode && !hasPageEmail));
   return {
     lang: tag,
     dir: isRightToLeft(tag) ? 'rtl' : '',
@@ -128,14 +128,17 @@ function presentLink(situation: Situation, isAlone: boolean): Presentation['link
   const { messages } = language;
   // Above another challenge's slots, a code would invite a wrong guess.
   const linkCode = state.step === 'address' ? state.linkCode : undefined;
+  // A link that is of no use leaves only the sign-in to ask for.
+  const withCode = (message: string): Phrase => fill(linkCode ? message : '', linkCode);
+  const signIn = linkCode ? messages.linkSignIn : messages.sign_in_required;
   return {
-    isHidden: !linkCode,
-    hint: fill(messages.linkHint, linkCode),
+    isHidden: !linkCode && !isAlone,
+    hint: withCode(messages.linkHint),
     code: linkCode?.code ?? '',
-    signIn: fill(state.needsSignIn ? messages.linkSignIn : ''),
-    expiry: fill(messages.linkMayHaveExpired),
-    warning: fill(messages.linkWarning),
-    error: fill(isAlone && interaction.required ? requirementOf(situation) : ''),
+    signIn: fill(state.needsSignIn ? signIn : ''),
+    expiry: withCode(messages.linkMayHaveExpired),
+    warning: withCode(messages.linkWarning),
+    error: withCode(isAlone && interaction.required ? requirementOf(situation) : ''),
     startHere: { label: fill(messages.startHere), isHidden: !isAlone || !!state.needsSignIn },
   };
 }

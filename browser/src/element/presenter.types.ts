@@ -57,7 +57,7 @@ export interface Field {
 export interface Presentation {
   lang: string;
   dir: 'rtl' | '';
-  /** The step that is visible. There is none while a link's code stands alone. */
+  /** The step that is visible. There is none while `link` stands alone. */
   step: VerificationFlowState['step'] | undefined;
   /** Where the focus belongs. */
   focus: VerificationFlowState['step'] | 'link' | 'signIn' | 'newCode';
@@ -75,7 +75,7 @@ export interface Presentation {
     resend: Button;
   };
   done: Phrase;
-  /** The code of a link that only another browser can use. */
+  /** The code of a link that only another browser can use, and the request to sign in. */
   link: {
     isHidden: boolean;
     hint: Phrase;

@@ -160,6 +160,7 @@ export class View {
     this.#linkStep.hidden = linkStep.isHidden;
     write(this.#linkHint, linkStep.hint);
     write(this.#linkCode, [linkStep.code]);
+    this.#linkCode.hidden = !linkStep.code;
     write(this.#linkSignIn, linkStep.signIn);
     write(this.#linkExpiry, linkStep.expiry);
     write(this.#linkWarning, linkStep.warning);
