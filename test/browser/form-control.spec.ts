@@ -209,7 +209,8 @@ it('sends by itself once the cooldown that refused auto-send has passed', async 
   await host.smtp.nextCode(ANN);
   site.attributes = `email="${ANN}" auto-send`;
   await page.reload();
-  await shows(ERROR, 'We sent a code a moment ago');
+  await shows('[part=address-step] [part~=primary]', /Sending… \(\d:\d\d\)/);
+  expect(await page.locator('#email-error').textContent()).toBe('');
   await wait(61);
   await page.locator('#code').fill(await host.smtp.nextCode(ANN));
   await shows('[part=done]', ANN);

@@ -93,6 +93,19 @@ it.each([
     { address: { error: 'Sign in first, then try again.' } },
   ],
   [
+    'a cooldown that auto-send waits out',
+    { state: { error: COOLDOWN, resendAt: NOW + 4250 }, interaction: { isAutoSend: true } },
+    { address: { error: '', main: { label: 'Sending… (0:05)' } }, changesInMs: 250 },
+  ],
+  [
+    'a cooldown after an edit has called auto-send off',
+    {
+      state: { error: COOLDOWN, resendAt: NOW + 4250 },
+      interaction: { isAutoSend: true, isEdited: true },
+    },
+    { address: { main: { label: 'Send me a code' } } },
+  ],
+  [
     'a cooldown that is over',
     { state: { error: COOLDOWN, resendAt: NOW } },
     { address: { error: '' } },

@@ -59,16 +59,27 @@ function presentAddress(situation: Situation): Presentation['address'] {
   const { state, interaction, language, isReadOnly } = situation;
   const { messages } = language;
   const isSending = state.busy && interaction.action === 'start';
+  const label = isSending ? messages.sending : messages.send;
+  const wait = autoSendsIn(situation);
   return {
     label: fill(messages.emailLabel),
     ...presentError('address', situation),
     isReadOnly,
     main: {
-      label: fill(isSending ? messages.sending : messages.send),
+      label: fill(wait > 0 ? `${messages.sending} ({wait})` : label, {
+        wait: formatCountdown(wait, language.tag),
+      }),
       isDisabled: state.busy,
       isBusy: state.busy,
     },
   };
+}
+
+/** The seconds for which `auto-send` still waits out a cooldown, or 0. An edit calls it off. */
+function autoSendsIn(situation: Situation): number {
+  const { state, interaction } = situation;
+  const isWaiting = interaction.isAutoSend && !interaction.isEdited && state.step === 'address';
+  return isWaiting && hasCode(state.error, 'cooldown') ? countdownsOf(situation).resendIn : 0;
 }
 
 function presentCode(situation: Situation): Presentation['code'] {
@@ -184,6 +195,7 @@ function presentError(step: 'address' | 'code', situation: Situation): Omit<Fiel
   const isOutdated =
     isCorrected ||
     isWaitOver(situation) ||
+    autoSendsIn(situation) > 0 ||
     (hasExpired && isAboutInput) ||
     (state.verifiedElsewhere && hasCode(error, 'otp_expired'));
 
@@ -235,8 +247,9 @@ function nextChange(situation: Situation): number | undefined {
   const untilResend = (state.resendAt ?? 0) - time.now;
   const untilExpiry = (state.expiresAt ?? 0) - time.now;
   const untilNextSecond = (ms: number): number => (ms > 0 ? ms % 1000 || 1000 : 0);
+  const untilRetry = autoSendsIn(situation) > 0 ? untilNextSecond(untilResend) : untilResend;
   const waits = {
-    address: [TYPING_PAUSE_MS - time.sinceTypingMs, state.error ? untilResend : 0],
+    address: [TYPING_PAUSE_MS - time.sinceTypingMs, state.error ? untilRetry : 0],
     // The spam hint appears with one of these ticks.
     code: [untilNextSecond(untilResend > 0 ? untilResend : untilExpiry)],
     done: [],

@@ -7,6 +7,8 @@ export type Action = 'start' | 'submit' | 'resend' | 'back';
 export interface Interaction {
   /** The last action. */
   action?: Action;
+  /** That action was `auto-send`'s. */
+  isAutoSend?: boolean;
   /** The person has edited the field since that action. */
   isEdited?: boolean;
   /** An error after which the person has edited the field. */

@@ -137,7 +137,7 @@ export class ViewController {
 
   /** Shows the next call as a request for a code, and leaves the focus where it is. */
   noteAutoSend(): void {
-    this.#interaction = { action: 'start' };
+    this.#interaction = { action: 'start', isAutoSend: true };
   }
 
   /** Does what the step's main button would, if the person has typed anything. */
