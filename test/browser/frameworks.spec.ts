@@ -94,6 +94,20 @@ it.each([
   },
 );
 
+it("disables the button of the manual's React sample while it submits", async () => {
+  const { page, verify, shows } = await openApp(reactApp());
+  const button = page.getByRole('button', { name: 'Create account' });
+  await verify(ANN);
+  let post;
+  await page.route('**/sign-up', (route) => void (post = route));
+  await page.getByLabel('Password').fill('short');
+  await button.click();
+  await eventually(async () => expect([!!post, await button.isDisabled()]).toEqual([true, true]));
+  await post.continue();
+  await shows('output', 'too short');
+  await eventually(async () => expect(await button.isDisabled()).toBe(false));
+});
+
 it("keeps the proof through React's reset after a refused action", async () => {
   const code = `import { useState } from 'react';
     import { EmailVerification } from '${PACKAGE}/react';
