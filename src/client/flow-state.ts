@@ -103,7 +103,8 @@ function codeStepOf(progress: Progress, input: StateInput): Step {
   const step: Step = { ...fieldsOf(progress), step: 'code', expiresAt, resendAt };
   // In both cases below no code is live, but "expired" would mislead the person.
   const error = hasCode(failure?.error, 'otp_expired') ? undefined : failure?.error;
-  if (isVerifiedElsewhere) {
+  // While a code is unanswered, it may be this tab that has verified.
+  if (isVerifiedElsewhere && !progress.sentCode) {
     return {
       ...step,
       error,

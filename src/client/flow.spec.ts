@@ -231,6 +231,18 @@ describe('two tabs', () => {
   });
 });
 
+it('says only that a response was lost, and gets the proof when the person returns', async () => {
+  const { tab, otp } = await atCode();
+  tab.network.verify = (call) => call().then(() => Promise.reject(new TypeError('Lost.')));
+  await tab.flow.submit(otp);
+  const { error, verifiedElsewhere } = tab.state;
+  expect([error.errorCode, verifiedElsewhere]).toEqual(['network_error', undefined]);
+  delete tab.network.verify;
+  tab.fire('focus');
+  await expectState(tab, { step: 'done', error: undefined });
+  expect(tab.sources).toEqual(['code']);
+});
+
 describe('a spent proof', () => {
   it('is not taken from the tab that still shows it', async () => {
     const { host, browser, tab, otp, link } = await atCode();

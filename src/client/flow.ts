@@ -216,6 +216,8 @@ export class VerificationFlow {
     try {
       if (store.isCleared) await challenge.clear();
       if (!signal.aborted) await work();
+      // A poll may get the proof that an action has failed to get.
+      if (challenge.progress?.proof && !before?.proof) this.#failure = undefined;
     } catch (error) {
       if (signal.aborted) return;
       this.#failure = failureOf(error, challenge, Date.now());

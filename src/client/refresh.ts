@@ -36,7 +36,7 @@ export async function refreshOrForget(parts: FlowParts, signal: AbortSignal): Pr
   if (!challenge.progress && !signal.aborted) challenge.email = '';
 }
 
-/** Asks whether the challenge or the proof that the page shows has changed. It submits no code. */
+/** Asks whether the challenge or the proof that the page shows has changed. It submits no new code. */
 export async function recheck(
   parts: FlowParts,
   signal: AbortSignal,
@@ -46,7 +46,13 @@ export async function recheck(
   const { progress } = challenge;
   if (!progress) return recoverProof(parts, signal);
   if (progress.setAside) return;
-  if (!progress.proof) return challenge.readStatus(signal, isPoll);
+  if (!progress.proof) {
+    await challenge.readStatus(signal, isPoll);
+    // This tab may be the one that verified, and have lost the response.
+    const sentCode = challenge.isVerifiedElsewhere && challenge.progress?.sentCode;
+    if (sentCode) await submitCode(parts, sentCode, signal);
+    return;
+  }
   // A proof counts as spent while the app's handler runs.
   if (options.postStatus?.() === 'pending') return;
   // Without a key the server repeats no proof, so a good one would look spent.
