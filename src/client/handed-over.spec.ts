@@ -175,7 +175,7 @@ describe("a signed-in user's link", () => {
     await laptop.flow.submit(otp);
     const verified = { step: 'address', email: ANN, verifiedElsewhere: true, linkCode: undefined };
     expect([laptop.state, tablet.state]).toMatchObject([
-      verified,
+      { ...verified, step: 'code', verifiedInOtherBrowser: true, error: undefined },
       { ...verified, linkProblem: 'used' },
     ]);
     expect(tablet.calls).toEqual(['request']);

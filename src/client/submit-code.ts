@@ -13,8 +13,26 @@ export async function submitCode(
   signal: AbortSignal,
   source: ProofSource = 'code',
 ): Promise<void> {
-  await verifyWithRetries(challenge, code, signal);
+  const isNewlyTyped = source === 'code' && !challenge.progress?.sentCode;
+  try {
+    await verifyWithRetries(challenge, code, signal);
+  } catch (error) {
+    const isTooLate = isNewlyTyped && hasCode(error, 'already_verified');
+    if (isTooLate && (await wasUsedInOtherBrowser(challenge, signal))) return;
+    throw error;
+  }
   proofOrigin.note(challenge.progress?.proof, source);
+}
+
+/** Forgets a refused code, which is no longer a sign that this browser has verified, and asks again. */
+async function wasUsedInOtherBrowser(
+  challenge: CurrentChallenge,
+  signal: AbortSignal,
+): Promise<boolean> {
+  if (!challenge.progress?.canFinishElsewhere) return false;
+  await challenge.update({ sentCode: undefined });
+  await challenge.readStatus(signal);
+  return challenge.isVerifiedInOtherBrowser;
 }
 
 async function verifyWithRetries(
