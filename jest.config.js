@@ -68,6 +68,11 @@ module.exports = {
     onServer('mysql', 'test/behaviour-core.ts'),
     withoutSql('redis', 'test/processes/upgrade.spec.ts'),
     withoutSql('mongodb', ON_EACH_ORM),
+    {
+      ...project('prisma', [ON_EACH_ORM]),
+      globals: { TEST_DATABASE: 'postgres', TEST_ORM: 'prisma' },
+      globalSetup: '<rootDir>/test/accounts/prisma/generate.js',
+    },
     project('services', specsIn('test/services'), 'postgres'),
     // The example serves what is built, so here the package's name means dist/.
     { ...project('browser', specsIn('test/browser')), moduleNameMapper: {} },

@@ -1,9 +1,14 @@
 import { AccountsModule } from '../../example/accounts/accounts.module';
 import { AppModule } from '../../example/accounts/app.module';
-import { databaseKind } from '../support/databases';
+import { connect, databaseKind } from '../support/databases';
+import { readPage } from '../support/markdown';
 
-/** `typeorm` or `mongoose`: set by the jest project. */
-export const orm = databaseKind === 'mongodb' ? 'mongoose' : 'typeorm';
+/** `typeorm`, `mongoose` or `prisma`: set by the jest project. */
+export const orm = globalThis.TEST_ORM ?? (databaseKind === 'mongodb' ? 'mongoose' : 'typeorm');
+
+export const PRISMA_SQL = readPage(
+  'example/accounts/storage/prisma/migrations/0_accounts/migration.sql',
+);
 
 class RootModule {}
 
@@ -25,6 +30,19 @@ const ROOTS = {
           MongooseModule.forRoot(url, settings),
           AccountsModule.forRoot(config, MongooseStorageModule),
         ],
+      }),
+    };
+  },
+
+  async prisma(url) {
+    const {
+      PrismaStorageModule,
+    } = require('../../example/accounts/storage/prisma/prisma-storage.module');
+    await (await connect({ type: 'postgres', url })).query(PRISMA_SQL);
+    return {
+      forRoot: (config) => ({
+        module: RootModule,
+        imports: [AccountsModule.forRoot(config, PrismaStorageModule.forDatabase(url))],
       }),
     };
   },

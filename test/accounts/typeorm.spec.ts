@@ -1,9 +1,11 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { start } from '../../example/accounts/start';
+import * as entities from '../../example/accounts/storage/typeorm/entities';
 import { PEPPER } from '../support/app';
 import { ROOT, run } from '../support/commands';
-import { databaseKind, scratchFolder } from '../support/databases';
+import { connect, databaseKind, scratchDatabase, scratchFolder } from '../support/databases';
+import { PRISMA_SQL } from './orms';
 import { ANN, BOB, clientOf, EVE, startAccounts, succeeded } from './support';
 
 it('has a migration that makes the tables of its entities', async () => {
@@ -11,6 +13,18 @@ it('has a migration that makes the tables of its entities', async () => {
   const { upQueries } = await dataSource.driver.createSchemaBuilder().log();
   expect(upQueries.map(({ query }) => query)).toEqual([]);
 });
+
+if (databaseKind === 'postgres') {
+  it("has the same tables as Prisma's SQL makes", async () => {
+    const dataSource = await connect({
+      ...(await scratchDatabase()),
+      entities: Object.values(entities),
+    });
+    await dataSource.query(PRISMA_SQL);
+    const { upQueries } = await dataSource.driver.createSchemaBuilder().log();
+    expect(upQueries.map(({ query }) => query)).toEqual([]);
+  });
+}
 
 // The example keeps SQLite in memory, where no data outlives it.
 if (databaseKind !== 'sqlite') {
