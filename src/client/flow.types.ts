@@ -74,7 +74,7 @@ export interface VerificationFlowState {
   verifiedInOtherBrowser?: boolean;
   /** The page was opened from an emailed link whose challenge this browser lacks. Show the code at the step `address`. */
   linkCode?: { code: string; reference: string };
-  /** With `linkCode`: the purpose is for signed-in users, and nobody is signed in. Signing in and `restore` finish it here. */
+  /** With `linkCode` or `linkProblem`: the purpose is for signed-in users, and nobody is signed in. Signing in and `restore` finish it here. */
   needsSignIn?: boolean;
   /** The page was opened from an emailed link that is known to be of no use. There is then no `linkCode`. */
   linkProblem?: LinkProblem;
