@@ -68,13 +68,16 @@ describe.each(PACKAGES)('a session of %s', (name) => {
   });
 });
 
-it('does not take an ended session for an outage', async () => {
+it('does not take an ended session, or a promise of one, for an outage', async () => {
   const connection = borrowed('mongoose', scratchMongoDb().url);
   const host = await hostOn(connection);
   const proof = await host.proof();
   const session = await connection.startSession();
   await session.endSession();
   await expect(host.service.consumeProof({ proof, purpose, session })).rejects.toThrow(/session/i);
+  await expect(
+    host.service.consumeProof({ proof, purpose, session: Promise.resolve(session) }),
+  ).rejects.toThrow('await it');
   expect(host.logged('error')).toEqual([]);
   expect(outcome(await host.signUp(proof))).toBe('201');
 });

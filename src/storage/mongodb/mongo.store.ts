@@ -232,7 +232,11 @@ export class MongoStore implements Store {
 
 function sessionOf(transaction: AppTransaction | undefined): ClientSession | undefined {
   if (transaction) requireJoinable(transaction, 'MongoDB');
-  return transaction?.session as ClientSession | undefined;
+  const session = transaction?.session as ClientSession | undefined;
+  if (!session || typeof session.inTransaction === 'function') return session;
+  throw new TypeError(
+    "EmailVerificationModule: consumeProof({ session }) needs a ClientSession. Mongoose's startSession() returns a promise, so await it.",
+  );
 }
 
 function falseIfDuplicate(error: unknown): false {
