@@ -2,7 +2,7 @@ import { ANN } from '../support/api';
 import { screenshot } from '../support/browser';
 import { codeBlocks } from '../support/markdown';
 import { ERROR, openForm } from '../support/sign-up-page';
-import { eventually } from '../support/waiting';
+import { eventually, gate } from '../support/waiting';
 
 const ALONE = '<email-verification purpose="sign-up"></email-verification>';
 const ELSEWHERE = `${ANN} was verified in another tab or browser.`;
@@ -38,11 +38,14 @@ it('says where the proof came from', async () => {
 
 it.each(['link', 'code'])("posts the manual's form once from two tabs, by %s", async (source) => {
   const { site, host, enter, shows, newTab } = await openWith(sampleWith('detail.source'));
+  // A tab takes another's proof only while it is unspent.
+  const { open, opened } = gate();
+  site.beforeSignUp = opened;
   const otp = await enter();
   const second = await newTab(source === 'link' ? linkOf(host) : undefined);
   if (source === 'code') await second.page.locator('#code').fill(otp);
+  await shows('[part=done]', ANN).finally(open);
   await second.shows('body', `"email":"${ANN}"`);
-  await shows('[part=done]', ANN);
   expect(site.signUps).toBe(1);
 });
 
